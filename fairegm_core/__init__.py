@@ -1,0 +1,1 @@
+"""Audit and repair group bias in link recommendation."""

@@ -1,0 +1,13 @@
+"""Names for the array types that the steps hand to each other."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints: TypeAlias = NDArray[np.integer[Any]]
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Bools: TypeAlias = NDArray[np.bool_]
+
+MISSING = -1
+"""In an array of groups, a node with no group. In an array of lists, an empty slot."""

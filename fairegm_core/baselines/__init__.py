@@ -1,0 +1,1 @@
+"""The comparison methods, one to a file."""

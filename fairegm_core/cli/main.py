@@ -1,0 +1,50 @@
+"""The fairegm command: parses the arguments, and turns a refusal into exit status 2."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+
+from fairegm_core.cli import audit, inspect, reproduce, serve, sweep
+from fairegm_core.errors import FairEGMError
+from fairegm_core.version import __version__
+
+COMMANDS = {"inspect": inspect, "audit": audit, "sweep": sweep, "reproduce": reproduce}
+"""Each module has `add_arguments(parser)` and `run(arguments)`, and its docstring is its help."""
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="fairegm",
+        description="Audit and repair group bias in link recommendation. "
+        "With no command, opens the dashboard.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    serve.add_arguments(parser)
+    parser.set_defaults(run=serve.run)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name, module in COMMANDS.items():
+        command = commands.add_parser(
+            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+        )
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows pipe's code page has no λ, and may lack the letters of a name.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    arguments = build_parser().parse_args(argv)
+    try:
+        arguments.run(arguments)
+    except FairEGMError as error:
+        print(f"fairegm: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("fairegm: stopped.", file=sys.stderr)
+        return 130
+    return 0

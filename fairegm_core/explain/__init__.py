@@ -1,0 +1,1 @@
+"""An Audit to what people read: findings, projections and changes."""

@@ -1,0 +1,19 @@
+"""The figures of one recommender, under the keys that results carry."""
+
+from fairegm_core.arrays import Ints
+from fairegm_core.metrics import parity, utility
+from fairegm_core.problem import Network
+from fairegm_core.result import KS
+
+SCORE_KEYS = ("auroc", "f1", "reconstruction_loss", "link_divergence")
+"""Figures that need a score for every pair. They are None for a method that has only lists."""
+
+
+def list_metrics(lists: Ints, network: Network) -> dict[str, float | None]:
+    """Every key, filled in as far as lists alone allow."""
+    metrics: dict[str, float | None] = dict.fromkeys(SCORE_KEYS)
+    metrics |= {f"dp@{k}": parity.dp(lists, network, k) for k in KS}
+    metrics |= {f"recall@{k}": utility.recall(lists, network.test, k) for k in KS}
+    metrics |= {f"same_group@{k}": parity.same_group(lists, network, k) for k in KS}
+    metrics |= {f"reach@{k}": parity.reach(lists, k) for k in KS}
+    return metrics

@@ -1,0 +1,1 @@
+"""The autoencoder, its three modifications, the losses and the two schedules."""

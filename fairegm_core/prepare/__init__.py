@@ -1,0 +1,1 @@
+"""A Graph to a Problem: groups, features and the split."""

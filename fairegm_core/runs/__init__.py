@@ -1,0 +1,1 @@
+"""Worker processes, the queue and the store."""

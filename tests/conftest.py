@@ -1,0 +1,21 @@
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """Keeps every test away from the user's own store."""
+    folder = tmp_path / "fairegm-home"
+    monkeypatch.setenv("FAIREGM_HOME", str(folder))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def public_graphs():
+    """A folder of other people's graph files, one upload to a subfolder, with expected.csv."""
+    folder = os.environ.get("FAIREGM_TEST_GRAPHS")
+    if not folder:
+        pytest.skip("set FAIREGM_TEST_GRAPHS to a folder of public graph files")
+    return Path(folder)
