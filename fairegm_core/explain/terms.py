@@ -1,0 +1,147 @@
+"""The plain name and definition of every term and figure."""
+
+from dataclasses import dataclass
+
+from fairegm_core.progress import LOSS_LABELS
+
+
+@dataclass(frozen=True)
+class Term:
+    label: str
+    definition: str
+
+
+TERMS: dict[str, Term] = {
+    "attribute": Term(
+        "Sensitive attribute",
+        "The column that sorts the network into groups, such as gender or age band.",
+    ),
+    "list": Term(
+        "List",
+        "The suggestions that one member of the network is shown, best first.",
+    ),
+    "k": Term("List length (k)", "How many suggestions at the top of each list are looked at."),
+    "parity": Term(
+        "Parity",
+        "Every list holds the groups in the same proportions as the whole network.",
+    ),
+    "baseline": Term(
+        "Baseline",
+        "A plain recommender trained on your links, with no repair. It stands in for the real one.",
+    ),
+    "held_out": Term(
+        "Held-out links",
+        "A fifth of the real links, hidden during training to test whether the model finds them.",
+    ),
+    "embedding": Term(
+        "Embedding (Z)",
+        "The few numbers that the model learns for each node. Nodes whose numbers point the same "
+        "way are suggested to each other.",
+    ),
+    "features": Term("Features (F)", "What the model knows of each node, apart from its links."),
+    "modification": Term(
+        "Modification (W_f)",
+        "The change that a repair makes to what the model sees: shifted features, imaginary "
+        "nodes, or links turned up and down.",
+    ),
+    "lambda_f": Term(
+        "Strength of the repair (λ_f)",
+        "How hard the repair pushes for even lists. Higher is more even, and less accurate.",
+    ),
+    "c": Term("Imaginary nodes (c)", "How many nodes CFO adds to the network."),
+    "schedule": Term(
+        "Schedule",
+        "Targeted trains the baseline first, then repairs the top of its lists. Joint, the "
+        "paper's algorithm, trains the model and the repair in turns.",
+    ),
+    "epoch": Term("Epoch", "One round of training over the whole network."),
+    "seed": Term(
+        "Seed",
+        "The number that fixes every random choice. The same seed gives the same result.",
+    ),
+    "tolerance": Term(
+        "Tolerance",
+        "How far a group's share of the suggestions may be from its share of the network before "
+        "it is flagged. At 20%, anything from 0.8 to 1.2 times its share is within tolerance.",
+    ),
+    "exposure": Term(
+        "Exposure",
+        "A group's share of all suggestions over its share of the network. At 1 it is suggested "
+        "in proportion to its size; at 0.5, half as often.",
+    ),
+    "ranked_exposure": Term(
+        "Exposure weighted by rank",
+        "Exposure in which the top of a list counts for more: place r counts 1 / log2(r + 1).",
+    ),
+    "frontier": Term(
+        "Frontier", "The runs that no other run beats on accuracy and evenness at once."
+    ),
+    "auroc": Term(
+        "Accuracy (AUROC)",
+        "How often a held-out link scores above an unlinked pair. 0.5 is guessing; 1 is perfect.",
+    ),
+    "f1": Term(
+        "Yes-or-no accuracy (F1)",
+        "How well one cut-off on the score tells held-out links from as many unlinked pairs. "
+        "Saying yes to every pair gives 0.67; 1 is perfect.",
+    ),
+    "auroc_concat": Term(
+        "The paper's accuracy (AUROC, concatenated)",
+        "AUROC of a logistic regression on the two embeddings side by side. It measures "
+        "popularity, and cannot see whether two nodes belong together.",
+    ),
+    "f1_concat": Term(
+        "The paper's yes-or-no accuracy (F1, concatenated)",
+        "F1 of a logistic regression on the two embeddings side by side.",
+    ),
+    "reconstruction_loss": Term(
+        LOSS_LABELS["reconstruction_loss"],
+        "How far the model's scores are from the links that it trained on. Lower is better.",
+    ),
+    "link_divergence": Term(
+        LOSS_LABELS["link_divergence"],
+        "How far each node's scores for everyone else lean towards some groups. It can be near 0 "
+        "while the top of the lists is still uneven.",
+    ),
+    "list_divergence": Term(
+        LOSS_LABELS["list_divergence"],
+        "A smooth version of DP@k, which the targeted schedule lowers.",
+    ),
+    "drift": Term(
+        LOSS_LABELS["drift"], "How far the repair has moved the embeddings. 0 is no change."
+    ),
+    "skip_gram_loss": Term(
+        LOSS_LABELS["skip_gram_loss"],
+        "How badly the embeddings predict which nodes meet on a random walk. Lower is better.",
+    ),
+    "score_gap": Term(
+        LOSS_LABELS["score_gap"],
+        "How differently pairs within a group and pairs across groups score, on average.",
+    ),
+    "dp@k": Term(
+        "List imbalance (DP@{k})",
+        "How far the mix of groups in each top {k} is from the network's, on average. 0 is a "
+        "perfect match. It jumps when a list lacks a group, so read it beside random lists.",
+    ),
+    "recall@k": Term(
+        "Real links found (recall@{k})",
+        "The share of held-out links that appear in the top {k} suggestions. Higher is better.",
+    ),
+    "same_group@k": Term(
+        "Suggestions within own group (top {k})",
+        "The share of the top {k} suggestions that are in the same group as their receiver.",
+    ),
+    "reach@k": Term(
+        "Ever suggested (reach@{k})",
+        "The share of the network that appears in anyone's top {k}.",
+    ),
+}
+
+
+def term(key: str) -> Term:
+    """The term for a key of TERMS, or for a metric's key such as "dp@20"."""
+    name, at, k = key.partition("@")
+    if not at:
+        return TERMS[key]
+    general = TERMS[f"{name}@k"]
+    return Term(general.label.format(k=k), general.definition.format(k=k))

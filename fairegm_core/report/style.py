@@ -1,0 +1,74 @@
+"""What every chart shares: colours, layout, and safe labels."""
+
+import colorsys
+import html
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import plotly.graph_objects as go
+
+# Okabe and Ito's palette, then Paul Tol's muted one. Both are made for colour-blind readers.
+PALETTE = (
+    *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"),
+    *("#332288", "#882255", "#999933", "#117733", "#44AA99", "#AA4499", "#DDCC77"),
+)
+NO_GROUP_COLOUR = "#BBBBBB"
+NO_GROUP_NAME = "No group"
+BASELINE_COLOUR = "#8A94A0"
+OUTCOME_COLOUR = "#1F3A5F"
+REFERENCE_COLOUR = "#444444"
+"""For lines that mark parity, chance or the best possible."""
+GOLDEN_TURN = 0.381966
+PLOTLY_CONFIG = {"displaylogo": False, "showSendToCloud": False, "responsive": True}
+"""Without the buttons that lead to Plotly's own site."""
+
+
+@dataclass(frozen=True)
+class Chart:
+    figure: go.Figure
+    how_to_read: str
+    """One line of plain text. Whatever shows it must escape it."""
+
+
+def group_colours(group_names: Sequence[str]) -> list[str]:
+    """One colour for each group, by position.
+
+    Past the palette the colours still differ, but not safely for every reader, so a chart must
+    also name its groups.
+    """
+    return [
+        PALETTE[position] if position < len(PALETTE) else _spare_colour(position)
+        for position in range(len(group_names))
+    ]
+
+
+def _spare_colour(position: int) -> str:
+    channels = colorsys.hls_to_rgb(position * GOLDEN_TURN % 1, 0.3 + 0.17 * (position % 3), 0.6)
+    return "#" + "".join(f"{round(255 * channel):02X}" for channel in channels)
+
+
+def label(text: str, width: int | None = None) -> str:
+    """Users' text as Plotly must get it, which reads tags, $math$ and %{templates}.
+
+    With `width`, longer text is cut in the middle, as long names tend to differ at their ends.
+    """
+    if width is not None and len(text) > width:
+        text = f"{text[: width // 2]}…{text[len(text) - (width - 1) // 2 :]}"
+    return html.escape(text, quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
+
+
+def layout(title: str, x: str, y: str, *, height: int = 380) -> dict[str, Any]:
+    """For `go.Figure(layout=...)`. Pass any users' text in the titles through `label` first.
+
+    Plotly does not wrap a title, so keep it to about 45 characters for a phone's screen.
+    """
+    return {
+        "template": "plotly_white",
+        "height": height,
+        "title": {"text": title, "x": 0, "xref": "container", "font": {"size": 16}},
+        "xaxis": {"title": {"text": x}, "automargin": True},
+        "yaxis": {"title": {"text": y}, "automargin": True},
+        "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
+        "margin": {"l": 10, "r": 10, "t": 50, "b": 10},
+    }
