@@ -1,0 +1,276 @@
+"""The .fairegm file, which holds a whole Audit. docs/audit-file.md describes it.
+
+Every release must open what earlier ones saved. So each stored name is spelt out here, and
+renaming a field elsewhere does not change the format.
+"""
+
+from typing import Any, cast
+
+import numpy as np
+
+from fairegm_core.arrays import MISSING
+from fairegm_core.errors import FairEGMError
+from fairegm_core.prepare.grouping import Grouping
+from fairegm_core.problem import Network
+from fairegm_core.progress import LOSS_LABELS, Phase, Step
+from fairegm_core.result import Audit, FeatureShift, LinkWeights, Outcome
+from fairegm_core.runs.archive import (
+    Archive,
+    DamagedError,
+    Format,
+    Record,
+    open_archive,
+    require,
+    write_archive,
+)
+from fairegm_core.runs.graph_file import read_noun
+from fairegm_core.settings import Settings
+
+FORMAT = Format(
+    name="fairegm-audit", version=1, noun="audit file", max_manifest=100_000_000, compressed=True
+)
+
+_REQUIRED_METRICS = {"auroc", "f1", "reconstruction_loss", "link_divergence"} | {
+    f"{name}@{k}" for name in ("dp", "recall", "same_group", "reach") for k in (10, 20, 40)
+}
+
+
+def audit_to_bytes(audit: Audit) -> bytes:
+    network, change = audit.network, audit.modification
+    outcomes = {"baseline": audit.baseline}
+    if audit.outcome is not audit.baseline:
+        outcomes["outcome"] = audit.outcome
+    manifest: dict[str, Any] = {
+        "settings": _settings_record(audit.settings),
+        "network": _network_record(network),
+        "outcome": None,
+        "modification": None,
+        "history": [_step_record(step) for step in audit.history],
+        "uploaded": audit.uploaded,
+        "train_seconds": float(audit.train_seconds),
+        "device": audit.device,
+        "versions": dict(audit.versions),
+        "notes": audit.notes,
+    }
+    arrays: dict[str, Any] = {
+        "network/groups": network.groups,
+        "network/train": network.train,
+        "network/test": network.test,
+        "network/train_non_links": network.train_non_links,
+        "network/test_non_links": network.test_non_links,
+    }
+    for part, outcome in outcomes.items():
+        metrics = {key: None if v is None else float(v) for key, v in outcome.metrics.items()}
+        manifest[part] = {"metrics": metrics}
+        arrays[f"{part}/lists"] = outcome.lists
+        arrays[f"{part}/scores"] = outcome.scores
+        arrays[f"{part}/embeddings"] = outcome.embeddings
+    if isinstance(change, FeatureShift):
+        manifest["modification"] = {"kind": "feature_shift", "feature_names": change.feature_names}
+        arrays |= {"modification/left": change.left, "modification/right": change.right}
+    elif isinstance(change, LinkWeights):
+        manifest["modification"] = {"kind": "link_weights"}
+        arrays["modification/sources"] = change.sources
+        arrays["modification/targets"] = change.targets
+        arrays["modification/weights"] = change.weights
+    return write_archive(FORMAT, manifest, arrays)
+
+
+def audit_from_bytes(data: bytes) -> Audit:
+    """Refuses a file that is damaged, inconsistent, oversized or from a newer release."""
+    with open_archive(FORMAT, data) as archive:
+        manifest = archive.manifest
+        network = _read_network(archive)
+        baseline = _read_outcome(archive, "baseline", network.size)
+        repaired = not manifest.is_null("outcome")
+        versions = manifest.record("versions")
+        return Audit(
+            settings=_read_settings(manifest.record("settings")),
+            network=network,
+            baseline=baseline,
+            outcome=_read_outcome(archive, "outcome", network.size) if repaired else baseline,
+            modification=_read_modification(archive, network),
+            history=tuple(_read_step(step) for step in manifest.records("history")),
+            uploaded=manifest.one("uploaded", bool),
+            train_seconds=manifest.one("train_seconds", float),
+            device=manifest.one("device", str),
+            versions={name: versions.one(name, str) for name in versions},
+            notes=manifest.many("notes", str),
+        )
+
+
+def _settings_record(settings: Settings) -> dict[str, Any]:
+    grouping = settings.grouping
+    return {
+        "sensitive": settings.sensitive,
+        "method": settings.method,
+        "schedule": settings.schedule,
+        "lambda_f": settings.lambda_f,
+        "c": settings.c,
+        "epochs": settings.epochs,
+        "seed": settings.seed,
+        "published": settings.published,
+        "excluded": settings.excluded,
+        "grouping": {
+            "bands": grouping.bands,
+            "pool_below": grouping.pool_below,
+            "missing": grouping.missing,
+            "keep": grouping.keep,
+            "cross": grouping.cross,
+            "cross_bands": grouping.cross_bands,
+        },
+    }
+
+
+def _read_settings(record: Record) -> Settings:
+    grouping = record.record("grouping")
+
+    def cuts(key: str) -> tuple[float, ...] | None:
+        return None if grouping.is_null(key) else grouping.many(key, float)
+
+    try:
+        return Settings(
+            sensitive=record.one("sensitive", str),
+            method=record.one("method", str),
+            schedule=record.one("schedule", str),
+            lambda_f=record.one("lambda_f", float),
+            c=record.one("c", int),
+            epochs=record.optional("epochs", int),
+            seed=record.one("seed", int),
+            published=record.one("published", bool),
+            excluded=record.many("excluded", str),
+            grouping=Grouping(
+                bands=cuts("bands"),
+                pool_below=grouping.optional("pool_below", int),
+                missing=grouping.many("missing", str),
+                keep=grouping.many("keep", str),
+                cross=grouping.optional("cross", str),
+                cross_bands=cuts("cross_bands"),
+            ),
+        )
+    except FairEGMError as error:
+        raise FairEGMError(
+            "This audit file has settings that this FairEGM does not know, so it is damaged or "
+            "from a newer release. Update FairEGM, or use another copy of the file."
+        ) from error
+
+
+def _network_record(network: Network) -> dict[str, Any]:
+    return {
+        "name": network.name,
+        "noun": network.noun,
+        "sample": network.sample,
+        "attribute": network.attribute,
+        "group_names": network.group_names,
+        "notes": network.notes,
+        "ids": network.ids,
+        "names": None if network.names == network.ids else network.names,
+    }
+
+
+def _read_network(archive: Archive) -> Network:
+    record = archive.manifest.record("network")
+    ids = record.many("ids", str)
+    names = ids if record.is_null("names") else record.many("names", str)
+    group_names = record.many("group_names", str)
+    size = len(ids)
+    require(len(set(ids)) == size, "two nodes have the same id")
+    require(len(names) == size, "names has the wrong size")
+    require(len(set(group_names)) == len(group_names) >= 2, "it lacks two distinct groups")
+    network = Network(
+        name=record.one("name", str),
+        noun=read_noun(record),
+        ids=ids,
+        names=names,
+        attribute=record.one("attribute", str),
+        groups=archive.ints("network/groups", (size,), lowest=MISSING, below=len(group_names)),
+        group_names=group_names,
+        train=archive.pairs("network/train", size),
+        test=archive.pairs("network/test", size),
+        train_non_links=archive.pairs("network/train_non_links", size),
+        test_non_links=archive.pairs("network/test_non_links", size),
+        notes=record.many("notes", str),
+        sample=record.optional("sample", str),
+    )
+    require(network.group_sizes.all(), "a group has no members")
+    links = np.sort(np.concatenate([network.train, network.test]) @ np.array([size, 1]))
+    require(np.diff(links).all(), "a link is listed twice")
+    return network
+
+
+def _read_outcome(archive: Archive, part: str, size: int) -> Outcome:
+    metrics = archive.manifest.record(part).record("metrics")
+    require(_REQUIRED_METRICS.issubset(metrics), f"a figure of the {part} is missing")
+    lists = archive.ints(f"{part}/lists", (size, None), lowest=MISSING, below=size)
+    empty = lists == MISSING
+    require(lists.size and (empty[:, :-1] <= empty[:, 1:]).all(), f"{part}/lists has gaps")
+    scores = embeddings = None
+    if archive.has(f"{part}/scores"):
+        scores = archive.floats(f"{part}/scores", lists.shape, gaps=True)
+    if archive.has(f"{part}/embeddings"):
+        embeddings = archive.floats(f"{part}/embeddings", (size, None))
+        require(embeddings.size, f"{part}/embeddings is empty")
+    return Outcome(
+        lists=lists,
+        scores=scores,
+        embeddings=embeddings,
+        metrics={key: metrics.optional(key, float) for key in metrics},
+    )
+
+
+def _read_modification(archive: Archive, network: Network) -> FeatureShift | LinkWeights | None:
+    if archive.manifest.is_null("modification"):
+        return None
+    record = archive.manifest.record("modification")
+    match record.one("kind", str):
+        case "feature_shift":
+            return _read_feature_shift(archive, record.many("feature_names", str), network.size)
+        case "link_weights":
+            return _read_link_weights(archive, network)
+    raise DamagedError("its kind of modification is unknown")
+
+
+def _read_feature_shift(archive: Archive, names: tuple[str, ...], size: int) -> FeatureShift:
+    width = len(names) or None
+    factored = archive.has("modification/right")
+    left = archive.floats("modification/left", (size, None if factored else width))
+    right = archive.floats("modification/right", (left.shape[1], width)) if factored else None
+    require(left.size and (right is None or right.size), "the modification is empty")
+    return FeatureShift(left=left, right=right, feature_names=names)
+
+
+def _read_link_weights(archive: Archive, network: Network) -> LinkWeights:
+    size = network.size
+    shape = (2 * len(network.train) + size,)
+    sources = archive.ints("modification/sources", shape, below=size)
+    targets = archive.ints("modification/targets", shape, below=size)
+    low, high = network.train.T
+    expected = np.concatenate([low * size + high, high * size + low, np.arange(size) * (size + 1)])
+    same = np.array_equal(np.sort(sources * size + targets), np.sort(expected))
+    require(same, "the link weights do not match the links")
+    weights = archive.floats("modification/weights", shape)
+    return LinkWeights(sources=sources, targets=targets, weights=weights)
+
+
+def _step_record(step: Step) -> dict[str, Any]:
+    return {
+        "phase": step.phase,
+        "epoch": step.epoch,
+        "epochs": step.epochs,
+        "losses": {key: float(value) for key, value in step.losses.items()},
+        "estimated": bool(step.estimated),
+    }
+
+
+def _read_step(record: Record) -> Step:
+    phase, losses = record.one("phase", str), record.record("losses")
+    epoch, epochs = record.one("epoch", int), record.one("epochs", int)
+    require(phase in ("baseline", "method") and 1 <= epoch <= epochs, "a training step is wrong")
+    return Step(
+        phase=cast(Phase, phase),
+        epoch=epoch,
+        epochs=epochs,
+        # A later release may watch more losses without raising the format version.
+        losses={key: losses.one(key, float) for key in losses if key in LOSS_LABELS},
+        estimated=record.one("estimated", bool),
+    )

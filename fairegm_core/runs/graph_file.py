@@ -1,0 +1,91 @@
+"""A Graph as bytes, for the store and for workers."""
+
+import hashlib
+from typing import Any, cast, get_args
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import csr_array
+
+from fairegm_core.graph import Graph, Noun
+from fairegm_core.runs.archive import Archive, Format, Record, open_archive, require, write_archive
+
+# Not compressed, so that the digest does not depend on the version of zlib.
+FORMAT = Format(
+    name="fairegm-graph", version=1, noun="graph file", max_manifest=2**31, compressed=False
+)
+
+_digests: WeakKeyDictionary[Graph, str] = WeakKeyDictionary()
+
+
+def graph_to_bytes(graph: Graph) -> bytes:
+    """Equal graphs give equal bytes."""
+    manifest = {
+        "name": graph.name,
+        "noun": graph.noun,
+        "sample": graph.sample,
+        "notes": graph.notes,
+        "ids": graph.ids,
+        "names": graph.names,
+        "columns": {str(name): cells.tolist() for name, cells in graph.columns.items()},
+        "feature_names": graph.feature_names,
+        "feature_count": None if graph.features is None else int(graph.features.shape[1]),
+    }
+    arrays: dict[str, Any] = {"links": graph.links, "published_links": graph.published_links}
+    if graph.features is not None:
+        arrays |= {
+            "features/values": graph.features.data,
+            "features/columns": graph.features.indices,
+            "features/row_starts": graph.features.indptr,
+        }
+    return write_archive(FORMAT, manifest, arrays)
+
+
+def graph_from_bytes(data: bytes) -> Graph:
+    with open_archive(FORMAT, data) as archive:
+        manifest = archive.manifest
+        ids = manifest.many("ids", str)
+        names = None if manifest.is_null("names") else manifest.many("names", str)
+        require(names is None or len(names) == len(ids), "names has the wrong size")
+        columns = manifest.record("columns")
+        cells = {name: columns.many(name, str) for name in columns}
+        published = archive.has("published_links")
+        return Graph(
+            name=manifest.one("name", str),
+            ids=ids,
+            links=archive.pairs("links", len(ids)),
+            columns=pd.DataFrame(cells, index=pd.RangeIndex(len(ids)), dtype=str),
+            names=names,
+            features=_read_features(archive, len(ids)),
+            feature_names=manifest.many("feature_names", str),
+            noun=read_noun(manifest),
+            notes=manifest.many("notes", str),
+            sample=manifest.optional("sample", str),
+            published_links=archive.pairs("published_links", len(ids)) if published else None,
+        )
+
+
+def graph_digest(graph: Graph) -> str:
+    """Names the graph's contents. Asking again for the same Graph costs nothing."""
+    if graph not in _digests:
+        _digests[graph] = hashlib.sha256(graph_to_bytes(graph)).hexdigest()
+    return _digests[graph]
+
+
+def read_noun(record: Record) -> Noun:
+    noun = record.one("noun", str)
+    require(noun in get_args(Noun), "noun is unknown")
+    return cast(Noun, noun)
+
+
+def _read_features(archive: Archive, nodes: int) -> "csr_array[np.float32] | None":
+    width = archive.manifest.optional("feature_count", int)
+    if width is None:
+        return None
+    values = archive.floats("features/values", (None,)).astype(np.float32, copy=False)
+    columns = archive.ints("features/columns", values.shape, below=width)
+    starts = archive.ints("features/row_starts", (nodes + 1,), below=len(values) + 1)
+    require((np.diff(starts) >= 0).all(), "the features' rows are out of order")
+    parts = (values, columns.astype(np.int32), starts.astype(np.int32))
+    return csr_array(parts, shape=(nodes, width))

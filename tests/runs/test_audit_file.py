@@ -1,0 +1,200 @@
+import io
+import json
+import zipfile
+from dataclasses import fields, is_dataclass, replace
+
+import numpy as np
+import pytest
+
+from fairegm_core.errors import FairEGMError
+from fairegm_core.prepare.grouping import Grouping
+from fairegm_core.progress import Step
+from fairegm_core.runs import archive
+from fairegm_core.runs.audit_file import audit_from_bytes, audit_to_bytes
+from fairegm_core.settings import Settings
+from tests.factories import HOSTILE, make_audit, make_network, random_audit
+from tests.modified import with_random
+
+
+def assert_same(found, expected):
+    """Walks every field, so a field that the format forgets fails here."""
+    if is_dataclass(expected):
+        assert type(found) is type(expected)
+        for field in fields(expected):
+            assert_same(getattr(found, field.name), getattr(expected, field.name))
+    elif isinstance(expected, np.ndarray):
+        np.testing.assert_array_equal(found, expected)
+        assert found.shape == expected.shape
+    else:
+        assert found == expected
+
+
+def full_audit(method="few"):
+    names = (*HOSTILE, "Zoë 李", *map(str, range(14)))
+    audit = with_random(random_audit(20, names=names, notes=("a",), sample="karate"), method)
+    grouping = Grouping(
+        bands=(1.5,), pool_below=3, missing=("?",), keep=("NA",), cross="age", cross_bands=()
+    )
+    settings = Settings(
+        sensitive="team",
+        method=method,
+        published=True,
+        lambda_f=0.3,
+        c=3,
+        epochs=2,
+        seed=2**32 - 1,
+        grouping=grouping,
+        excluded=("pay",),
+    )
+    history = (Step("baseline", 1, 2, {"drift": 0.1}), Step("method", 2, 2, {}, estimated=True))
+    return replace(
+        audit, settings=settings, history=history, train_seconds=1.5, device="cuda", notes=("b",)
+    )
+
+
+def rewritten(data, edits):
+    """A sound zip in which each named member went through its edit. None drops it."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(buffer, "w") as new:
+        for name in old.namelist():
+            content = edits.get(name, bytes)(old.read(name))
+            if content is not None:
+                new.writestr(name, content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+def with_field(data, path, value):
+    def edit(text):
+        manifest = record = json.loads(text)
+        for key in path[:-1]:
+            record = record[key]
+        record[path[-1]] = value
+        return json.dumps(manifest)
+
+    return rewritten(data, {"manifest.json": edit})
+
+
+def with_array(data, name, change):
+    def edit(content):
+        buffer = io.BytesIO()
+        np.save(buffer, change(np.load(io.BytesIO(content))))
+        return buffer.getvalue()
+
+    return rewritten(data, {f"{name}.npy": edit})
+
+
+@pytest.mark.parametrize("method", ["gfo", "cfo", "few"])
+def test_every_field_comes_back(method):
+    audit = full_audit(method)
+    assert_same(audit_from_bytes(audit_to_bytes(audit)), audit)
+
+
+def test_uploaded_lists_with_no_repair_come_back_as_one_outcome():
+    audit = make_audit(make_network([0, 1, -1]), [[1, 2], [], [0]], uploaded=True)
+    ranks_only = replace(audit.baseline, scores=None)
+    audit = replace(audit, baseline=ranks_only, outcome=ranks_only)
+    opened = audit_from_bytes(audit_to_bytes(audit))
+    assert_same(opened, audit)
+    assert opened.outcome is opened.baseline
+
+
+def test_numpy_opens_the_arrays():
+    audit = full_audit()
+    arrays = np.load(io.BytesIO(audit_to_bytes(audit)))
+    np.testing.assert_array_equal(arrays["outcome/lists"], audit.outcome.lists)
+
+
+def test_a_cut_or_changed_file_is_refused_or_unharmed():
+    audit = full_audit()
+    data = audit_to_bytes(audit)
+    random = np.random.default_rng(0)
+    for length in (0, 1, 2, 30, len(data) // 2, len(data) - 1):
+        with pytest.raises(FairEGMError):
+            audit_from_bytes(data[:length])
+    # The zip's directory is at the end, and no checksum covers it.
+    for place in [*random.integers(len(data), size=150), *range(len(data) - 1100, len(data), 3)]:
+        changed = bytearray(data)
+        changed[place] ^= 1 << int(random.integers(8))
+        try:
+            opened = audit_from_bytes(bytes(changed))
+        except FairEGMError:
+            continue
+        assert_same(opened, audit)
+
+
+def test_a_newer_version_is_named():
+    with pytest.raises(FairEGMError, match=r"newer FairEGM, in format version 2.*Update"):
+        audit_from_bytes(with_field(audit_to_bytes(full_audit()), ["version"], 2))
+
+
+def test_other_files_are_not_called_damaged():
+    data = audit_to_bytes(full_audit())
+    no_manifest = rewritten(data, {"manifest.json": lambda _: None})
+    for other in (b"id,name\n", no_manifest, with_field(data, ["format"], "fairegm-graph")):
+        with pytest.raises(FairEGMError, match="not a FairEGM audit file"):
+            audit_from_bytes(other)
+
+
+@pytest.mark.parametrize(
+    ("path", "value"),
+    [
+        (["version"], "1"),
+        (["network"], []),
+        (["network", "ids"], ["a"] * 20),
+        (["network", "names"], ["a"]),
+        (["network", "name"], "\ud800"),
+        (["network", "noun"], "<b>"),
+        (["network", "group_names"], ["a", "b", "c", "unused"]),
+        (["settings", "seed"], 1.5),
+        (["settings", "method"], "later"),
+        (["baseline", "metrics"], {}),
+        (["baseline", "metrics", "auroc"], float("nan")),
+        (["modification", "kind"], "feature_shift"),
+        (["history", 0, "epochs"], 0),
+        (["train_seconds"], 10**400),
+    ],
+)
+def test_a_wrong_field_is_refused(path, value):
+    with pytest.raises(FairEGMError, match="damaged"):
+        audit_from_bytes(with_field(audit_to_bytes(full_audit()), path, value))
+
+
+@pytest.mark.parametrize(
+    ("method", "name", "change", "fault"),
+    [
+        ("few", "network/groups", lambda a: a + 1, "out of range"),
+        ("few", "network/groups", lambda a: a.astype(object), "wrong kind"),
+        ("few", "network/train", lambda a: a[:, ::-1].copy(), "wrong order"),
+        ("few", "network/test", lambda a: np.tile(a, (2, 1)), "twice"),
+        ("few", "outcome/lists", lambda a: a[1:], "wrong size"),
+        ("few", "outcome/lists", lambda a: a - 1, "out of range"),
+        ("few", "outcome/lists", lambda a: a[:, ::-1].copy(), "gaps"),
+        ("few", "outcome/scores", lambda a: a[:, 1:].copy(), "wrong size"),
+        ("few", "baseline/embeddings", lambda a: a * np.float32("nan"), "not finite"),
+        ("few", "modification/sources", lambda a: np.roll(a, 1), "do not match"),
+        ("gfo", "modification/left", lambda a: a[:, 1:].copy(), "wrong size"),
+        ("cfo", "modification/right", lambda a: a[1:], "wrong size"),
+    ],
+)
+def test_an_inconsistent_array_is_refused(method, name, change, fault):
+    with pytest.raises(FairEGMError, match=f"damaged: .*{fault}"):
+        audit_from_bytes(with_array(audit_to_bytes(full_audit(method)), name, change))
+
+
+def test_an_array_that_claims_more_than_it_holds_is_refused():
+    def claim(content):
+        buffer = io.BytesIO()
+        header = {"descr": "<i4", "fortran_order": False, "shape": (10**12, 2)}
+        np.lib.format.write_array_header_1_0(buffer, header)
+        return buffer.getvalue()
+
+    with pytest.raises(FairEGMError, match="wrong size"):
+        audit_from_bytes(rewritten(audit_to_bytes(full_audit()), {"network/test.npy": claim}))
+
+
+def test_a_file_that_unpacks_too_far_is_refused(monkeypatch):
+    monkeypatch.setattr(archive, "MAX_GROWTH", 1_000_000)
+    data = audit_to_bytes(full_audit())
+    assert audit_from_bytes(data).network.size == 20
+    with pytest.raises(FairEGMError, match="too large"):
+        audit_from_bytes(rewritten(data, {"network/test.npy": lambda _: bytes(2_000_000)}))
