@@ -1,6 +1,10 @@
 """The user's choices on how a column's values become groups."""
 
+import re
 from dataclasses import dataclass
+
+from fairegm_core.errors import FairEGMError
+from fairegm_core.wording import quoted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,3 +22,15 @@ class Grouping:
     cross: str | None = None
     """A second column, whose groups are crossed with the first's."""
     cross_bands: tuple[float, ...] | None = None
+
+
+def parse_bands(text: str) -> tuple[float, ...]:
+    """Cut points as a user types them: "30, 45, 60", or "none" for no bands."""
+    if text.strip().casefold() == "none":
+        return ()
+    try:
+        return tuple(sorted({float(cut) for cut in re.split(r"[,;\s]+", text.strip(" ,;"))}))
+    except ValueError:
+        raise FairEGMError(
+            f"{quoted(text)} is not a list of cut points, so write numbers such as 30, 45, 60."
+        ) from None

@@ -1,0 +1,25 @@
+"""Small helpers for the sentences in notes and refusals."""
+
+from collections.abc import Iterable
+
+_LONGEST_QUOTE = 60
+
+
+def counted(count: int, singular: str, plural: str | None = None) -> str:
+    """Such as "1 link" or "1,200 links"."""
+    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+
+
+def quoted(text: str) -> str:
+    """A user's text, on one line, cut short and with no control characters."""
+    line = "".join(c if c.isprintable() else " " for c in text[:_LONGEST_QUOTE])
+    return f"“{line}…”" if len(text) > _LONGEST_QUOTE else f"“{line}”"
+
+
+def listed(texts: Iterable[str], most: int = 5) -> str:
+    """Such as “a”, “b” and 3 more."""
+    texts = list(texts)
+    parts = [quoted(text) for text in texts[:most]]
+    if len(texts) > most:
+        parts.append(f"{len(texts) - most:,} more")
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
