@@ -1,0 +1,112 @@
+"""People: one node's lists before and after, its neighbourhood, and what was changed for it."""
+
+import streamlit as st
+
+from dashboard import state
+from dashboard.charts import show_chart
+from dashboard.node_clicks import choose_node, chosen_node, node_chart, node_rows
+from dashboard.text import plain
+from fairegm_core.explain import person
+from fairegm_core.explain.evidence import default_k, stage_names
+from fairegm_core.explain.name_search import search
+from fairegm_core.explain.nodes import full_name, group_name
+from fairegm_core.explain.person_changes import changes_for
+from fairegm_core.explain.terms import term
+from fairegm_core.report.person_charts import mix_chart, neighbourhood_chart
+from fairegm_core.result import KS, Audit
+
+OFFERED = 50
+NUMBER = st.column_config.NumberColumn(format="%.3f")
+
+
+def show() -> None:
+    audit = state.require_audit()
+    node, k = _pick(audit)
+    if node is None:
+        return
+    st.subheader(plain(full_name(audit.network, node)), anchor=False)
+    st.markdown("  \n".join(map(plain, person.describe_person(audit, node, k))))
+    key = f"people.{state.audit_key()}.{node}.{k}"
+    names = stage_names(audit)
+    for stage, column in zip(names, st.columns(len(names)), strict=True):
+        with column:
+            st.markdown(f"**{plain(stage)}**")
+            table = person.list_table(audit, stage, node, k)
+            _follow(node_rows(table, f"{key}.{stage}", {}), node)
+    held_out = f" {term('held_out').label}: {term('held_out').definition}"
+    st.caption(plain("Click a row to go there." + ("" if audit.uploaded else held_out)))
+    show_chart(mix_chart(audit, node, k), "people.mix")
+    if picture := neighbourhood_chart(audit, node):
+        _follow(node_chart(picture, f"{key}.ring"), node)
+    if len(names) > 1:
+        st.subheader("What the method changed here", anchor=False)
+        text, changes = changes_for(audit, node)
+        st.markdown(plain(text))
+        if changes is not None:
+            numbers = dict.fromkeys(changes.select_dtypes("number"), NUMBER)
+            st.dataframe(changes, hide_index=True, column_config=numbers)
+
+
+def _follow(clicked: int | None, node: int) -> None:
+    if clicked is not None and clicked != node:
+        choose_node(clicked)
+        st.rerun()
+
+
+def _pick(audit: Audit) -> tuple[int | None, int]:
+    """The node and the list length. The node is None when a search finds nothing."""
+    network, key, names = audit.network, f"people.{state.audit_key()}", stage_names(audit)
+    left, middle, right = st.columns([3, 4, 2])
+    query = left.text_input(
+        "Search by name or id",
+        key=f"{key}.query",
+        type="search",
+        on_change=choose_node,
+        args=[None],
+    ).strip()
+    k = right.selectbox(
+        term("k").label,
+        KS,
+        KS.index(default_k(audit)),
+        key=f"{key}.k",
+        help=term("k").definition,
+        persist_state="session",
+    )
+    if query:
+        found = search(audit, query)
+        more = f", the first {OFFERED} shown" if len(found) > OFFERED else ""
+        heading = f"Matches ({len(found):,}{more})"
+    else:
+        stage = names[-1]
+        if len(names) > 1:
+            stage = st.radio(
+                "Judge who is worst served by",
+                names,
+                index=1,
+                format_func=plain,
+                horizontal=True,
+                key=f"{key}.stage",
+                on_change=choose_node,
+                args=[None],
+            )
+        found, heading = person.worst_served(audit, stage, k), "Worst served first"
+    offered: list[int] = found[:OFFERED].tolist()
+    chosen = chosen_node()
+    if chosen is not None and chosen not in offered:
+        offered, heading = [chosen, *offered], f"Your choice, then: {heading.lower()}"
+    if not offered:
+        st.info(plain(f"No name or id holds “{query}”. Try a part of it."))
+        return None, k
+    node = offered[0] if chosen is None else chosen
+    box = f"{key}.node.{node}"  # A new key, so that the box follows a click made elsewhere.
+    middle.selectbox(
+        heading,
+        offered,
+        offered.index(node),
+        format_func=lambda each: f"{full_name(network, each)} · {group_name(network, each)}",
+        key=box,
+        on_change=lambda: choose_node(st.session_state[box]),
+        help="The worst served are those whose lists are furthest from the network's mix of "
+        "groups: the most suggestions would have to be swapped to match it.",
+    )
+    return node, k

@@ -1,0 +1,43 @@
+"""Naming, ranking and averaging nodes."""
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import csr_array
+
+from fairegm_core.arrays import MISSING, Floats, Ints
+from fairegm_core.problem import Network
+from fairegm_core.report.style import NO_GROUP_NAME
+
+
+def full_name(network: Network, node: int) -> str:
+    """With the id, where the name is not the id, since names repeat."""
+    name, node_id = network.names[node], network.ids[node]
+    return name if name == node_id else f"{name} ({node_id})"
+
+
+def group_name(network: Network, node: int) -> str:
+    group = network.groups[node]
+    return NO_GROUP_NAME if group == MISSING else str(network.group_names[group])
+
+
+def node_table(network: Network, nodes: Ints) -> pd.DataFrame:
+    """Indexed by node."""
+    columns = {
+        "Name": [full_name(network, node) for node in nodes],
+        "Group": [group_name(network, node) for node in nodes],
+    }
+    return pd.DataFrame(columns, index=nodes, dtype=str)
+
+
+def largest(values: Floats, count: int) -> Ints:
+    """The positions of the largest values, largest first. Ties keep their order."""
+    return np.argsort(-values, kind="stable")[:count]
+
+
+def group_means(values: Floats, network: Network) -> Floats:
+    """The mean value, or row, of each group's members."""
+    nodes = np.flatnonzero(network.groups != MISSING)
+    groups = network.groups[nodes]
+    weights = (1 / network.group_sizes[groups]).astype(values.dtype)
+    shape = (len(network.group_names), network.size)
+    return np.asarray(csr_array((weights, (groups, nodes)), shape=shape) @ values)
