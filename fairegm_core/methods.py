@@ -7,7 +7,7 @@ from dataclasses import dataclass
 class Method:
     label: str
     summary: str
-    module: str
+    module: str | None
     """Imported on first use, so that reading this table does not load PyTorch."""
     uses_lambda: bool = False
     uses_schedule: bool = False
@@ -18,7 +18,7 @@ METHODS: dict[str, Method] = {
     "base": Method(
         label="Baseline",
         summary="The plain recommender, with no repair.",
-        module="fairegm_core.models.baseline",
+        module=None,
     ),
     "gfo": Method(
         label="GFO",

@@ -1,0 +1,147 @@
+"""One audit from end to end: Graph → Problem → Model → Audit."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cache
+from importlib import import_module
+
+import torch
+
+from fairegm_core.caveats import run_caveats
+from fairegm_core.device import choose_device, device_label
+from fairegm_core.errors import FairEGMError
+from fairegm_core.graph import Graph
+from fairegm_core.kernels.engine import Engine, engine_for
+from fairegm_core.kernels.threads import single_threaded_torch
+from fairegm_core.methods import METHODS
+from fairegm_core.models.autoencoder import train_autoencoder
+from fairegm_core.models.baseline import (
+    Baseline,
+    BaselineCache,
+    baseline_from_arrays,
+    baseline_key,
+    baseline_to_arrays,
+)
+from fairegm_core.models.encoder import Weights, encode
+from fairegm_core.models.evaluation import evaluate
+from fairegm_core.models.losses import is_sampled
+from fairegm_core.models.task import make_task
+from fairegm_core.models.training import Model, Ranking, Run
+from fairegm_core.prepare.split import make_problem
+from fairegm_core.problem import Problem
+from fairegm_core.progress import OnStep, Step
+from fairegm_core.recipe import recipe_for
+from fairegm_core.result import Audit
+from fairegm_core.settings import Settings
+from fairegm_core.synthetic import workplace
+from fairegm_core.version import library_versions
+
+
+def run_audit(
+    graph: Graph,
+    settings: Settings,
+    *,
+    device: str = "auto",
+    on_step: OnStep | None = None,
+    cache: BaselineCache | None = None,
+) -> Audit:
+    """Train the baseline, or take it from `cache`; train the method; and measure both."""
+    engine = engine_for(choose_device(device))
+    problem = make_problem(graph, settings)
+    _rehearse(settings.method, settings.schedule, engine)
+    try:
+        return audit_problem(problem, settings, engine, on_step, cache)
+    except (MemoryError, torch.OutOfMemoryError) as error:
+        raise FairEGMError(
+            f"The {device_label(engine.device)} ran out of memory. Close other programs, or try "
+            "CFO on the targeted schedule, on the CPU."
+        ) from error
+
+
+def audit_problem(
+    problem: Problem,
+    settings: Settings,
+    engine: Engine,
+    on_step: OnStep | None = None,
+    cache: BaselineCache | None = None,
+) -> Audit:
+    history: list[Step] = []
+    seconds: list[float] = []
+
+    def record(step: Step) -> None:
+        history.append(step)
+        if on_step is not None:
+            on_step(step)
+
+    with single_threaded_torch():
+        with _timed(seconds):
+            task = make_task(problem, engine, signed=settings.published)
+        recipe = recipe_for(settings, problem.network.sample)
+        run = Run(task=task, settings=settings, recipe=recipe, on_step=record)
+
+        key = baseline_key(problem, run)
+        if cache is not None and (stored := cache.get(key)) is not None:
+            baseline = baseline_from_arrays(stored, engine)
+            for step in baseline.history:
+                record(step)
+        else:
+            with _timed(seconds):
+                weights = train_autoencoder(run, "baseline")
+            outcome = evaluate(task, Model(z=encode(task, weights)), published=settings.published)
+            baseline = Baseline(weights, outcome, tuple(history))
+            if cache is not None:
+                cache.put(key, baseline_to_arrays(baseline))
+
+        fitted, outcome = None, baseline.outcome
+        if (fit := _fit_function(settings.method)) is not None:
+            with _timed(seconds):
+                fitted = fit(run, baseline.weights)
+            outcome = evaluate(task, fitted, published=settings.published)
+
+    return Audit(
+        settings=settings,
+        network=problem.network,
+        baseline=baseline.outcome,
+        outcome=outcome,
+        modification=fitted.modification if isinstance(fitted, Model) else None,
+        history=tuple(history),
+        train_seconds=sum(seconds),
+        device=device_label(engine.device),
+        versions=library_versions(),
+        notes=(
+            *run_caveats(problem, settings, sampled=is_sampled(task)),
+            *(fitted.notes if isinstance(fitted, Ranking) else ()),
+        ),
+    )
+
+
+def warm_up() -> None:
+    """Load the compiled code of a default run, compiling it if this is the first time ever."""
+    _rehearse("gfo", "targeted", engine_for(choose_device()))
+
+
+@cache
+def _rehearse(method: str, schedule: str, engine: Engine) -> None:
+    """A tiny run, so that imports and compilation are over before any clock starts."""
+    settings = Settings(sensitive="gender", method=method, schedule=schedule)
+    # Two refreshes of the candidates, because the second takes another path.
+    audit_problem(_tiny_problem(), replace(settings, epochs=11), engine)
+
+
+@cache
+def _tiny_problem() -> Problem:
+    return make_problem(workplace(size=60), Settings(sensitive="gender"))
+
+
+def _fit_function(method: str) -> Callable[[Run, Weights], Model | Ranking] | None:
+    module = METHODS[method].module
+    return None if module is None else import_module(module).fit
+
+
+@contextmanager
+def _timed(seconds: list[float]) -> Iterator[None]:
+    started = time.perf_counter()
+    yield
+    seconds.append(time.perf_counter() - started)

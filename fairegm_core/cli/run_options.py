@@ -1,0 +1,45 @@
+"""The flags that `audit` and `sweep` share."""
+
+import argparse
+from typing import Any
+
+from fairegm_core.cli.graph_options import add_grouping_options, grouping_from
+from fairegm_core.settings import DEVICES, SCHEDULES, Settings
+
+
+def add_run_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--sensitive", required=True, metavar="COLUMN", help="the column that holds the groups")
+    add(
+        "--schedule",
+        choices=SCHEDULES,
+        default=SCHEDULES[0],
+        help="targeted (the default) repairs a finished model; joint is the paper's Algorithm 1",
+    )
+    add("--published", action="store_true", help="use the settings behind the paper's tables")
+    add("--epochs", type=int, metavar="N", help="of the baseline and of the repair")
+    add_device_option(parser)
+    add_json_option(parser)
+    add_grouping_options(parser)
+
+
+def add_device_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--device", choices=DEVICES, default="auto", help="auto takes a GPU if there is one"
+    )
+
+
+def add_json_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+
+
+def settings_from(arguments: argparse.Namespace, **more: Any) -> Settings:
+    return Settings(
+        sensitive=arguments.sensitive,
+        schedule=arguments.schedule,
+        published=arguments.published,
+        epochs=arguments.epochs,
+        grouping=grouping_from(arguments),
+        excluded=tuple(arguments.exclude),
+        **more,
+    )

@@ -1,0 +1,79 @@
+"""What a set of kernels must offer, and which set runs on which device."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from torch import Tensor
+
+from fairegm_core.arrays import Floats, Ints
+from fairegm_core.kernels import plain, tuned
+from fairegm_core.kernels.sparse import Pattern
+
+
+class Kernels(Protocol):
+    """None of these records gradients or forms an n × n array.
+
+    `z` is (nodes, 16) in float32, and s_vu = z_v · z_u. `blocks` gives each node a number below
+    `count`: its group, with one last block for the nodes that have none.
+    """
+
+    def multiply(self, pattern: Pattern, values: Tensor, dense: Tensor) -> Tensor:
+        """The sparse matrix times `dense`, whose width is a multiple of 16."""
+
+    def entry_dots(self, pattern: Pattern, left: Tensor, right: Tensor) -> Tensor:
+        """left[row] · right[column] for each stored entry."""
+
+    def softplus_pairs(self, z: Tensor, batch: int, with_gradient: bool) -> tuple[float, Tensor]:
+        """Σ softplus(s_vu) over all ordered pairs, v = u too, inside each run of `batch` nodes,
+        and its gradient, or zeros. `batch` is a multiple of 64, or at least the number of nodes."""
+
+    def group_mass(self, z: Tensor, blocks: Ints, count: int) -> Tensor:
+        """(nodes, count) in float64 on the CPU: Σ σ(s_vu) over each block's u ≠ v."""
+
+    def group_mass_gradient(self, z: Tensor, blocks: Ints, weights: Tensor) -> Tensor:
+        """The gradient of `(group_mass * weights).sum()`."""
+
+    def best_by_block(
+        self, z: Tensor, blocks: Ints, depths: Ints, banned: Pattern, hint: Tensor | None
+    ) -> Tensor:
+        """(nodes, Σ depths): each node's `depths[b]` best-scored nodes of each block b, best
+        first and padded with MISSING, without its row of `banned`. An earlier answer as `hint`
+        may speed the search, and does not change it."""
+
+    def list_divergence(
+        self,
+        z: Tensor,
+        candidates: Tensor,
+        depths: Ints,
+        shares: Floats,
+        ks: tuple[int, ...],
+        softness: float,
+    ) -> tuple[float, Tensor]:
+        """Σ over nodes and ks of KL(P_S ‖ q), and its gradient.
+
+        q_g ∝ Σ σ((s_vu − t) / softness) over v's candidates in group g, where t is the k-th best
+        score among all v's candidates. `candidates` comes from `best_by_block`. A group with no
+        candidate for v is left out of both distributions, and a node with under k adds nothing.
+        """
+
+
+@dataclass(frozen=True)
+class Engine:
+    device: torch.device
+    kernels: Kernels
+
+    def tensor(self, array: NDArray[np.generic]) -> Tensor:
+        """On the device, and in float32 if it holds fractions: MPS has no float64."""
+        dtype = torch.float32 if array.dtype.kind == "f" else None
+        return torch.tensor(array, dtype=dtype, device=self.device)
+
+
+def engine_for(device: torch.device) -> Engine:
+    return Engine(device, tuned if device.type == "cpu" else plain)
+
+
+def to_numpy(tensor: Tensor) -> NDArray[np.float32]:
+    return tensor.detach().cpu().numpy()

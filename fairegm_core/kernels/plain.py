@@ -1,0 +1,124 @@
+"""The kernels in plain PyTorch, for GPUs. `engine.Kernels` says what each one returns."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn.functional import logsigmoid, one_hot, pad, softplus
+
+from fairegm_core.arrays import MISSING, Floats, Ints
+from fairegm_core.kernels.sparse import Pattern
+from fairegm_core.seeds import tie_order
+
+MOST_VALUES = 2**24
+MOST_ROWS = 512
+_NEVER = -1e30  # finite, because the gradient of a sum of e^-inf is NaN
+
+
+def _slices(count: int, values_each: int, most: int = MOST_ROWS) -> Iterator[slice]:
+    step = max(1, min(most, MOST_VALUES // max(values_each, 1)))
+    return (slice(start, min(start + step, count)) for start in range(0, count, step))
+
+
+def multiply(pattern: Pattern, values: Tensor, dense: Tensor) -> Tensor:
+    product = dense.new_zeros(pattern.height, dense.shape[1])
+    for part in _slices(len(values), dense.shape[1], MOST_VALUES):
+        product.index_add_(0, pattern.rows[part], values[part, None] * dense[pattern.columns[part]])
+    return product
+
+
+def entry_dots(pattern: Pattern, left: Tensor, right: Tensor) -> Tensor:
+    dots = left.new_empty(len(pattern.rows))
+    for part in _slices(len(dots), left.shape[1], MOST_VALUES):
+        dots[part] = (left[pattern.rows[part]] * right[pattern.columns[part]]).sum(dim=1)
+    return dots
+
+
+def softplus_pairs(z: Tensor, batch: int, with_gradient: bool) -> tuple[float, Tensor]:
+    nodes, width = z.shape
+    batch = min(batch, nodes)
+    batches = pad(z, (0, 0, 0, -nodes % batch)).view(-1, batch, width)
+    real = pad(z.new_ones(nodes), (0, -nodes % batch)).view(-1, batch)
+    gradient = torch.zeros_like(batches)
+    total = 0.0
+    for rows in _slices(batch, nodes):
+        scores = batches[:, rows] @ batches.mT  # (batches, rows, batch)
+        by_row = (softplus(scores) * real[:, None]).sum(dim=2) * real[:, rows]
+        total += float(by_row.cpu().double().sum())
+        if with_gradient:
+            gradient[:, rows] = 2 * scores.sigmoid() @ batches
+    return total, gradient.view(-1, width)[:nodes]
+
+
+def _chances(z: Tensor, rows: slice) -> Tensor:
+    """σ(s_vu) for some v and every u, with 0 where u = v."""
+    chances = (z[rows] @ z.T).sigmoid()
+    chances.diagonal(rows.start).zero_()
+    return chances
+
+
+def group_mass(z: Tensor, blocks: Ints, count: int) -> Tensor:
+    member = one_hot(torch.tensor(blocks, dtype=torch.int64), count).to(z)
+    parts = [_chances(z, rows) @ member for rows in _slices(len(z), len(z))]
+    return torch.cat(parts).cpu().double()
+
+
+def group_mass_gradient(z: Tensor, blocks: Ints, weights: Tensor) -> Tensor:
+    block = torch.tensor(blocks, device=z.device)
+    weights = weights.float().to(z.device)
+    gradient = torch.empty_like(z)
+    for rows in _slices(len(z), len(z)):
+        chances = _chances(z, rows)
+        both_ways = weights[rows][:, block] + weights[:, block[rows]].T
+        gradient[rows] = (chances * (1 - chances) * both_ways) @ z
+    return gradient
+
+
+def best_by_block(
+    z: Tensor, blocks: Ints, depths: Ints, banned: Pattern, hint: Tensor | None
+) -> Tensor:
+    best = torch.full((len(z), int(depths.sum())), MISSING, dtype=torch.int32, device=z.device)
+    order = np.argsort(tie_order(len(z)))
+    members = [torch.tensor(order[blocks[order] == b], device=z.device) for b in range(len(depths))]
+    starts = banned.starts.tolist()
+    for rows in _slices(len(z), len(z)):
+        scores = z[rows] @ z.T
+        entries = slice(starts[rows.start], starts[rows.stop])
+        scores[banned.rows[entries] - rows.start, banned.columns[entries]] = -torch.inf
+        for nodes, depth, end in zip(members, depths.tolist(), depths.cumsum(), strict=True):
+            top, places = scores[:, nodes].topk(min(depth, len(nodes)))
+            chosen = torch.where(top > -torch.inf, nodes[places], MISSING)
+            best[rows, end - depth : end - depth + chosen.shape[1]] = chosen
+    return best
+
+
+@torch.enable_grad()  # type: ignore[no-untyped-call]
+def list_divergence(
+    z: Tensor,
+    candidates: Tensor,
+    depths: Ints,
+    shares: Floats,
+    ks: tuple[int, ...],
+    softness: float,
+) -> tuple[float, Tensor]:
+    z = z.detach().requires_grad_()
+    sizes = depths.tolist()
+    population = torch.tensor(shares, dtype=torch.float32, device=z.device)
+    total, gradient = 0.0, torch.zeros_like(z)
+    for rows in _slices(len(z), candidates.shape[1] * z.shape[1], MOST_VALUES):
+        listed = candidates[rows] != MISSING
+        scores = (z[rows, None] * z[candidates[rows]]).sum(dim=2).masked_fill(~listed, _NEVER)
+        present = torch.stack([b.any(dim=1) for b in listed.split(sizes, 1)[:-1]], dim=1)
+        wanted = population * present
+        wanted = wanted / wanted.sum(dim=1, keepdim=True).clamp_min(1e-30)
+        ranked = scores.sort(dim=1, descending=True).values
+        loss = scores.new_zeros(()) * scores[0, 0]
+        for k in (k for k in ks if k <= ranked.shape[1]):
+            inside = logsigmoid((scores - ranked[:, k - 1 : k]) / softness)
+            mass = torch.stack([b.logsumexp(dim=1) for b in inside.split(sizes, 1)[:-1]], dim=1)
+            terms = torch.xlogy(wanted, wanted) - wanted * mass.log_softmax(dim=1)
+            loss = loss + terms[listed.sum(dim=1) >= k].sum()
+        gradient += torch.autograd.grad(loss, z)[0]
+        total += loss.item()
+    return total, gradient

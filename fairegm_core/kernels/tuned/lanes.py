@@ -1,0 +1,186 @@
+"""A Numba type for 16 float32 values that are worked on at once.
+
+Numba's own vectoriser gives up on loops that keep several running sums or call `exp`. Spelling
+the vectors out leaves LLVM only the job of mapping them to the processor: AVX, AVX-512 or NEON.
+Everything here can be called from compiled code only, and no index is checked.
+"""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+from fairegm_core.kernels.jit import inlined
+
+WIDTH = 16
+Lanes: TypeAlias = Any
+
+_FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
+_INTS = ir.VectorType(ir.IntType(32), WIDTH)
+_FUSE = ("contract",)
+
+
+class _LanesType(types.Type):  # type: ignore[misc]
+    pass
+
+
+_lanes = _LanesType("Lanes")
+
+
+class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _FLOATS)
+
+
+register_model(_LanesType)(_LanesModel)
+
+
+def _instruction(result: Any, emit: Callable[..., Any]) -> Callable[..., Any]:
+    """A compiled function of values, in which a plain number stands for 16 copies of itself."""
+
+    def generate(context: Any, builder: Any, signature: Any, packed: Any) -> Any:
+        values = []
+        for kind, value in zip(
+            signature.args[0], cgutils.unpack_tuple(builder, packed[0]), strict=True
+        ):
+            if isinstance(kind, types.Number):
+                number = context.cast(builder, value, kind, types.float32)
+                first = builder.insert_element(_FLOATS(ir.Undefined), number, ir.IntType(32)(0))
+                value = builder.shuffle_vector(first, first, _INTS([0] * WIDTH))
+            values.append(value)
+        return emit(builder, *values)
+
+    def typed(_context: Any, *values: Any) -> Any:
+        return result(types.StarArgTuple.from_types(values)), generate
+
+    return intrinsic(typed)  # type: ignore[no-any-return]
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, values[0])
+    return builder.bitcast(builder.gep(array.data, [values[1]]), _FLOATS.as_pointer())
+
+
+def _load(_context: Any, array: Any, start: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature, values), align=4, typ=_FLOATS)
+
+    if array.dtype == types.float32 and array.layout == "C":
+        return _lanes(array, types.intp), generate
+    return None
+
+
+def _store(_context: Any, array: Any, start: Any, lanes: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.store(values[2], _address(context, builder, signature, values), align=4)
+
+    if array.dtype == types.float32 and array.layout == "C":
+        return types.void(array, types.intp, _lanes), generate
+    return None
+
+
+def _emit_total(builder: Any, lanes: Any) -> Any:
+    for step in (8, 4, 2, 1):
+        shifted = _INTS([(lane + step) % WIDTH for lane in range(WIDTH)])
+        lanes = builder.fadd(lanes, builder.shuffle_vector(lanes, lanes, shifted))
+    return builder.extract_element(lanes, ir.IntType(32)(0))
+
+
+def _emit_above(builder: Any, left: Any, right: Any) -> Any:
+    bits = builder.bitcast(builder.fcmp_ordered(">", left, right), ir.IntType(WIDTH))
+    return builder.zext(bits, ir.IntType(64))
+
+
+def _emit_choice(test: str) -> Callable[..., Any]:
+    return lambda b, left, right, yes, no: b.select(b.fcmp_ordered(test, left, right), yes, no)
+
+
+def _emit_exponent(builder: Any, lanes: Any) -> Any:
+    shifted = builder.shl(builder.bitcast(lanes, _INTS), _INTS([23] * WIDTH))
+    return builder.bitcast(shifted, _FLOATS)
+
+
+load: Callable[..., Lanes] = intrinsic(_load)
+"""load(array, start): 16 values of a contiguous array, from a position in its flat order."""
+store: Callable[..., None] = intrinsic(_store)
+spread = _instruction(_lanes, lambda _builder, lanes: lanes)
+total = _instruction(types.float32, _emit_total)
+above = _instruction(types.int64, _emit_above)
+"""above(a, b): an integer whose bit i is set where a[i] > b[i]."""
+if_above = _instruction(_lanes, _emit_choice(">"))
+"""if_above(a, b, yes, no): `yes` where a > b, and `no` elsewhere."""
+if_equal = _instruction(_lanes, _emit_choice("=="))
+larger = _instruction(_lanes, lambda b, x, y: _emit_choice(">")(b, x, y, x, y))
+smaller = _instruction(_lanes, lambda b, x, y: _emit_choice("<")(b, x, y, x, y))
+_low_bits_as_exponent = _instruction(_lanes, _emit_exponent)
+
+
+def _define_operator(symbols: tuple[Any, ...], name: str) -> None:
+    apply = _instruction(_lanes, lambda b, x, y: getattr(b, name)(x, y, flags=_FUSE))
+
+    def choose(left, right):  # type: ignore[no-untyped-def]  # Numba compares the signatures
+        return (lambda left, right: apply(left, right)) if _lanes in (left, right) else None
+
+    for symbol in symbols:
+        overload(symbol, jit_options={"forceinline": True})(choose)
+
+
+_define_operator((operator.add, operator.iadd), "fadd")
+_define_operator((operator.sub,), "fsub")
+_define_operator((operator.mul, operator.imul), "fmul")
+_define_operator((operator.truediv,), "fdiv")
+
+_LOWEST_POWER = -50.0  # keeps products clear of subnormal numbers, which are slow
+_ROUNDER = 1.5 * 2**23 + 127  # adding it leaves round(x) + 127 in a float32's lowest bits
+
+
+@inlined
+def exp_negative(x: Lanes) -> Lanes:
+    """e^x for x ≤ 0, to float32's precision: 2^n times a Taylor series in the remainder."""
+    x = larger(x, _LOWEST_POWER)
+    rounded = x * (1 / math.log(2)) + _ROUNDER
+    rest = x - (rounded - _ROUNDER) * math.log(2)
+    series = ((rest * (1 / 720) + 1 / 120) * rest + 1 / 24) * rest + 1 / 6
+    series = ((series * rest + 1 / 2) * rest + 1) * rest + 1
+    return series * _low_bits_as_exponent(rounded)
+
+
+@inlined
+def sigmoid_parts(x: Lanes) -> tuple[Lanes, Lanes]:
+    """σ(x), and the e^-|x| from which softplus and σ's slope follow without overflow."""
+    small = exp_negative(smaller(x, 0 - x))
+    return if_above(x, 0, 1, small) / (small + 1), small
+
+
+@inlined
+def add_to(array: Any, start: int, lanes: Lanes) -> None:
+    store(array, start, load(array, start) + lanes)
+
+
+@inlined
+def four_sums(
+    weights: Any, first: int, across: int, along: int, rows: Any, start: int, count: int
+) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """The core of a matrix product: four weighted sums of the same `count` rows of 16.
+
+    Sum i gives row j the weight `weights[first + i * across + j * along]`.
+    """
+    a = b = c = d = spread(0)
+    for j in range(count):
+        row = load(rows, start + j * WIDTH)
+        at = first + j * along
+        a += row * _at(weights, at)
+        b += row * _at(weights, at + across)
+        c += row * _at(weights, at + 2 * across)
+        d += row * _at(weights, at + 3 * across)
+    return a, b, c, d
+
+
+@inlined
+def _at(array: Any, position: int) -> Any:
+    return array[types.uintp(position)]  # unsigned, to skip the test for a negative index

@@ -1,0 +1,200 @@
+"""L_K and its gradient. Each of the 16 lanes holds one receiver, and each row one candidate."""
+
+import math
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from fairegm_core.arrays import MISSING, Floats, Ints
+from fairegm_core.kernels.jit import compiled, inlined
+from fairegm_core.kernels.threads import PARTS, run_parts
+from fairegm_core.kernels.tuned.buffers import Array, as_array, as_embeddings
+from fairegm_core.kernels.tuned.lanes import (
+    WIDTH,
+    Lanes,
+    add_to,
+    exp_negative,
+    if_above,
+    if_equal,
+    larger,
+    load,
+    smaller,
+    spread,
+    store,
+    total,
+)
+
+_NEVER = -1e30  # the score of an empty slot
+
+
+def list_divergence(
+    z: Tensor,
+    candidates: Tensor,
+    depths: Ints,
+    shares: Floats,
+    ks: tuple[int, ...],
+    softness: float,
+) -> tuple[float, Tensor]:
+    totals = np.zeros(PARTS)
+    gradients = np.zeros((PARTS, len(z), WIDTH), dtype=np.float32)
+    starts = np.concatenate([[0], depths.cumsum()]).astype(np.int64)
+    # Dividing z by √τ divides every score by τ.
+    scale = np.float32(softness**-0.5)
+    arrays = as_embeddings(z) * scale, as_array(candidates), starts, shares.astype(np.float32)
+    run_parts(_list_divergence, *arrays, np.array(ks), totals, gradients)
+    return float(totals.sum()), torch.from_numpy(gradients.sum(axis=0) * scale)
+
+
+@compiled
+def _list_divergence(
+    part: int,
+    z: Array,
+    candidates: Array,
+    starts: Array,
+    shares: Array,
+    ks: Array,
+    totals: Array,
+    gradients: Array,
+) -> None:
+    nodes, slots = candidates.shape
+    gradient = gradients[part]
+    scores = np.empty((slots, WIDTH), dtype=np.float32)
+    slopes = np.empty_like(scores)
+    rates = np.empty_like(scores)
+    ranked = np.empty((ks.max(), WIDTH), dtype=np.float32)
+    by_group = np.empty((3, len(shares), WIDTH), dtype=np.float32)
+    wanted, shifts, masses = by_group[0], by_group[1], by_group[2]
+    for first in range(part * WIDTH, nodes, PARTS * WIDTH):
+        lanes = min(WIDTH, nodes - first)
+        scores[:] = _NEVER
+        for lane in range(lanes):
+            own = load(z, (first + lane) * WIDTH)
+            for slot in range(slots):
+                other = candidates[first + lane, slot]
+                if other != MISSING:
+                    scores[slot, lane] = total(own * load(z, other * WIDTH))
+        _rank(scores, ranked)
+        _aim(scores, starts, shares, wanted)
+
+        slopes[:] = 0
+        for k in ks:
+            cut = load(ranked, (k - 1) * WIDTH)
+            _weigh(scores, starts, cut, shifts, masses, rates)
+            overall = _combine(shifts, masses)
+            totals[part] += _divergence(wanted, shifts, masses, overall, ranked[k - 1])
+            _add_slopes(scores, starts, cut, wanted, shifts, masses, overall, rates, slopes)
+
+        for lane in range(lanes):
+            own, pull = load(z, (first + lane) * WIDTH), spread(0)
+            for slot in range(slots):
+                other = candidates[first + lane, slot]
+                if other != MISSING:
+                    pull += load(z, other * WIDTH) * slopes[slot, lane]
+                    add_to(gradient, other * WIDTH, own * slopes[slot, lane])
+            add_to(gradient, (first + lane) * WIDTH, pull)
+
+
+@inlined
+def _rank(scores: Array, ranked: Array) -> None:
+    """Each lane's best scores in order, by an insertion sort that has no branches."""
+    ranked[:] = _NEVER
+    for slot in range(len(scores)):
+        falling = load(scores, slot * WIDTH)
+        for place in range(min(slot + 1, len(ranked))):
+            held = load(ranked, place * WIDTH)
+            store(ranked, place * WIDTH, larger(held, falling))
+            falling = smaller(held, falling)
+
+
+@inlined
+def _aim(scores: Array, starts: Array, shares: Array, wanted: Array) -> None:
+    """Fill `wanted` with P_S over the groups that have a candidate."""
+    present = spread(1e-30)
+    for group, share in enumerate(shares):
+        kept = if_above(load(scores, starts[group] * WIDTH), _NEVER, share, 0)
+        store(wanted, group * WIDTH, kept)
+        present += kept
+    for group in range(len(shares)):
+        store(wanted, group * WIDTH, load(wanted, group * WIDTH) / present)
+
+
+@inlined
+def _weigh(
+    scores: Array, starts: Array, cut: Lanes, shifts: Array, masses: Array, rates: Array
+) -> None:
+    """Each group's Σ σ(score − cut) as masses · e^shifts, which cannot underflow.
+
+    `rates` gets each term's slope, on the same scale as `masses`.
+    """
+    for group in range(len(masses)):
+        highest = spread(_NEVER)
+        for slot in range(starts[group], starts[group + 1]):
+            highest = larger(highest, load(scores, slot * WIDTH))
+        shift = smaller(highest - cut, 0)
+        scale, mass = exp_negative(shift), spread(0)
+        for slot in range(starts[group], starts[group + 1]):
+            # Where the shift is below 0 so is every x, and σ(x + shift) / scale comes to
+            # e^x / (1 + e^x · scale). Where it is 0, the same lines give σ(x).
+            x = load(scores, slot * WIDTH) - cut - shift
+            small = exp_negative(smaller(x, 0 - x))
+            inverse = 1 / (small * scale + 1)
+            mass += if_above(x, 0, 1, small) * inverse
+            store(rates, slot * WIDTH, small * inverse * inverse)
+        store(shifts, group * WIDTH, shift)
+        store(masses, group * WIDTH, mass)
+
+
+@inlined
+def _combine(shifts: Array, masses: Array) -> Lanes:
+    """Move the shifts so that the highest is 0, and return Σ masses · e^shifts."""
+    highest, overall = spread(2 * _NEVER), spread(0)
+    for group in range(len(masses)):
+        highest = larger(highest, load(shifts, group * WIDTH))
+    for group in range(len(masses)):
+        shift = load(shifts, group * WIDTH) - highest
+        store(shifts, group * WIDTH, shift)
+        overall += load(masses, group * WIDTH) * exp_negative(shift)
+    return overall
+
+
+@inlined
+def _divergence(wanted: Array, shifts: Array, masses: Array, overall: Lanes, cuts: Array) -> float:
+    ratios = np.empty(WIDTH, dtype=np.float32)
+    divergence = 0.0
+    for group in range(len(masses)):
+        store(ratios, 0, load(wanted, group * WIDTH) * overall / load(masses, group * WIDTH))
+        for lane in range(WIDTH):
+            if wanted[group, lane] > 0 and cuts[lane] > _NEVER:
+                divergence += wanted[group, lane] * (math.log(ratios[lane]) - shifts[group, lane])
+    return divergence
+
+
+@inlined
+def _add_slopes(
+    scores: Array,
+    starts: Array,
+    cut: Lanes,
+    wanted: Array,
+    shifts: Array,
+    masses: Array,
+    overall: Lanes,
+    rates: Array,
+    slopes: Array,
+) -> None:
+    of_cut, ties = spread(0), spread(0)
+    for group in range(len(masses)):
+        at = group * WIDTH
+        pressure = exp_negative(load(shifts, at)) / overall - load(wanted, at) / load(masses, at)
+        pressure = if_above(load(wanted, at), 0, pressure, 0)
+        for slot in range(starts[group], starts[group + 1]):
+            slope = pressure * load(rates, slot * WIDTH)
+            slope = if_above(larger(slope, 0 - slope), 1e-20, slope, 0)  # no subnormal products
+            add_to(slopes, slot * WIDTH, slope)
+            of_cut = of_cut - slope
+    # The cut is itself some candidate's score. Candidates that tie for it share its slope.
+    for slot in range(len(scores)):
+        ties += if_equal(load(scores, slot * WIDTH), cut, 1, 0)
+    each = of_cut / ties
+    for slot in range(len(scores)):
+        add_to(slopes, slot * WIDTH, if_equal(load(scores, slot * WIDTH), cut, each, 0))

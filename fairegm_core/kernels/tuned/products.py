@@ -1,0 +1,60 @@
+"""Products with a sparse matrix."""
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from fairegm_core.kernels.jit import compiled
+from fairegm_core.kernels.sparse import Pattern
+from fairegm_core.kernels.threads import run_parts
+from fairegm_core.kernels.tuned.buffers import Array, as_array, share
+from fairegm_core.kernels.tuned.lanes import WIDTH, load, spread, store, total
+
+_FEW_ENTRIES = 40_000
+
+
+def multiply(pattern: Pattern, values: Tensor, dense: Tensor) -> Tensor:
+    product = np.empty((pattern.height, _width(dense)), dtype=np.float32)
+    arrays = map(as_array, (pattern.starts, pattern.columns, values, dense))
+    run_parts(_multiply, *arrays, product, small=len(values) < _FEW_ENTRIES)
+    return torch.from_numpy(product)
+
+
+def entry_dots(pattern: Pattern, left: Tensor, right: Tensor) -> Tensor:
+    dots = np.empty(len(pattern.rows), dtype=np.float32)
+    arrays = map(as_array, (pattern.rows, pattern.columns, left, right))
+    run_parts(_entry_dots, *arrays, _width(left), dots, small=len(dots) < _FEW_ENTRIES)
+    return torch.from_numpy(dots)
+
+
+def _width(dense: Tensor) -> int:
+    if dense.shape[1] % WIDTH:
+        raise ValueError(f"the width must be a multiple of {WIDTH}, not {dense.shape[1]}")
+    return dense.shape[1]
+
+
+@compiled
+def _multiply(
+    part: int, starts: Array, columns: Array, values: Array, dense: Array, product: Array
+) -> None:
+    height, width = product.shape
+    first, last = share(part, height)
+    for row in range(first, last):
+        for offset in range(0, width, WIDTH):
+            sums = spread(0)
+            for entry in range(np.uintp(starts[row]), np.uintp(starts[row + 1])):
+                sums += load(dense, columns[entry] * width + offset) * values[entry]
+            store(product, row * width + offset, sums)
+
+
+@compiled
+def _entry_dots(
+    part: int, rows: Array, columns: Array, left: Array, right: Array, width: int, dots: Array
+) -> None:
+    first, last = share(part, len(dots))
+    for entry in range(first, last):
+        sums = spread(0)
+        for offset in range(0, width, WIDTH):
+            of_row = load(left, rows[entry] * width + offset)
+            sums += of_row * load(right, columns[entry] * width + offset)
+        dots[entry] = total(sums)

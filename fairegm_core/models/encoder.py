@@ -1,0 +1,65 @@
+"""The two-layer graph autoencoder: Z = Â · relu(Â F W1 + b1) · W2 + b2."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from fairegm_core.models.autograd import multiply
+from fairegm_core.models.task import Task
+
+HIDDEN = 32
+DIMENSIONS = 16
+
+
+class Weights(NamedTuple):
+    first: Tensor
+    """W1: (features, 32). With no features it is (nodes, 32), and stands for F W1 itself."""
+    first_bias: Tensor
+    second: Tensor
+    second_bias: Tensor
+
+
+def initial_weights(task: Task, rng: np.random.Generator, outputs: int = DIMENSIONS) -> Weights:
+    inputs = task.size if task.features is None else task.features.transposed.height
+    arrays = (
+        _glorot_uniform(inputs, HIDDEN, rng),
+        np.zeros(HIDDEN),
+        _glorot_uniform(HIDDEN, outputs, rng),
+        np.zeros(outputs),
+    )
+    return Weights(*(task.engine.tensor(array).requires_grad_() for array in arrays))
+
+
+def frozen(weights: Weights) -> Weights:
+    return Weights(*(weight.detach() for weight in weights))
+
+
+def project(task: Task, weights: Weights) -> Tensor:
+    """F W1: (nodes, 32)."""
+    if task.features is None:
+        return weights.first
+    projected = multiply(task.engine, task.features, weights.first)
+    return 2 * projected - weights.first.sum(dim=0) if task.signed else projected
+
+
+def convolve(task: Task, dense: Tensor, entries: Tensor | None = None) -> Tensor:
+    """Â · dense, optionally with other values in Â's stored entries."""
+    return multiply(task.engine, task.adjacency, dense, entries)
+
+
+def finish(task: Task, weights: Weights, mixed: Tensor, entries: Tensor | None = None) -> Tensor:
+    """Z, from the first layer's Â F W1 or a modification of it."""
+    hidden = torch.relu(mixed + weights.first_bias)
+    return convolve(task, hidden @ weights.second, entries) + weights.second_bias
+
+
+def encode(task: Task, weights: Weights, entries: Tensor | None = None) -> Tensor:
+    return finish(task, weights, convolve(task, project(task, weights), entries), entries)
+
+
+def _glorot_uniform(rows: int, columns: int, rng: np.random.Generator) -> np.ndarray:
+    limit = math.sqrt(6 / (rows + columns))
+    return rng.uniform(-limit, limit, (rows, columns))

@@ -1,0 +1,60 @@
+"""A Problem as tensors on one device."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import torch
+from scipy.sparse import csr_array
+from torch_geometric.nn.conv.gcn_conv import gcn_norm
+
+from fairegm_core.arrays import MISSING, Ints
+from fairegm_core.kernels.engine import Engine
+from fairegm_core.kernels.sparse import SparseMatrix, sparse_matrix
+from fairegm_core.metrics.utility import both_directions
+from fairegm_core.prepare.links import link_matrix
+from fairegm_core.problem import Network, Problem
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Task:
+    engine: Engine
+    network: Network
+    adjacency: SparseMatrix
+    """Â: the training links and self-loops, normalised symmetrically."""
+    links: SparseMatrix
+    """Each training link once."""
+    features: SparseMatrix | None
+    feature_names: tuple[str, ...]
+    signed: bool
+    """Treat the features as 2F − 1, as the paper's program does, while keeping them sparse."""
+    blocks: Ints
+    """Each node's group, with the nodes that have none in one more block at the end."""
+
+    @property
+    def size(self) -> int:
+        return self.network.size
+
+    @property
+    def block_count(self) -> int:
+        return len(self.network.group_names) + 1
+
+
+def make_task(problem: Problem, engine: Engine, *, signed: bool = False) -> Task:
+    network, features = problem.network, problem.features
+    return Task(
+        engine=engine,
+        network=network,
+        adjacency=sparse_matrix(_normalised_adjacency(network), engine.device),
+        links=sparse_matrix(link_matrix(network.train, network.size), engine.device),
+        features=None if features is None else sparse_matrix(features, engine.device),
+        feature_names=problem.feature_names,
+        signed=signed,
+        blocks=np.where(network.groups == MISSING, len(network.group_names), network.groups),
+    )
+
+
+def _normalised_adjacency(network: Network) -> "csr_array[np.float32]":
+    pairs = torch.tensor(both_directions(network.train).T, dtype=torch.int64)
+    pairs, weights = gcn_norm(pairs, num_nodes=network.size)
+    rows, columns = pairs.numpy()
+    return csr_array((weights.numpy(), (rows, columns)), shape=(network.size, network.size))

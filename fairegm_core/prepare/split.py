@@ -1,0 +1,124 @@
+"""Holding links out, so that a recommender can be scored on links that it never saw."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from fairegm_core.arrays import MISSING, Ints
+from fairegm_core.errors import FairEGMError
+from fairegm_core.graph import Graph
+from fairegm_core.prepare.features import make_features
+from fairegm_core.prepare.groups import make_groups
+from fairegm_core.prepare.links import link_matrix, sample_non_links
+from fairegm_core.problem import Network, Problem
+from fairegm_core.seeds import generator
+from fairegm_core.settings import Settings
+
+HELD_OUT = 0.2
+FEWEST_LINKS = 10
+
+
+def whole_network(graph: Graph, settings: Settings) -> Network:
+    """Every node with its group, and every link as a known one."""
+    groups = make_groups(graph, settings.sensitive, settings.grouping)
+    nothing = graph.links[:0]
+    return Network(
+        name=graph.name,
+        noun=graph.noun,
+        ids=graph.ids,
+        names=graph.names or graph.ids,
+        attribute=groups.attribute,
+        groups=groups.groups,
+        group_names=tuple(groups.names),
+        train=graph.links,
+        test=nothing,
+        train_non_links=nothing,
+        test_non_links=nothing,
+        notes=(*graph.notes, *groups.notes),
+        sample=graph.sample,
+    )
+
+
+def make_problem(graph: Graph, settings: Settings) -> Problem:
+    """An audit keeps every node. The published settings keep the largest connected part only."""
+    network = whole_network(graph, settings)
+    features = make_features(graph, settings)
+    network = _noted(network, *features.notes)
+    if settings.published and graph.published_links is not None:
+        network = _noted(
+            replace(network, train=graph.published_links),
+            f"As in the paper's program, {len(graph.published_links):,} of the "
+            f"{len(graph.links):,} links are used: those listed with the earlier node first.",
+        )
+    rng = generator(settings.seed, "split")
+    network, matrix = _hold_out(network, rng), features.matrix
+    if settings.published:
+        kept = _largest_component(network)
+        network, matrix = _restrict(network, kept), None if matrix is None else matrix[kept]
+    return Problem(
+        network=_with_non_links(network, rng), features=matrix, feature_names=features.names
+    )
+
+
+def _noted(network: Network, *notes: str) -> Network:
+    return replace(network, notes=(*network.notes, *notes))
+
+
+def _hold_out(network: Network, rng: np.random.Generator) -> Network:
+    links = network.train
+    if len(links) < FEWEST_LINKS:
+        raise FairEGMError(
+            f"{network.name} has too few links ({len(links)}) to hold some out for testing: "
+            f"use a graph with at least {FEWEST_LINKS}."
+        )
+    held = rng.permutation(len(links)) < round(HELD_OUT * len(links))
+    return replace(network, train=links[~held], test=links[held])
+
+
+def _with_non_links(network: Network, rng: np.random.Generator) -> Network:
+    links = np.concatenate([network.train, network.test])
+    pairs = sample_non_links(links, network.size, len(links), rng)
+    if len(pairs) < FEWEST_LINKS:
+        raise FairEGMError(
+            f"Nearly every pair in {network.name} is already linked, so there is nothing to "
+            "recommend: keep only the stronger links and try again."
+        )
+    for_test = max(1, len(pairs) * len(network.test) // len(links))
+    return replace(network, test_non_links=pairs[:for_test], train_non_links=pairs[for_test:])
+
+
+def _largest_component(network: Network) -> Ints:
+    _, parts = connected_components(link_matrix(network.train, network.size), directed=False)
+    return np.flatnonzero(parts == np.bincount(parts).argmax())
+
+
+def _restrict(network: Network, kept: Ints) -> Network:
+    position = np.full(network.size, MISSING)
+    position[kept] = np.arange(len(kept))
+    train, test = (
+        position[links][(position[links] != MISSING).all(axis=1)]
+        for links in (network.train, network.test)
+    )
+    groups = network.groups[kept]
+    remaining = np.unique(groups[groups != MISSING])
+    if len(remaining) < 2 or not len(test):
+        raise FairEGMError(
+            "The published settings keep only the largest connected part of the graph, which "
+            "here has under two groups or no held-out link: use the default settings."
+        )
+    restricted = replace(
+        network,
+        ids=tuple(network.ids[node] for node in kept),
+        names=tuple(network.names[node] for node in kept),
+        groups=np.where(groups == MISSING, MISSING, np.searchsorted(remaining, groups)),
+        group_names=tuple(network.group_names[group] for group in remaining),
+        train=train,
+        test=test,
+    )
+    return _noted(
+        restricted,
+        f"The published settings keep only the largest connected part of the training links: "
+        f"{len(kept):,} of {network.size:,} {network.noun}, in {len(remaining)} of "
+        f"{len(network.group_names)} groups.",
+    )
