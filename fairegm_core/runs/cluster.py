@@ -1,0 +1,111 @@
+"""Runs on a Dask cluster.
+
+The graph goes to the scheduler once, as a task. Each baseline is a task on that, and each run a
+task on both, so the scheduler can remake whatever a lost worker held.
+"""
+
+import contextlib
+import threading
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from distributed import Client, KilledWorker, as_completed
+from numpy.typing import NDArray
+
+from fairegm_core.errors import FairEGMError
+from fairegm_core.graph import Graph
+from fairegm_core.runs.faults import explain_failure
+from fairegm_core.runs.graph_file import graph_from_bytes, graph_to_bytes
+from fairegm_core.runs.names import source_name
+from fairegm_core.settings import Settings
+from fairegm_core.sweep import RunFigures, failed
+
+CONNECT_SECONDS = 10
+FIRST_WORKER_SECONDS = 60
+
+_one_run_at_a_time = threading.Lock()
+"""A run uses threads of its own, and the compiled kernels cannot be entered twice at once."""
+
+
+@contextlib.contextmanager
+def connect(address: str) -> Iterator[Client]:
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise FairEGMError(
+            f"No Dask scheduler answers at {address}. Give the address that `dask scheduler` "
+            "printed, such as tcp://127.0.0.1:8786."
+        ) from error
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=FIRST_WORKER_SECONDS)
+        except TimeoutError as error:
+            raise FairEGMError(
+                f"The cluster has no workers. Start one with `dask worker {address}`."
+            ) from error
+        yield client
+
+
+@dataclass(frozen=True)
+class _Baselines:
+    """The cache that `run_audit` fills, in a form that can travel between workers."""
+
+    kept: dict[str, Mapping[str, NDArray[Any]]] = field(default_factory=dict)
+
+    def get(self, key: str) -> Mapping[str, NDArray[Any]] | None:
+        return self.kept.get(key)
+
+    def put(self, key: str, arrays: Mapping[str, NDArray[Any]]) -> None:
+        self.kept[key] = arrays
+
+
+@dataclass(frozen=True)
+class ClusterExecutor:
+    client: Client
+    device: str
+
+    def run(self, graph: Graph, wanted: Sequence[Settings]) -> Iterator[RunFigures]:
+        submit, common = self.client.submit, (self.device, source_name())
+        with warnings.catch_warnings():
+            # Dask advises scattering, but scattered data dies with the worker that holds it.
+            warnings.filterwarnings("ignore", "Sending large graph")
+            data = submit(bytes, graph_to_bytes(graph))
+        baselines = {
+            settings: submit(_train_baseline, data, settings, *common, pure=False)
+            for settings in dict.fromkeys(settings.for_baseline() for settings in wanted)
+        }
+        runs = {
+            submit(_train, data, each, *common, baselines[each.for_baseline()], pure=False): each
+            for each in wanted
+        }
+        for future in as_completed(runs, loop=self.client.loop):
+            if future.cancelled():
+                raise FairEGMError("The cluster's scheduler was lost. Start it, and run again.")
+            try:
+                yield future.result()
+            except KilledWorker:
+                yield failed(runs[future], "Every worker that tried it died, perhaps of its size.")
+
+
+def _train_baseline(data: bytes, settings: Settings, device: str, source: str) -> _Baselines:
+    """If this fails, each run that needs it meets the same fault, and reports it."""
+    baselines = _Baselines()
+    _train(data, settings, device, source, baselines)
+    return baselines
+
+
+def _train(
+    data: bytes, settings: Settings, device: str, source: str, baselines: _Baselines
+) -> RunFigures:
+    if source != source_name():
+        return failed(settings, "A worker has another version of FairEGM. Install the same on all.")
+    try:
+        from fairegm_core.audit import run_audit
+
+        with _one_run_at_a_time:
+            audit = run_audit(graph_from_bytes(data), settings, device=device, cache=baselines)
+    except Exception as error:
+        return failed(settings, explain_failure(error))
+    return RunFigures(settings, audit.metrics, audit.baseline.metrics)

@@ -1,0 +1,55 @@
+"""Where a command's many runs are trained."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from fairegm_core.errors import FairEGMError
+from fairegm_core.graph import Graph
+from fairegm_core.runs.jobs import Task, baseline_name
+from fairegm_core.runs.pool import Pool
+from fairegm_core.runs.store import Store
+from fairegm_core.settings import Settings
+from fairegm_core.sweep import Executor, RunFigures, failed
+
+VISITOR = "command"
+
+
+@contextmanager
+def open_executor(*, cluster: str | None, device: str) -> Iterator[Executor]:
+    """`cluster` is the address of a Dask scheduler, or None for this machine's own workers."""
+    if cluster is None:
+        with (
+            TemporaryDirectory(prefix="fairegm-") as folder,
+            closing(Pool(Store(Path(folder)))) as pool,
+        ):
+            yield LocalExecutor(pool, device)
+        return
+    if find_spec("distributed") is None:
+        raise FairEGMError('A cluster needs Dask: pip install "dask[distributed]".')
+    from fairegm_core.runs.cluster import ClusterExecutor, connect
+
+    with connect(cluster) as client:
+        yield ClusterExecutor(client, device)
+
+
+@dataclass(frozen=True)
+class LocalExecutor:
+    pool: Pool
+    device: str
+
+    def run(self, graph: Graph, wanted: Sequence[Settings]) -> Iterator[RunFigures]:
+        store, jobs = self.pool.store, {}
+        for settings in wanted:
+            run = store.add_run(VISITOR, graph, settings, self.device)
+            task, baseline = Task(run, "figures"), baseline_name(run, settings)
+            jobs[self.pool.submit(VISITOR, task, baseline=baseline)] = settings
+        for job in self.pool.as_finished(list(jobs)):
+            record = store.record(job.task.run)
+            if record and record.metrics and record.baseline_metrics:
+                yield RunFigures(jobs[job], record.metrics, record.baseline_metrics)
+            else:
+                yield failed(jobs[job], job.error or "It was stopped.")

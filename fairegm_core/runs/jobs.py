@@ -1,0 +1,73 @@
+"""Pieces of work, and the order in which they get a worker."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Literal
+
+from fairegm_core.progress import Step
+from fairegm_core.runs.names import digest, graph_of
+from fairegm_core.settings import Settings, settings_to_dict
+
+
+@dataclass(frozen=True)
+class Task:
+    """What a worker is asked to do. Equal tasks are done once."""
+
+    run: str
+    kind: Literal["audit", "figures", "projection"] = "audit"
+    """"figures" trains as "audit" does, but stores the metrics alone."""
+    view: str = ""
+    algorithm: str = ""
+
+    @property
+    def projection_key(self) -> str:
+        return f"{self.view} {self.algorithm}"
+
+
+@dataclass(eq=False)
+class Job:
+    task: Task
+    visitors: list[str]
+    """Who waits for it. It takes the first one's turn."""
+    in_sweep: bool = False
+    baseline: str | None = None
+    """Names the baseline that it needs, until it is past training that."""
+    state: Literal["waiting", "running", "done", "failed", "stopped"] = "waiting"
+    steps: list[Step] = field(default_factory=list)
+    error: str | None = None
+
+    @property
+    def active(self) -> bool:
+        return self.state in ("waiting", "running")
+
+
+def baseline_name(run: str, settings: Settings) -> str:
+    return digest(graph_of(run), settings_to_dict(settings.for_baseline()))
+
+
+class Turns:
+    """Visitors take turns, one job each, and a visitor's single runs go before their sweep."""
+
+    def __init__(self) -> None:
+        self.waiting: list[Job] = []
+        self._last_turn: dict[str, int] = {}
+        self._clock = count(1)
+
+    def in_order(self) -> list[Job]:
+        earlier: Counter[str] = Counter()
+        ranks = {}
+        for job in sorted(self.waiting, key=lambda job: job.in_sweep):
+            visitor = job.visitors[0]
+            ranks[job] = (earlier[visitor], self._last_turn.get(visitor, 0))
+            earlier[visitor] += 1
+        return sorted(self.waiting, key=ranks.__getitem__)
+
+    def next_beside(self, running: list[Job]) -> Job | None:
+        """Passes over a job whose baseline is being trained, as it will soon get that for free."""
+        in_training = {job.baseline for job in running} - {None}
+        return next((job for job in self.in_order() if job.baseline not in in_training), None)
+
+    def take(self, job: Job) -> None:
+        self.waiting.remove(job)
+        self._last_turn[job.visitors[0]] = next(self._clock)

@@ -1,0 +1,204 @@
+"""Warm worker processes, fed from one bounded queue. One thread here minds each worker."""
+
+import contextlib
+import os
+import subprocess
+import threading
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from typing import Any
+
+from fairegm_core.errors import FairEGMError
+from fairegm_core.progress import Step
+from fairegm_core.runs.faults import WORKER_DID_NOT_START, WORKER_DIED
+from fairegm_core.runs.jobs import Job, Task, Turns
+from fairegm_core.runs.processes import receive, send, start_module
+from fairegm_core.runs.store import Store
+
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+DEFAULT_WORKERS = min(max(CORES // 2, 2), 4)
+"""At least two, so that a picture need not wait for a long run."""
+MAX_WAITING = 1000
+MAX_WAITING_EACH = 220
+SWEEPS_MAY_FILL = 0.9
+"""Of either limit. The rest is kept for single runs."""
+STOP_GRACE_SECONDS = 3.0
+"""A worker stops at the end of an epoch. One that takes longer than this is killed."""
+
+
+class Pool:
+    def __init__(self, store: Store, workers: int = DEFAULT_WORKERS) -> None:
+        self.store = store
+        self.devices: Mapping[str, str] = {}
+        """The label of each usable device. Empty until the first worker is ready."""
+        self._most_workers = workers
+        self._changed = threading.Condition()
+        self._turns = Turns()
+        self._jobs: dict[Task, Job] = {}  # Those under way, and those that failed.
+        self._running: dict[Job, subprocess.Popen[str]] = {}
+        self._workers: dict[subprocess.Popen[str], threading.Thread] = {}
+        self._closed = False
+
+    def warm_up(self) -> None:
+        with self._changed:
+            if not self._workers:
+                self._add_worker()
+
+    def check_room(self, visitor: str, jobs: int, *, in_sweep: bool) -> None:
+        share = SWEEPS_MAY_FILL if in_sweep else 1
+        with self._changed:
+            waiting = len(self._turns.waiting)
+            own = sum(visitor in job.visitors for job in self._turns.waiting)
+        if own + jobs > MAX_WAITING_EACH * share:
+            raise FairEGMError(
+                f"At most {MAX_WAITING_EACH * share:.0f} of your runs can wait at once, and this "
+                f"would make {own + jobs}. Ask for fewer, or let some finish."
+            )
+        if waiting + jobs > MAX_WAITING * share:
+            raise FairEGMError("The server's queue is full. Try again in a few minutes.")
+
+    def submit(
+        self, visitor: str, task: Task, *, baseline: str | None = None, in_sweep: bool = False
+    ) -> Job:
+        """Joins the job that is already doing this task, if there is one."""
+        with self._changed:
+            job = self._jobs.get(task)
+            if job is None or not job.active:
+                job = self._jobs[task] = Job(task, [], in_sweep, baseline)
+                self._turns.waiting.append(job)
+            if visitor not in job.visitors:
+                job.visitors.append(visitor)
+            job.in_sweep &= in_sweep
+            self._staff()
+            self._changed.notify_all()
+            return job
+
+    def job(self, visitor: str, task: Task) -> Job | None:
+        """The visitor's job, if it is under way or has failed."""
+        with self._changed:
+            job = self._jobs.get(task)
+            return job if job and visitor in job.visitors else None
+
+    def place(self, jobs: list[Job]) -> int | None:
+        """Of the first of these in the queue, where 1 is next. None if none is waiting."""
+        with self._changed:
+            queue = self._turns.in_order()
+        return next((place for place, job in enumerate(queue, 1) if job in jobs), None)
+
+    def stop(self, visitor: str, task: Task) -> None:
+        """The work goes on if someone else waits for it too."""
+        with self._changed:
+            job = self.job(visitor, task)
+            if job is None:
+                return
+            job.visitors.remove(visitor)
+            if job.visitors:
+                return
+            del self._jobs[task]
+            if job.state == "waiting":
+                self._turns.waiting.remove(job)
+            elif job.state == "running":
+                _tell(self._running[job], {"stop": True})
+                timer = threading.Timer(STOP_GRACE_SECONDS, self._kill_if_running, [job])
+                timer.daemon = True
+                timer.start()
+            job.state = "stopped"
+            self._changed.notify_all()
+
+    def as_finished(self, jobs: list[Job]) -> Iterator[Job]:
+        left = list(jobs)
+        while left:
+            with self._changed:
+                # With a time limit, because Windows cannot interrupt a wait that has none.
+                self._changed.wait_for(lambda: any(not job.active for job in left), timeout=1)
+            for job in [job for job in left if not job.active]:
+                left.remove(job)
+                yield job
+
+    def close(self) -> None:
+        with self._changed:
+            self._closed = True
+            for job in [*self._turns.waiting, *self._running]:
+                job.state = "stopped"
+            workers = dict(self._workers)
+            self._changed.notify_all()
+        for process, thread in workers.items():
+            process.kill()
+            thread.join()
+
+    def _staff(self) -> None:
+        wanted = min(len(self._running) + len(self._turns.waiting), self._most_workers)
+        while len(self._workers) < wanted and not self._closed:
+            self._add_worker()
+
+    def _add_worker(self) -> None:
+        process = start_module("fairegm_core.runs.worker", replies=True)
+        self._workers[process] = threading.Thread(target=self._mind, args=[process], daemon=True)
+        self._workers[process].start()
+
+    def _mind(self, process: "subprocess.Popen[str]") -> None:
+        replies = receive(process.stdout)
+        ready = next(replies, None)
+        if ready:
+            self.devices = ready["devices"]
+            while (job := self._hand_over(process)) and self._follow(job, replies):
+                pass
+        process.kill()
+        with contextlib.suppress(OSError), process:  # Closes its pipes, and waits for it.
+            pass
+        with self._changed:
+            del self._workers[process]
+            if ready:
+                self._staff()
+            elif not self._workers:
+                while self._turns.waiting:
+                    self._end(self._turns.waiting.pop(), WORKER_DID_NOT_START)
+
+    def _hand_over(self, process: "subprocess.Popen[str]") -> Job | None:
+        """Waits for a job. None if the pool has closed, or the worker has died while idle."""
+        with self._changed:
+            while not self._closed and process.poll() is None:
+                if job := self._turns.next_beside(list(self._running)):
+                    self._turns.take(job)
+                    job.state = "running"
+                    self._running[job] = process
+                    busy = min(len(self._running) + len(self._turns.waiting), len(self._workers))
+                    order = {"task": asdict(job.task), "store": str(self.store.root)}
+                    _tell(process, {**order, "threads": max(CORES // busy, 1)})
+                    return job
+                self._changed.wait()
+            return None
+
+    def _follow(self, job: Job, replies: Iterator[dict[str, Any]]) -> bool:
+        """Says whether the worker lived to the end of the job."""
+        for reply in replies:
+            if "error" in reply:
+                self._end(job, reply["error"])
+                return True
+            step = Step(**reply["step"])
+            job.steps.append(step)
+            if job.baseline and step.phase == "method":
+                with self._changed:
+                    job.baseline = None
+                    self._changed.notify_all()
+        self._end(job, WORKER_DIED)
+        return False
+
+    def _end(self, job: Job, error: str | None) -> None:
+        with self._changed:
+            self._running.pop(job, None)
+            if job.active:
+                job.state, job.error, job.steps = "failed" if error else "done", error, []
+                if not error:
+                    del self._jobs[job.task]
+            self._changed.notify_all()
+
+    def _kill_if_running(self, job: Job) -> None:
+        with self._changed:
+            if process := self._running.get(job):
+                process.kill()
+
+
+def _tell(process: "subprocess.Popen[str]", message: Mapping[str, Any]) -> None:
+    with contextlib.suppress(OSError):  # If it has died, the end of its replies will say so.
+        send(process.stdin, message)

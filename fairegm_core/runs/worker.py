@@ -1,0 +1,70 @@
+"""A worker process: does one task at a time, and stays warm in between.
+
+It is sent {"task", "store", "threads"} and {"stop"}. It replies {"devices"} once it is ready, and
+to each task with any number of {"step"} and then {"error"}, which is null if all went well.
+"""
+
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+from queue import SimpleQueue
+from typing import IO, Any
+
+from fairegm_core.errors import FairEGMError
+from fairegm_core.progress import Step
+from fairegm_core.runs.faults import explain_failure
+from fairegm_core.runs.jobs import Task
+from fairegm_core.runs.processes import from_parent, send, to_parent
+from fairegm_core.runs.store import Store
+
+Order = tuple[dict[str, Any], threading.Event]
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # On Windows, Ctrl+C reaches children too.
+    replies = to_parent()
+    orders: SimpleQueue[Order] = SimpleQueue()
+    # Listening starts before the slow imports, so that even they end with the parent.
+    threading.Thread(target=_listen, args=(from_parent(), orders), daemon=True).start()
+    from fairegm_core.runs import work
+
+    _reply(replies, {"devices": work.prepare()})
+    while True:
+        order, stop = orders.get()
+
+        def on_step(step: Step, stop: threading.Event = stop) -> None:
+            if stop.is_set():
+                raise FairEGMError("Stopped.")
+            _reply(replies, {"step": asdict(step)})
+
+        try:
+            work.do(Store(Path(order["store"])), Task(**order["task"]), order["threads"], on_step)
+        except Exception as error:
+            _reply(replies, {"error": explain_failure(error)})
+        else:
+            _reply(replies, {"error": None})
+
+
+def _listen(messages: Iterator[dict[str, Any]], orders: "SimpleQueue[Order]") -> None:
+    stop = threading.Event()
+    for message in messages:
+        if "stop" in message:
+            stop.set()
+        else:
+            stop = threading.Event()
+            orders.put((message, stop))
+    os._exit(0)
+
+
+def _reply(replies: IO[str], message: dict[str, Any]) -> None:
+    try:
+        send(replies, message)
+    except OSError:
+        os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

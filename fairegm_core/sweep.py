@@ -1,0 +1,61 @@
+"""Many runs on one graph: methods × λ_f × c × seeds."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Protocol
+
+from fairegm_core.graph import Graph
+from fairegm_core.runs.record import Metrics
+from fairegm_core.settings import DEFAULT_C, Settings
+
+METHODS_TO_SWEEP = ("gfo", "cfo", "few")
+LAMBDAS_TO_SWEEP = (0.01, 0.1, 1.0, 10.0)
+AUG_LAMBDAS_TO_SWEEP = (1.0, 100.0, 10_000.0)
+"""AUG adds λ_f L_D to L_R, and L_D is tiny, so its λ_f is on a scale of its own."""
+SEEDS_TO_SWEEP = 3
+
+
+@dataclass(frozen=True)
+class RunFigures:
+    """A run that failed has its message in `error`, and no metrics."""
+
+    settings: Settings
+    metrics: Metrics
+    baseline_metrics: Metrics
+    error: str | None = None
+
+
+class Executor(Protocol):
+    """Somewhere to train: this machine's workers, or a cluster."""
+
+    def run(self, graph: Graph, wanted: Sequence[Settings]) -> Iterator[RunFigures]:
+        """One value for each of `wanted`, which are all different, as the runs finish."""
+        ...
+
+
+def plan_sweep(
+    first: Settings,
+    *,
+    methods: Sequence[str] = METHODS_TO_SWEEP,
+    lambdas: Sequence[float] = LAMBDAS_TO_SWEEP,
+    aug_lambdas: Sequence[float] = AUG_LAMBDAS_TO_SWEEP,
+    cs: Sequence[int] = (DEFAULT_C,),
+    seeds: int = SEEDS_TO_SWEEP,
+) -> list[Settings]:
+    """Seed by seed from `first`'s, so that the whole picture shows early and then firms up."""
+    planned = (
+        replace(first, method=method, lambda_f=lambda_f, c=c, seed=seed)
+        for seed, method in product(range(first.seed, first.seed + seeds), methods)
+        for c, lambda_f in product(cs, aug_lambdas if method == "aug" else lambdas)
+    )
+    return list(dict.fromkeys(planned))
+
+
+def run_many(executor: Executor, graph: Graph, wanted: Iterable[Settings]) -> Iterator[RunFigures]:
+    """As the runs finish. Equal settings are run, and reported, once."""
+    return executor.run(graph, list(dict.fromkeys(wanted)))
+
+
+def failed(settings: Settings, error: str) -> RunFigures:
+    return RunFigures(settings, {}, {}, error)

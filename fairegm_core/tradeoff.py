@@ -1,0 +1,121 @@
+"""What a sweep shows: each setting's figures over its seeds, and which are worth having."""
+
+import statistics
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from fairegm_core.graph import Graph
+from fairegm_core.methods import METHODS
+from fairegm_core.metrics.parity import best_dp, random_dp
+from fairegm_core.prepare.split import make_problem, whole_network
+from fairegm_core.result import KS
+from fairegm_core.runs.record import Metrics
+from fairegm_core.settings import Settings
+from fairegm_core.sweep import RunFigures
+
+
+@dataclass(frozen=True)
+class Spread:
+    mean: float
+    sd: float | None
+    """The sample standard deviation. None for one seed."""
+    lowest: float
+    highest: float
+
+    def __str__(self) -> str:
+        return f"{self.mean:.3f}" + ("" if self.sd is None else f" ± {self.sd:.3f}")
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """One choice of settings, over all the seeds on which it finished."""
+
+    settings: Settings
+    """With the first of its seeds."""
+    seeds: tuple[int, ...]
+    figures: dict[str, Spread]
+    """Without the metrics that this method does not have."""
+
+    @property
+    def series(self) -> str:
+        """What it shares with the points that differ from it in λ_f alone."""
+        joint = self.settings.schedule == "joint" and METHODS[self.settings.method].uses_schedule
+        return self.settings.method_label + (", joint" if joint else "")
+
+    @property
+    def label(self) -> str:
+        uses_lambda = METHODS[self.settings.method].uses_lambda
+        return self.series + (f", λ_f = {self.settings.lambda_f:g}" if uses_lambda else "")
+
+
+@dataclass(frozen=True)
+class Yardsticks:
+    """DP@k of random lists and of the best possible, without which DP@k cannot be read."""
+
+    random: float
+    best: float
+
+
+def comparable(one: Settings, other: Settings) -> bool:
+    """Whether two runs would share their baseline, given the same seed."""
+    return replace(one.for_baseline(), seed=0) == replace(other.for_baseline(), seed=0)
+
+
+def summarise(runs: Iterable[RunFigures]) -> list[Point]:
+    """The baseline first, once for each seed, and then in the order of the table of methods."""
+    by_seed: dict[Settings, dict[int, Metrics]] = defaultdict(dict)
+    for run in runs:
+        if run.error is None:
+            unseeded = replace(run.settings, seed=0)
+            by_seed[unseeded.for_baseline()][run.settings.seed] = run.baseline_metrics
+            by_seed[unseeded][run.settings.seed] = run.metrics
+    order = sorted(
+        by_seed, key=lambda s: (list(METHODS).index(s.method), s.schedule, s.c, s.lambda_f)
+    )
+    return [_point(settings, by_seed[settings]) for settings in order]
+
+
+def _point(settings: Settings, by_seed: dict[int, Metrics]) -> Point:
+    seeds = tuple(sorted(by_seed))
+    figures = {}
+    for key in by_seed[seeds[0]]:
+        values = [value for seed in seeds if (value := by_seed[seed].get(key)) is not None]
+        if len(values) == len(seeds):
+            sd = statistics.stdev(values) if len(values) > 1 else None
+            figures[key] = Spread(statistics.fmean(values), sd, min(values), max(values))
+    return Point(replace(settings, seed=seeds[0]), seeds, figures)
+
+
+def having(points: Sequence[Point], accuracy: str, imbalance: str) -> list[Point]:
+    return [point for point in points if {accuracy, imbalance} <= point.figures.keys()]
+
+
+def frontier(points: Sequence[Point], accuracy: str, imbalance: str) -> list[Point]:
+    """The points whose means no other beats on both counts, most even first."""
+    kept: list[Point] = []
+    for point in sorted(
+        having(points, accuracy, imbalance),
+        key=lambda point: (point.figures[imbalance].mean, -point.figures[accuracy].mean),
+    ):
+        if not kept or point.figures[accuracy].mean > kept[-1].figures[accuracy].mean:
+            kept.append(point)
+    return kept
+
+
+def most_accurate_within(
+    points: Sequence[Point], accuracy: str, imbalance: str, limit: float
+) -> Point | None:
+    within = [
+        p for p in frontier(points, accuracy, imbalance) if p.figures[imbalance].mean <= limit
+    ]
+    return within[-1] if within else None
+
+
+def yardsticks(graph: Graph, settings: Settings) -> dict[int, Yardsticks]:
+    """For each k. Published settings drop some nodes, so for them it is that seed's split."""
+    if settings.published:
+        network = make_problem(graph, settings).network
+    else:
+        network = whole_network(graph, settings)
+    return {k: Yardsticks(random_dp(network, k), best_dp(network, k)) for k in KS}

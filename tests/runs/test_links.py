@@ -1,0 +1,53 @@
+from dataclasses import fields
+
+import pytest
+
+from fairegm_core.errors import FairEGMError
+from fairegm_core.prepare.grouping import Grouping
+from fairegm_core.runs.links import SETTINGS_KEYS, settings_from_query, settings_to_query
+from fairegm_core.settings import Settings
+
+
+def test_a_plain_run_has_a_short_link():
+    query = settings_to_query(Settings(sensitive="topic", lambda_f=0.3))
+    assert query == {"sensitive": "topic", "method": "gfo", "lambda_f": "0.3", "seed": "0"}
+
+
+def test_every_setting_survives_a_link():
+    grouping = Grouping(bands=(30.0, 45.5), pool_below=0, missing=("a,b",), cross="Ü", keep=("NA",))
+    settings = Settings(
+        sensitive="12",
+        method="cfo",
+        lambda_f=1e-7 / 3,
+        c=100,
+        epochs=7,
+        seed=2**32 - 1,
+        published=True,
+        grouping=grouping,
+        excluded=("x&y=z",),
+    )
+    query = settings_to_query(settings)
+    assert set(query) == set(SETTINGS_KEYS) == {field.name for field in fields(Settings)}
+    assert settings_from_query(query) == settings
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("seed", "1.5"),
+        ("seed", "-1"),
+        ("lambda_f", "nan"),
+        ("method", "magic"),
+        ("published", "perhaps"),
+        ("grouping", '{"bands": ["x"]}'),
+        ("grouping", '{"missing": 3}'),
+        ("grouping", '{"colour": 3}'),
+        ("grouping", '{"cross'),
+        ("grouping", "[]"),
+        ("excluded", "[1]"),
+        ("excluded", "4"),
+    ],
+)
+def test_a_garbled_link_is_refused(key, value):
+    with pytest.raises(FairEGMError):
+        settings_from_query({"sensitive": "topic", key: value})

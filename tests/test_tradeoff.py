@@ -1,0 +1,105 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from fairegm_core.report.tradeoff_charts import tradeoff_chart
+from fairegm_core.settings import Settings
+from fairegm_core.sweep import RunFigures, failed, plan_sweep
+from fairegm_core.tradeoff import Yardsticks, comparable, frontier, most_accurate_within, summarise
+
+FIRST = Settings(sensitive="topic")
+AXES = ("auroc", "dp@20")
+
+
+def run(auroc, dp, **settings):
+    baseline = {"auroc": 0.95, "dp@20": 8.0 + 2 * settings.get("seed", 0)}
+    return RunFigures(replace(FIRST, **settings), {"auroc": auroc, "dp@20": dp}, baseline)
+
+
+RUNS = [
+    run(0.90, 1.0),
+    run(0.80, 3.0, seed=1),
+    failed(replace(FIRST, seed=2), "It diverged."),
+    run(0.70, 0.5, lambda_f=10),
+    run(0.60, 0.6, schedule="joint"),
+    run(None, 0.01, method="rerank"),
+]
+
+
+def test_a_plan_varies_only_what_each_method_uses():
+    plan = plan_sweep(
+        replace(FIRST, seed=7),
+        methods=["cfo", "aug", "friends"],
+        lambdas=[1, 2],
+        aug_lambdas=[100],
+        cs=[3, 5],
+        seeds=2,
+    )
+    one_seed = [("cfo", 1, 3), ("cfo", 2, 3), ("cfo", 1, 5), ("cfo", 2, 5)]
+    one_seed += [("aug", 100, 10), ("friends", 1, 10)]
+    assert [(s.method, s.lambda_f, s.c) for s in plan] == 2 * one_seed
+    assert [s.seed for s in plan] == 6 * [7] + 6 * [8]
+
+
+def test_the_baseline_counts_once_for_each_seed_and_failures_not_at_all():
+    points = {point.label: point for point in summarise(RUNS)}
+    baseline, gfo = points["Baseline"], points["GFO, λ_f = 1"]
+    assert (baseline.seeds, baseline.figures["dp@20"].mean) == ((0, 1), 9.0)
+    assert gfo.seeds == (0, 1)
+    assert str(gfo.figures["dp@20"]) == "2.000 ± 1.414"
+    assert points["GFO, joint, λ_f = 1"].figures["dp@20"].sd is None
+    assert "auroc" not in points["Quota re-ranking"].figures
+
+
+@pytest.mark.parametrize(
+    ("limit", "expected"),
+    [
+        (0.4, None),
+        (0.5, "GFO, λ_f = 10"),
+        (1.9, "GFO, λ_f = 10"),
+        (2, "GFO, λ_f = 1"),
+        (9, "Baseline"),
+    ],
+)
+def test_the_most_accurate_within_a_limit(limit, expected):
+    point = most_accurate_within(summarise(RUNS), *AXES, limit)
+    assert (point and point.label) == expected
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_frontier_is_what_nothing_beats(seed):
+    pairs = np.random.default_rng(seed).integers(0, 8, (25, 2)) / 8
+    points = summarise(run(a, d, lambda_f=i) for i, (a, d) in enumerate(pairs))
+
+    def means(point):
+        return tuple(point.figures[key].mean for key in AXES)
+
+    found = set(map(means, points))
+    unbeaten = {
+        p for p in found if not any(q != p and q[0] >= p[0] and q[1] <= p[1] for q in found)
+    }
+    assert set(map(means, frontier(points, *AXES))) == unbeaten
+
+
+def test_runs_are_comparable_only_on_the_same_groups_and_baseline():
+    assert comparable(FIRST, replace(FIRST, method="aug", seed=4, lambda_f=100))
+    for change in ({"sensitive": "x"}, {"excluded": ("x",)}, {"published": True}, {"epochs": 3}):
+        assert not comparable(FIRST, replace(FIRST, **change))
+
+
+def test_the_chart_draws_means_ranges_and_yardsticks():
+    figure = tradeoff_chart(summarise(RUNS), *AXES, Yardsticks(random=0.99, best=0.003)).figure
+    traces = {trace.name: trace for trace in figure.data}
+    gfo = traces["GFO"]
+    assert (gfo.x, gfo.y) == (pytest.approx((0.85, 0.7)), (2.0, 0.5))
+    assert gfo.error_y.array == gfo.error_y.arrayminus == (1.0, 0.0)
+    assert traces["Frontier"].y == (0.5, 2.0, 9.0)
+    assert traces["Random lists (0.990)"].y == (0.99, 0.99)
+    assert 10 ** figure.layout.yaxis.range[0] < traces["Best possible (0.003)"].y[0]
+    assert "Quota re-ranking" not in traces
+
+
+def test_a_perfect_run_is_not_lost_to_a_logarithmic_axis():
+    points = summarise([run(0.9, 0.0)])
+    assert tradeoff_chart(points, *AXES, Yardsticks(0.1, 0.0)).figure.layout.yaxis.type != "log"
