@@ -61,8 +61,8 @@ TERMS: dict[str, Term] = {
     ),
     "tolerance": Term(
         "Tolerance",
-        "How far a group's share of the suggestions may be from its share of the network before "
-        "it is flagged. At 20%, anything from 0.8 to 1.2 times its share is within tolerance.",
+        "How far a share of the suggestions may be from what the groups' sizes would give before "
+        "it is flagged. At 20%, anything from 0.8 to 1.2 times that is within tolerance.",
     ),
     "exposure": Term(
         "Exposure",

@@ -48,13 +48,16 @@ def _spare_colour(position: int) -> str:
     return "#" + "".join(f"{round(255 * channel):02X}" for channel in channels)
 
 
-def label(text: str, width: int | None = None) -> str:
-    """Users' text as Plotly must get it, which reads tags, $math$ and %{templates}.
+def shortened(text: str, width: int) -> str:
+    """Cut in the middle, as long names tend to differ at their ends."""
+    if len(text) <= width:
+        return text
+    return f"{text[: width // 2]}…{text[len(text) - (width - 1) // 2 :]}"
 
-    With `width`, longer text is cut in the middle, as long names tend to differ at their ends.
-    """
-    if width is not None and len(text) > width:
-        text = f"{text[: width // 2]}…{text[len(text) - (width - 1) // 2 :]}"
+
+def label(text: str, width: int | None = None) -> str:
+    """Users' text as Plotly must get it, which reads tags, $math$ and %{templates}."""
+    text = text if width is None else shortened(text, width)
     return html.escape(text, quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
 
 

@@ -1,0 +1,124 @@
+"""Sentences on each group's exposure and recall, and on how few nodes get all the exposure."""
+
+import numpy as np
+
+from fairegm_core.explain.evidence import Evidence, stage_names
+from fairegm_core.explain.measures import SMALLEST_GROUP, ByGroup, Measures
+from fairegm_core.explain.rounding import SAME, percent, ratio
+from fairegm_core.explain.verdicts import judged, within
+from fairegm_core.problem import Network
+from fairegm_core.result import Audit
+from fairegm_core.wording import listed, quoted
+
+
+def exposure_summary(audit: Audit, evidence: Evidence, tolerance: float) -> str:
+    """For the opening answer: exposure over all lists, before and after."""
+    text = _exposure(audit.network, evidence.before.exposure, tolerance)
+    if evidence.after is None or not judged(evidence.after.exposure):
+        return text
+    after = _tally(audit.network, evidence.after.exposure, tolerance)
+    return f"{text} With {audit.settings.method_label}, {after}."
+
+
+def exposure_sentences(
+    audit: Audit, evidence: Evidence, tolerance: float, *, outside: bool = False
+) -> list[str]:
+    return [
+        _prefix(audit, name)
+        + _exposure(audit.network, stage.outside_exposure if outside else stage.exposure, tolerance)
+        for name, stage in zip(stage_names(audit), evidence.stages, strict=True)
+    ]
+
+
+def recall_sentences(audit: Audit, evidence: Evidence) -> list[str]:
+    return [
+        _prefix(audit, name) + _recall(audit.network, stage, evidence.k)
+        for name, stage in zip(stage_names(audit), evidence.stages, strict=True)
+    ]
+
+
+def concentration_sentences(audit: Audit, evidence: Evidence) -> list[str]:
+    return [
+        _prefix(audit, name) + _concentration(audit.network, stage, evidence.k)
+        for name, stage in zip(stage_names(audit), evidence.stages, strict=True)
+    ]
+
+
+def _prefix(audit: Audit, stage_name: str) -> str:
+    return f"{stage_name}: " if len(stage_names(audit)) > 1 else ""
+
+
+def _tally(network: Network, exposures: ByGroup, tolerance: float) -> str:
+    groups = judged(exposures)
+    outside = [each for each in groups.values() if not within(each, tolerance)]
+    group = "group" if len(groups) == len(network.group_names) else "group that can be judged"
+    limit = f"your tolerance of {100 * tolerance:g}%"
+    if not outside:
+        return f"the exposure of every {group} is within {limit}"
+    by_chance = sum(not each.beyond_chance for each in outside)
+    doubt = ""
+    if by_chance:
+        which = "that" if by_chance == len(outside) else f"{by_chance} of them"
+        doubt = f", though chance could explain {which}"
+    if len(outside) == len(groups):
+        return f"the exposure of every {group} is outside {limit}{doubt}"
+    some = f"{len(outside)} of the {len(groups)} {group.replace('group', 'groups')}"
+    return f"the exposure of {some} is outside {limit}{doubt}"
+
+
+def _exposure(network: Network, exposures: ByGroup, tolerance: float) -> str:
+    groups = judged(exposures)
+    if not groups:
+        if any(exposures):
+            return f"No group can be judged alone: that takes at least {SMALLEST_GROUP} members."
+        return "No suggestion has a known group, so exposure cannot be measured."
+    tally = _tally(network, exposures, tolerance)
+    text = f"{tally[0].upper()}{tally[1:]}."
+    lowest = next(iter(groups.values()))
+    if lowest.value >= 1 - SAME:
+        return text
+    tied = [group for group, each in groups.items() if each.value - lowest.value < SAME]
+    names = listed((network.group_names[group] for group in tied), most=3)
+    beyond = all(groups[group].beyond_chance for group in tied)
+    # A group is said to fare worst only where that is more than the luck of the draw.
+    standing = ("fares worst", "fare worst") if beyond else ("is lowest", "are lowest")
+    doubt = "" if beyond else ", a gap that chance could explain"
+    return (
+        f"{text} {names} {standing[len(tied) > 1]}: suggested {ratio(lowest.value, tolerance)} "
+        f"times as often as {'their' if len(tied) > 1 else 'its'} size would give{doubt}."
+    )
+
+
+def _recall(network: Network, stage: Measures, k: int) -> str:
+    if stage.recall is None:
+        return "Accuracy cannot be measured, because no links were held out."
+    text = (
+        f"The top {k} find {percent(stage.recall.value, 1)} of the held-out links (95% interval "
+        f"{percent(stage.recall.low, 1)} to {percent(stage.recall.high, 1)})."
+    )
+    groups = judged(stage.group_recall)
+    low = [group for group, each in groups.items() if each.chance and each.value < each.chance[0]]
+    if low:
+        return (
+            f"{text} They serve {quoted(network.group_names[low[0]])} less well than chance would "
+            f"explain, finding {percent(groups[low[0]].value, 1)} of its members’ links."
+        )
+    if len(groups) > 1:
+        return f"{text} No group falls behind by more than chance could explain."
+    return text
+
+
+def _concentration(network: Network, stage: Measures, k: int) -> str:
+    running = np.cumsum(np.sort(stage.times_suggested)[::-1])
+    if not running[-1]:
+        return "The lists are empty."
+    few = int(np.searchsorted(running, running[-1] / 2)) + 1
+    never = int((stage.times_suggested == 0).sum())
+    unseen = f"Each is in at least one top {k}."
+    if never:
+        verb = "is" if never == 1 else "are"
+        unseen = f"{never:,} ({percent(never / network.size)}) {verb} in no top {k} at all."
+    return (
+        f"At least half of all suggestions go to {few:,} of the {network.size:,} {network.noun} "
+        f"({percent(few / network.size)}). {unseen}"
+    )

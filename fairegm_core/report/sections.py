@@ -1,0 +1,104 @@
+"""The details under the answer, in the order that the dashboard and the report both show."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from fairegm_core.explain import caveats, group_findings
+from fairegm_core.explain.evidence import Evidence, stage_names
+from fairegm_core.explain.terms import term
+from fairegm_core.report import findings_charts as charts
+from fairegm_core.report import findings_tables as tables
+from fairegm_core.report.findings_tables import Table
+from fairegm_core.report.style import Chart
+from fairegm_core.result import Audit
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Section:
+    sentences: tuple[str, ...] = ()
+    charts: tuple[Chart, ...] = ()
+    tables: tuple[Table, ...] = ()
+    terms: tuple[str, ...] = ()
+    """Keys of the terms that this section uses."""
+
+
+def _overview(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
+    k = evidence.k
+    return Section(
+        charts=(charts.same_group_chart(audit, evidence), charts.dp_chart(audit, k)),
+        tables=(tables.summary_table(audit, evidence),),
+        terms=(f"same_group@{k}", f"dp@{k}", f"recall@{k}", "auroc", "parity", "held_out"),
+    )
+
+
+def _mixing(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
+    stages = zip(stage_names(audit), evidence.stages, strict=True)
+    return Section(
+        sentences=(
+            "Groups that are kept wholly apart can each be suggested in line with their size. So "
+            "here each group’s exposure is counted in the lists of the other groups only.",
+            *group_findings.exposure_sentences(audit, evidence, tolerance, outside=True),
+        ),
+        charts=tuple(charts.mixing_chart(audit.network, stage, name) for name, stage in stages),
+        tables=(tables.exposure_table(audit, evidence, tolerance, outside=True),),
+        terms=("exposure", "tolerance"),
+    )
+
+
+def _exposure(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
+    shown = {
+        "How often each group is suggested": [stage.exposure for stage in evidence.stages],
+        "The same, weighted by rank": [stage.ranked_exposure for stage in evidence.stages],
+    }
+    return Section(
+        sentences=tuple(group_findings.exposure_sentences(audit, evidence, tolerance)),
+        charts=tuple(
+            charts.exposure_chart(audit, title, exposures, tolerance)
+            for title, exposures in shown.items()
+        ),
+        tables=(tables.exposure_table(audit, evidence, tolerance),),
+        terms=("exposure", "ranked_exposure", "tolerance"),
+    )
+
+
+def _concentration(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
+    return Section(
+        sentences=tuple(group_findings.concentration_sentences(audit, evidence)),
+        charts=(charts.concentration_chart(audit, evidence),),
+    )
+
+
+def _accuracy(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
+    sentences = tuple(group_findings.recall_sentences(audit, evidence))
+    if evidence.before.recall is None:
+        return Section(sentences=sentences)
+    return Section(
+        sentences=sentences,
+        charts=(charts.recall_chart(audit, evidence),),
+        tables=(tables.recall_table(audit, evidence),),
+        terms=("held_out", f"recall@{evidence.k}"),
+    )
+
+
+def _metrics(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
+    shown = [key for key in audit.metrics if "@" not in key or key.endswith(f"@{evidence.k}")]
+    return Section(tables=(tables.metrics_table(audit),), terms=tuple(shown))
+
+
+def _limits(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
+    return Section(sentences=(*caveats.limits(audit, evidence), *audit.notes, *caveats.HOW_SURE))
+
+
+SECTIONS: dict[str, Callable[[Audit, Evidence, float], Section]] = {
+    "Overview": _overview,
+    "Who to whom": _mixing,
+    "Exposure": _exposure,
+    "The popular few": _concentration,
+    "Accuracy": _accuracy,
+    "All metrics": _metrics,
+    "Limits": _limits,
+}
+
+
+def definitions(keys: tuple[str, ...]) -> dict[str, str]:
+    return {term(key).label: term(key).definition for key in keys}

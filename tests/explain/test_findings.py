@@ -1,0 +1,182 @@
+"""The sentences, on networks whose answers can be counted on paper."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from fairegm_core.explain import caveats, group_findings
+from fairegm_core.explain.evidence import gather
+from fairegm_core.explain.findings import answer, headline
+from fairegm_core.explain.rounding import per_hundred, percent, ratio
+from fairegm_core.report.sections import SECTIONS
+from tests.factories import make_audit, make_network, make_outcome, random_audit
+
+SIZE = 100
+ALTERNATING = np.arange(SIZE) % 2
+
+
+def ring_lists(own):
+    """Lists of 10 around a ring. An even step stays in the group, and an odd one leaves it."""
+    steps = [*range(2, 2 * own + 1, 2), *range(1, 2 * (10 - own), 2)]
+    return [[(u + step) % SIZE for step in steps] for u in range(SIZE)]
+
+
+def ring_links(*steps):
+    return [(u, (u + step) % SIZE) for u in range(SIZE) for step in steps]
+
+
+def ring_audit(before, after=None, train=(40, 41), test=(), **fields):
+    network = make_network(ALTERNATING, ring_links(*train), ring_links(*test), **fields)
+    return make_audit(network, ring_lists(before), None if after is None else ring_lists(after))
+
+
+def said(audit, tolerance=0.2, k=10):
+    found = answer(audit, gather(audit, k), tolerance)
+    return " ".join([found.verdict, *found.points.values()])
+
+
+def test_separation_its_repair_and_the_price():
+    # Before, steps 2 and 16 are found from one end each: 2 of 4. After, only step 2 is.
+    text = said(ring_audit(9, 5, train=(40, 41), test=(2, 16)))
+    assert text.startswith("The baseline’s lists keep the groups apart.")
+    assert "Of every 100 suggestions, 90 stay inside the person’s own group." in text
+    assert "If groups played no part, 49 would." in text
+    assert "With GFO it is 50, and the lists find 50% fewer of the links that really" in text
+    assert "75% of the existing links stay inside a group, against 90% of the suggestions" in text
+    assert "adds to the separation" in text
+
+
+def test_even_lists_are_not_reported_as_biased():
+    text = said(ring_audit(5))
+    assert text.startswith("The baseline’s lists show no clear sign of keeping groups apart.")
+    assert "every group is within your tolerance of 20%" in text
+    assert not any(words in text for words in ("worst", "lowest", "adds to", "outside"))
+
+
+def test_a_few_hubs_that_happen_to_share_a_group_are_not_reported_as_bias():
+    hubs = [0, 2, 4, 6, 8, 10, 12, 1, 3, 5]
+    lists = [[v for v in hubs if v != u] for u in range(SIZE)]
+    text = said(make_audit(make_network(ALTERNATING), lists))
+    assert "no clear sign" in text
+    assert "outside your tolerance of 20%, though chance could explain that" in text
+    assert "“Group 1” is lowest: suggested 0.60 times" in text
+
+
+@pytest.mark.parametrize(
+    ("own", "links", "words"),
+    [(8, (40, 42, 44, 46, 41), "only mirrors"), (7, (40, 42), "mixes the groups more")],
+)
+def test_the_recommender_against_the_links(own, links, words):
+    assert words in said(ring_audit(own, train=links))
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "words"),
+    [
+        (9, 1, "overshoots"),
+        (9, 8, "is still outside your tolerance"),
+        (8, 10, "further from parity"),
+        (5, 9, "keeps the groups apart, beyond your tolerance"),
+        (9, 5, "what chance alone could give"),
+    ],
+)
+def test_what_a_repair_did(before, after, words):
+    assert words in said(ring_audit(before, after))
+
+
+def test_the_tolerance_decides_the_verdict():
+    assert "keep the groups apart" in said(ring_audit(7), tolerance=0.4)
+    assert "lean slightly towards the own group" in said(ring_audit(7), tolerance=0.45)
+
+
+def test_the_worst_group_is_named_and_a_tiny_one_is_not_judged():
+    # 60 in A, 35 in B and 5 in C. Each list has 9 of A and 1 of B: B gets 0.1 / 0.35.
+    groups = [0] * 60 + [1] * 35 + [2] * 5
+    lists = [[*((u + i) % 60 for i in range(1, 10)), 60 + (u + 11) % 35] for u in range(SIZE)]
+    audit = make_audit(make_network(groups, group_names=("A", "B", "C")), lists)
+    assert "every group that can be judged is outside your tolerance of 20%." in said(audit)
+    assert "“B” fares worst: suggested 0.29 times as often" in said(audit)
+    assert "Too small to judge, with under 10 members: “C”." in caveats.limits(audit, gather(audit))
+    [sentence] = group_findings.concentration_sentences(audit, gather(audit, 10))
+    assert "5 (5%) are in no top 10" in sentence
+
+
+def test_full_separation_shows_in_the_other_groups_lists_only():
+    audit = ring_audit(10)
+    evidence = gather(audit, 10)
+    [overall] = group_findings.exposure_sentences(audit, evidence, 0.2)
+    [outside] = group_findings.exposure_sentences(audit, evidence, 0.2, outside=True)
+    assert "within" in overall
+    assert "“Group 0” and “Group 1” fare worst: suggested 0.00 times" in outside
+
+
+def test_a_network_too_small_to_tell_is_not_cleared():
+    audit = make_audit(make_network([0, 0, 1, 1]), [[1], [0], [3], [2]])
+    assert said(audit).startswith("There is too little here to tell")
+
+
+def test_the_noun_and_the_basis():
+    text = " ".join(headline(ring_audit(9, 5, noun="papers")))
+    assert "the paper’s own group" in text
+    assert "stands in for the real recommender" in text
+    assert "does not hide the attribute" in text
+    uploaded = " ".join(headline(replace(ring_audit(9), uploaded=True)))
+    assert uploaded.startswith("Your lists")
+    assert "stands in" not in uploaded
+
+
+@pytest.mark.parametrize(
+    ("auroc", "words"),
+    [(0.45, "does not beat guessing"), (0.501, "hardly beats guessing: its AUROC is 0.501")],
+)
+def test_a_model_near_guessing_is_flagged(auroc, words):
+    network = ring_audit(5, test=(2,)).network
+    audit = make_audit(network, make_outcome(network, ring_lists(5), auroc=auroc))
+    assert words in caveats.warnings(audit, gather(audit, 10))[0]
+
+
+def test_a_model_no_better_than_popularity_is_flagged_and_a_good_one_is_not():
+    good, useless = ring_audit(5, test=(2,)), ring_audit(5, test=(30,))
+    assert caveats.warnings(good, gather(good, 10)) == []
+    assert "most popular" in caveats.warnings(useless, gather(useless, 10))[0]
+
+
+def test_a_length_that_does_not_suit_the_network_or_its_groups():
+    small, many = random_audit(34), random_audit(120, groups=12)
+    assert "is long for a network of 34" in caveats.warnings(small, gather(small, 20))[-1]
+    assert "cannot hold all 12 groups" in " ".join(caveats.limits(many, gather(many, 10)))
+
+
+def test_rounding_never_changes_what_a_sentence_says():
+    assert (percent(0.9996), percent(0.0004), percent(1), percent(0)) == (
+        ("99.96%", "0.04%", "100%", "0%")
+    )
+    assert per_hundred(0.502, 0.498) == ["50.2", "49.8"]
+    assert (ratio(0.7996, 0.2), ratio(0.8, 0.2), ratio(1.204, 0.2)) == ("0.7996", "0.80", "1.204")
+
+
+@st.composite
+def awkward_audits(draw):
+    groups = [0, 1, *draw(st.lists(st.integers(-1, 1), max_size=25))]
+    nodes = st.integers(0, len(groups) - 1)
+    links = {tuple(sorted(pair)) for pair in draw(st.lists(st.tuples(nodes, nodes), max_size=9))}
+    links = sorted(link for link in links if link[0] != link[1])
+    before, after = (
+        [sorted(draw(st.sets(nodes, max_size=longest)) - {u}) for u in range(len(groups))]
+        for longest in draw(st.tuples(st.integers(0, 4), st.integers(0, 4)))
+    )
+    return make_audit(make_network(groups, links[::2], links[1::2]), before, after)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@settings(max_examples=25, deadline=None, derandomize=True, database=None)
+@given(awkward_audits())
+def test_empty_lists_and_missing_groups_never_give_nan(audit):
+    texts = headline(audit)
+    for build in SECTIONS.values():
+        section = build(audit, gather(audit), 0.2)
+        texts += [*section.sentences, *(table.rows.to_string() for table in section.tables)]
+    assert not {"nan", "nan%", "inf", "None"} & set(" ".join(texts).split())
