@@ -1,0 +1,140 @@
+"""The report: one HTML file that opens offline and prints."""
+
+import re
+from datetime import date
+from importlib.resources import files
+
+import jinja2
+import numpy as np
+import pandas as pd
+from plotly.offline import get_plotlyjs
+
+from fairegm_core.explain import caveats
+from fairegm_core.explain.evidence import Evidence, gather, stage_names
+from fairegm_core.explain.findings import answer
+from fairegm_core.explain.nodes import full_name, group_name, largest
+from fairegm_core.explain.probe import readability
+from fairegm_core.explain.rounding import figure, percent
+from fairegm_core.explain.verdicts import DEFAULT_TOLERANCE
+from fairegm_core.methods import METHODS
+from fairegm_core.metrics.parity import divergence, group_counts
+from fairegm_core.problem import Network
+from fairegm_core.report.findings_tables import NAME_WIDTH, Table
+from fairegm_core.report.sections import SECTIONS, definitions
+from fairegm_core.report.style import PLOTLY_CONFIG, shortened
+from fairegm_core.result import Audit
+from fairegm_core.wording import listed, quoted
+
+MOST_NOTES = 100
+LONGEST_TEXT = 1000
+"""With MOST_NOTES, this bounds the file's size whatever the data holds."""
+NAMED_NODES = 10
+
+_QUOTE = re.compile(r"“[^”]*”")
+_EXAMPLES = re.compile(r",? such as “.*?”(?:(?:,| and) “.*?”)*(?: and [\d,]+ more)?")
+
+
+def report_html(
+    audit: Audit,
+    *,
+    k: int | None = None,
+    tolerance: float = DEFAULT_TOLERANCE,
+    name_individuals: bool = False,
+) -> str:
+    evidence, network = gather(audit, k), audit.network
+    sections = {title: build(audit, evidence, tolerance) for title, build in SECTIONS.items()}
+    notes = list(network.notes[:MOST_NOTES])
+    if len(network.notes) > MOST_NOTES:
+        notes.append(f"{len(network.notes) - MOST_NOTES:,} more notes are in the audit's file.")
+    environment = jinja2.Environment(
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=lambda value: shortened(value, LONGEST_TEXT) if type(value) is str else value,
+    )
+    template = files("fairegm_core.report").joinpath("report.html.jinja").read_text("utf-8")
+    return environment.from_string(template).render(
+        network=network,
+        today=date.today().isoformat(),
+        answer=answer(audit, evidence, tolerance),
+        warnings=caveats.warnings(audit, evidence),
+        basis=caveats.basis(audit),
+        wrong_aim=caveats.WRONG_AIM,
+        sections=sections,
+        readability=[] if audit.baseline.embeddings is None else readability(audit),
+        individuals=_individuals(audit, evidence) if name_individuals else [],
+        group_sizes=_group_sizes(network),
+        notes=notes if name_individuals else _anonymous(notes, network),
+        settings=_settings(audit, evidence.k, tolerance),
+        definitions=definitions(("list", *(key for s in sections.values() for key in s.terms))),
+        figures=[c.figure.to_json() for section in sections.values() for c in section.charts],
+        config=PLOTLY_CONFIG | {"displayModeBar": False},
+        plotly=get_plotlyjs(),
+    )
+
+
+def _anonymous(notes: list[str], network: Network) -> list[str]:
+    """Notes on the data quote examples, and an example can be a person."""
+    personal = {*network.ids, *network.names}.difference(network.group_names)
+    # A bare number in a note is far more often a column's value than somebody's id.
+    hidden = {quoted(text) for text in personal if not text.isdigit()}
+    return [
+        _QUOTE.sub(lambda quote: "“…”" if quote[0] in hidden else quote[0], _EXAMPLES.sub("", note))
+        for note in notes
+    ]
+
+
+def _group_sizes(network: Network) -> Table:
+    rows = {
+        "Group": [shortened(name, NAME_WIDTH) for name in network.group_names],
+        "Members": [f"{size:,}" for size in network.group_sizes],
+        "Share": [percent(share, 1) for share in network.shares],
+    }
+    links = len(network.train) + len(network.test)
+    note = (
+        f"{network.size:,} {network.noun} and {links:,} links in all, with "
+        f"{len(network.test):,} held out for testing."
+    )
+    return Table("The groups", pd.DataFrame(rows), note)
+
+
+def _settings(audit: Audit, k: int, tolerance: float) -> dict[str, str]:
+    settings = audit.settings
+    rows = {"Attribute": audit.network.attribute}
+    if audit.uploaded:
+        rows["Lists"] = "Uploaded. Nothing was trained."
+    else:
+        rows["Run"] = settings.label
+        rows["Method"] = METHODS[settings.method].summary
+        rows["Seed"] = str(settings.seed)
+        rows["Device"] = audit.device
+        if settings.excluded:
+            rows["Kept out of the features"] = listed(settings.excluded, most=20)
+    rows["List length (k)"] = str(k)
+    rows["Tolerance"] = f"{100 * tolerance:g}%"
+    rows["Versions"] = ", ".join(f"{name} {number}" for name, number in audit.versions.items())
+    return rows
+
+
+def _individuals(audit: Audit, evidence: Evidence) -> list[Table]:
+    network, k = audit.network, evidence.k
+    counts = group_counts(audit.baseline.lists, network, k)
+    imbalance = np.where(counts.any(axis=1), divergence(counts, network.shares), -np.inf)
+    times = evidence.before.times_suggested
+    rankings = {
+        "The most suggested": ("Lists that hold them", times.astype(float), "{:,.0f}".format),
+        "The least even lists": (f"List imbalance (DP@{k})", imbalance, figure),
+    }
+    tables = []
+    for title, (heading, values, words) in rankings.items():
+        rows = [
+            (
+                shortened(full_name(network, node), NAME_WIDTH),
+                shortened(group_name(network, node), NAME_WIDTH),
+                words(values[node]),
+            )
+            for node in largest(values, NAMED_NODES)
+            if values[node] > 0
+        ]
+        note = f"{stage_names(audit)[0]}, top {k}. Others may tie with the last row."
+        tables.append(Table(title, pd.DataFrame(rows, columns=["Name", "Group", heading]), note))
+    return tables
