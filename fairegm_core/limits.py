@@ -1,6 +1,7 @@
 """The largest input that is accepted. Each refusal names its limit."""
 
 from fairegm_core.errors import FairEGMError
+from fairegm_core.wording import quoted
 
 MEGABYTE = 2**20
 MAX_FILE_BYTES = 200 * MEGABYTE
@@ -22,4 +23,12 @@ def check_count(source: str, count: int, limit: int, things: str) -> None:
         raise FairEGMError(
             f"{source} has more than the limit of {limit:,} {things}, "
             "so use a smaller part of the network."
+        )
+
+
+def check_nesting(file_name: str, depth: int) -> None:
+    if depth > MAX_NESTING:
+        raise FairEGMError(
+            f"{quoted(file_name)} is nested deeper than the limit of {MAX_NESTING} levels, "
+            "so export it again as a plain graph."
         )

@@ -11,9 +11,10 @@ def counted(count: int, singular: str, plural: str | None = None) -> str:
 
 
 def quoted(text: str) -> str:
-    """A user's text, on one line, cut short and with no control characters."""
-    line = "".join(c if c.isprintable() else " " for c in text[:_LONGEST_QUOTE])
-    return f"“{line}…”" if len(text) > _LONGEST_QUOTE else f"“{line}”"
+    """A user's text, on one line, with no control characters. A long one loses its middle."""
+    if len(text) > _LONGEST_QUOTE:
+        text = f"{text[: _LONGEST_QUOTE // 2]}…{text[-_LONGEST_QUOTE // 2 + 1 :]}"
+    return "“" + "".join(c if c.isprintable() else " " for c in text) + "”"
 
 
 def listed(texts: Iterable[str], most: int = 5) -> str:

@@ -47,7 +47,7 @@ def make_groups(graph: Graph, column: str, grouping: Grouping) -> Groups:
         found = _cross(found, _column_groups(graph, other, grouping, grouping.cross_bands))
     pooled = _pool(found, grouping.pool_below)
 
-    where = f"{quoted(found.attribute)} in {graph.name}"
+    where = f"{quoted(found.attribute)} in {quoted(graph.name)}"
     if len(found.names) > MAX_GROUPS and not 2 <= len(pooled.names) <= MAX_GROUPS:
         raise FairEGMError(
             f"{where} has {len(found.names):,} different values, and the limit is {MAX_GROUPS} "
@@ -77,12 +77,16 @@ def find_column(graph: Graph, name: str) -> str:
     if len(alike) == 1:
         return alike[0]
     if not columns:
-        raise FairEGMError(
-            f"{graph.name} has no attribute to audit, so add a node table with a column of ids "
-            "and a column such as gender."
-        )
+        raise no_attribute(graph)
     raise FairEGMError(
-        f"{graph.name} has no column {quoted(name)}, so choose from {listed(columns, 30)}."
+        f"{quoted(graph.name)} has no column {quoted(name)}, so choose from {listed(columns, 30)}."
+    )
+
+
+def no_attribute(graph: Graph) -> FairEGMError:
+    return FairEGMError(
+        f"{quoted(graph.name)} has no attribute to audit, so add a node table with a column of "
+        "ids and a column such as gender."
     )
 
 

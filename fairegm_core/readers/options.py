@@ -5,6 +5,8 @@ from typing import Literal
 
 from fairegm_core.graph import Noun
 
+Layout = Literal["list", "matrix", "neighbours"]
+
 ROW_NUMBERS = "(row numbers)"
 """As `id_column`: the link ends count the rows of the node table."""
 NONE = "(none)"
@@ -13,12 +15,12 @@ NONE = "(none)"
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """None, or an empty tuple, leaves the choice to be guessed."""
+    """None leaves the choice to be guessed."""
 
     links: str | None = None
     """The file or sheet that holds the links."""
     nodes: str | None = None
-    layout: Literal["list", "matrix", "neighbours"] | None = None
+    layout: Layout | None = None
     """Of the link table: a link a row, an adjacency matrix, or a node and all its neighbours."""
     source_column: str | None = None
     target_column: str | None = None
@@ -28,9 +30,12 @@ class ReadOptions:
     first_row_number: int | None = None
     """What the link ends call the first row of a node table with no ids: 0 or 1."""
     links_header: int | None = None
-    """The row that holds the headings, from 1 and without empty rows. 0 is no header."""
+    """The row that holds the headings, as a spreadsheet numbers it. 0 is no header."""
     nodes_header: int | None = None
     encoding: str | None = None
     separator: str | None = None
     decimal: Literal[".", ","] | None = None
     noun: Noun | None = None
+
+
+GUESS_ALL = ReadOptions()

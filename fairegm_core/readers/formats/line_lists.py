@@ -1,0 +1,51 @@
+"""Two small text formats: Gephi's GDF and Cytoscape's SIF."""
+
+import csv
+import io
+import re
+
+from fairegm_core.readers.files import File, damaged
+from fairegm_core.readers.parsed import GraphRecords, Table, check_shape
+
+
+def read_gdf(file: File) -> list[Table]:
+    check_shape(file.name, file.data.count(b"\n"), 1)
+    graph = GraphRecords(file.name)
+    records, headings = graph.nodes, ["id"]
+    for number, line in enumerate(io.StringIO(file.data.decode()), start=1):
+        if declared := re.match(r"\s*(node|edge)def>(.*)", line, re.IGNORECASE):
+            is_nodes = declared[1].lower() == "node"
+            own = ["id"] if is_nodes else ["source", "target"]
+            titles = [
+                re.sub(r"\s+[A-Za-z]+(\(\d+\))?( default .*)?$", "", x.strip())
+                for x in declared[2].split(",")
+            ]
+            records = graph.nodes if is_nodes else graph.links
+            headings = own + [f"{x} (attribute)" if x in own else x for x in titles[len(own) :]]
+        elif line.strip():
+            single = re.search(r"(^|,)\s*'", line) and not re.search(r'(^|,)\s*"', line)
+            cells = next(
+                csv.reader([line], quotechar="'" if single else '"', skipinitialspace=True)
+            )
+            if any(cells[len(headings) :]) or (records is graph.links and len(cells) < 2):
+                raise damaged(file.name, f"line {number:,} does not match its header")
+            records.add(dict(zip(headings, cells, strict=False)))
+    return graph.tables()
+
+
+def read_sif(file: File) -> list[Table]:
+    """Each line has a node, a kind of link and the node's neighbours, or a node alone."""
+    check_shape(file.name, file.data.count(b"\n"), 1)
+    graph, separator = GraphRecords(file.name), "\t" if b"\t" in file.data else None
+    seen: set[str] = set()
+    for number, line in enumerate(io.StringIO(file.data.decode()), start=1):
+        cells = [cell.strip() for cell in line.split(separator) if cell.strip()]
+        if len(cells) == 2:
+            raise damaged(file.name, f"the link on line {number:,} has no other end")
+        for node in cells[:1] + cells[2:]:
+            if node not in seen:
+                seen.add(node)
+                graph.nodes.add({"id": node})
+        for target in cells[2:]:
+            graph.links.add({"source": cells[0], "target": target})
+    return graph.tables()

@@ -1,0 +1,98 @@
+"""Excel and OpenDocument workbooks: one table for each visible sheet."""
+
+import datetime
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from fairegm_core.errors import FairEGMError
+from fairegm_core.limits import MAX_CELLS, MEGABYTE, check_count
+from fairegm_core.readers.files import ARCHIVE_ERRORS, File, check_unpacked, damaged
+from fairegm_core.readers.formats.frames import cell_text
+from fairegm_core.readers.grid import grid_table, make_grid
+from fairegm_core.readers.parsed import NotAGraphError, Table
+from fairegm_core.wording import quoted
+
+_CELL_ADDRESS = re.compile(rb"""\sr=["']([A-Za-z]{1,7})([0-9]{1,12})["']""")
+_MOST_SHEET_CELLS = MAX_CELLS // 4
+"""Lower than for text, because the library holds a sheet whole, at 32 bytes a cell."""
+
+
+def read_workbook(file: File) -> list[Table]:
+    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+
+    tables = []
+    try:
+        if file.data.startswith(b"PK"):
+            _check_package(file)
+        elif "EncryptedPackage".encode("utf-16-le") in file.data:
+            raise FairEGMError(f"{quoted(file.name)} has a password, so save a copy without one.")
+        book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
+        for about in book.sheets_metadata:
+            sheet = book.get_sheet_by_name(about.name)
+            if about.visible != SheetVisibleEnum.Visible or sheet.start is None:
+                continue
+            name = f"{file.name}: {about.name}"
+            rows = [_row_text(row) for row in sheet.iter_rows()]
+            lengths = np.array([len(row) for row in rows])
+            grid = make_grid(name, pa.chunked_array(rows, pa.large_string()), lengths)
+            if not grid.empty:
+                tables.append(grid_table(name, grid))
+    except (CalamineError, *ARCHIVE_ERRORS) as error:
+        raise damaged(file.name) from error
+    except BaseException as error:
+        if type(error).__name__ == "PanicException":  # Rust's own, which cannot be imported.
+            raise damaged(file.name) from error
+        raise
+    if not tables:
+        raise FairEGMError(f"Every sheet of {quoted(file.name)} is empty, so export it again.")
+    return tables
+
+
+def _row_text(row: list[object]) -> list[str]:
+    return [cell if type(cell) is str else _sheet_text(cell) for cell in row]
+
+
+def _sheet_text(cell: object) -> str:
+    if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
+        cell = cell.date()
+    return cell_text(cell)
+
+
+def _check_package(file: File) -> None:
+    archive = zipfile.ZipFile(io.BytesIO(file.data))
+    members = archive.infolist()
+    check_unpacked(file.name, sum(member.file_size for member in members))
+    names = set(archive.namelist())
+    if any(member.flag_bits & 1 for member in members):
+        raise damaged(file.name)
+    if "xl/workbook.xml" not in names and not {"mimetype", "content.xml"} <= names:
+        raise NotAGraphError(
+            f"{quoted(file.name)} is not a workbook that can be read, so save it as .xlsx or CSV."
+        )
+    for member in members:
+        # One stray cell far down and far right would make the library allocate all between.
+        rows = columns = 0
+        for chunk in _chunks(archive, member):
+            if addresses := _CELL_ADDRESS.findall(chunk):
+                rows = max(rows, *{int(digits) for _, digits in addresses})
+                columns = max(columns, *map(_column_number, {letters for letters, _ in addresses}))
+                check_count(quoted(file.name), rows * columns, _MOST_SHEET_CELLS, "cells a sheet")
+
+
+def _chunks(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
+    """Reads every member to its end, which proves its checksum and its stated size."""
+    is_sheet, overlap = "sheets/" in member.filename, b""
+    with archive.open(member) as stream:
+        while chunk := stream.read(MEGABYTE):
+            if is_sheet:
+                yield overlap + chunk
+                overlap = chunk[-32:]
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((code - 64) * 26**place for place, code in enumerate(reversed(letters.upper())))

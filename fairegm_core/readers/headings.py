@@ -1,0 +1,108 @@
+"""What people call the columns of a network."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from fairegm_core.prepare.values import words_of
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def _sides(text: str) -> tuple[tuple[str, ...], ...]:
+    return tuple(tuple(pair.split("/")) for pair in text.split())
+
+
+CLEAR_SIDES = _sides(
+    "source/target source/destination source/dest src/dst src/tgt src/trg src/dest src/target "
+    "from/to sender/receiver sender/recipient origin/destination origin/dest ego/alter "
+    "follower/followee follower/followed follower/following citing/cited mentor/mentee "
+    "caller/callee nominator/nominee von/nach von/zu quelle/ziel origen/destino origem/destino "
+    "source/cible de/vers de/para van/naar bron/doel"
+)
+# These also number addresses, scores and coordinates.
+VAGUE_SIDES = _sides("1/2 a/b u/v i/j start/end head/tail left/right one/two x/y 0/1")
+ID_WORDS = _words("id ids uid key node nodes vertex nodeid userid identifier no nr number")
+NODE_WORDS = _words("user person actor employee member character author account gene protein")
+NAME_HEADINGS = (
+    *("name", "full name", "label", "display name", "shared name", "title", "screen name"),
+    *("username", "user name", "nom", "nombre", "nome", "naam"),
+)
+WEIGHT_HEADINGS = (
+    *("weight", "weights", "edge weight", "link weight", "tie strength", "strength", "w", "wt"),
+    *("gewicht", "poids", "peso", "value", "count", "frequency", "freq", "n", "intensity"),
+    *("tie", "link", "linked", "connected"),
+)
+LINK_PROPERTY_WORDS = _words(
+    "weight strength value count type kind time timestamp date year month day duration amount "
+    "rating score sign index row edge relation interaction"
+)
+RELATION_WORDS = _words(
+    "friend friends manager boss supervisor reports parent mentor advisor adviser contact "
+    "contacts neighbour neighbours neighbor neighbors nomination nominations choice follows "
+    "knows connections colleague colleagues"
+)
+PERSON_WORDS = _words("gender sex age ethnicity race geschlecht sexe sexo genre")
+LINK_TABLE_WORDS = _words(
+    "edges edge edgelist links connections ties relationships relations cites"
+)
+NODE_TABLE_WORDS = _words("nodes vertices elements people attributes")
+
+_END_WORDS = ID_WORDS | NODE_WORDS | {"name", "label"}
+_HEADING_WORDS = (
+    _END_WORDS
+    | PERSON_WORDS
+    | _words("weight type group class category department country club topic description")
+    | {word for pair in CLEAR_SIDES for word in pair if word not in ("de", "van", "von")}
+)
+_SIDE_WORDS = frozenset(word for pair in VAGUE_SIDES for word in pair)
+
+
+@dataclass(frozen=True)
+class Pair:
+    """Two headings that differ only in their side, such as "source id" and "target id"."""
+
+    first: str
+    second: str
+    stem: tuple[str, ...]
+    clear: bool
+    """They name the ends of a link, and could hardly mean anything else."""
+
+
+def plain_heading(heading: str) -> str:
+    return " ".join(words_of(heading))
+
+
+def is_heading(cell: str) -> bool:
+    words = set(words_of(cell[:60])) - _SIDE_WORDS
+    return bool(words) and words <= _HEADING_WORDS
+
+
+def is_id_heading(heading: str) -> bool:
+    words = words_of(heading)
+    return bool(words) and (words[-1] in ID_WORDS or words[0] == "id")
+
+
+def is_unnamed(heading: str) -> bool:
+    """Such as the column in which R and pandas write their row numbers."""
+    return bool(re.fullmatch(r"column \d+|unnamed \d+|index level 0", plain_heading(heading)))
+
+
+def paired_headings(
+    headings: Sequence[str], more_sides: tuple[tuple[str, ...], ...] = ()
+) -> Iterator[Pair]:
+    words = {heading: words_of(heading) for heading in headings if not is_unnamed(heading)}
+    for sides in (*more_sides, *CLEAR_SIDES, *VAGUE_SIDES):
+        firsts, seconds = (
+            [(h, tuple(w for w in ws if w != side)) for h, ws in words.items() if side in ws]
+            for side in sides
+        )
+        for first, stem in firsts:
+            for second, other_stem in seconds:
+                names_ends = _END_WORDS.issuperset(stem + other_stem)
+                clear = names_ends and (sides in CLEAR_SIDES or bool(stem))
+                alike = stem == other_stem or (clear and not (stem and other_stem))
+                if first != second and alike:
+                    yield Pair(first, second, stem or other_stem, clear)
