@@ -46,12 +46,17 @@ def column_kind(column: str, values: Values) -> Kind:
         if _DERIVED.fullmatch(heading):
             return "derived"
         return "category" if distinct <= 2 or _are_codes(column, values) else "number"
-    if distinct > 2 and (distinct == known or _PERSONAL.fullmatch(heading)):
+    if distinct > 2 and (distinct == known or is_personal(column)):
         return "identifier"
     long = np.mean([len(label) for label in values.labels]) > _LONG_TEXT
     if distinct > _MOST_CODES and (long or distinct > _MOSTLY_DISTINCT * known):
         return "text"
     return "category"
+
+
+def is_personal(column: str) -> bool:
+    """Whether the heading is that of a name or an address on the web."""
+    return bool(_PERSONAL.fullmatch(" ".join(words_of(column))))
 
 
 def is_quantity(column: str, values: Values) -> bool:

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array, hstack
 
 from fairegm_core.arrays import MISSING, Ints
 from fairegm_core.graph import Graph
-from fairegm_core.prepare.column_kinds import Kind, column_kind
+from fairegm_core.prepare.column_kinds import Kind, column_kind, is_personal
 from fairegm_core.prepare.groups import find_column, make_groups
 from fairegm_core.prepare.leaks import encodes, encoding_features, guess_rates
 from fairegm_core.prepare.values import Values, read_values
@@ -57,11 +57,12 @@ def plan_features(graph: Graph, settings: Settings) -> FeaturePlan:
     }
     columns = {str(name): read_values(cells) for name, cells in graph.columns.items()}
     partners = {partner for name in secrets for partner in _one_hot_partners(columns, name)}
+    summed_up = _summed_up(graph)
     plan = FeaturePlan({}, {}, {}, {name: values.codes for name, values in secrets.items()})
     for name, values in columns.items():
         if name in secrets:
             continue
-        kind = column_kind(name, values)
+        kind = "category" if name in summed_up else column_kind(name, values)
         if kind in _REASONS:
             plan.left_out[name] = _REASONS[kind]
         elif name in partners or any(
@@ -86,16 +87,17 @@ def make_features(graph: Graph, settings: Settings) -> Features:
     plan = plan_features(graph, settings)
     excluded = {find_column(graph, name) for name in settings.excluded}
     left_out = plan.left_out | {name: _UNTICKED for name in plan.usable if name in excluded}
-    # A column such as SNAP's "locale" sums up ready-made features, which stand for it.
-    summed_up = {feature_family(name) for name in graph.feature_names}
+    summed_up = _summed_up(graph)
     used = [name for name in plan.usable if name not in excluded]
-    parts = [_ready_made(graph, plan, left_out)] if graph.features is not None else []
+    parts = (
+        [_ready_made(graph, plan, left_out, settings.published)]
+        if graph.features is not None
+        else []
+    )
     parts += [_encode(name, *plan.usable[name]) for name in used if name not in summed_up]
 
     notes = [note for part in parts for note in part.notes]
-    for reason in dict.fromkeys(left_out.values()):
-        columns = [name for name, why in left_out.items() if why == reason]
-        notes.append(f"Columns not used as features, because {reason}: {listed(columns, 8)}.")
+    notes += left_out_notes(left_out)
     notes += [plan.warnings[name] for name in used if name in plan.warnings]
     names = tuple(name for part in parts for name in part.names)
     if not names:
@@ -104,22 +106,40 @@ def make_features(graph: Graph, settings: Settings) -> Features:
     return Features(csr_array(hstack(matrices, format="csr", dtype=np.float32)), names, (*notes,))
 
 
-def feature_family(name: str) -> str:
+def left_out_notes(left_out: dict[str, str]) -> list[str]:
+    return [
+        f"Columns not used as features, because {reason}: "
+        f"{listed((name for name, why in left_out.items() if why == reason), 8)}."
+        for reason in dict.fromkeys(left_out.values())
+    ]
+
+
+def _feature_family(name: str) -> str:
     """The column that a ready-made feature such as `gender;77` belongs to."""
     return name.rpartition(";")[0] or name
 
 
-def _ready_made(graph: Graph, plan: FeaturePlan, left_out: dict[str, str]) -> Features:
+def _summed_up(graph: Graph) -> set[str]:
+    """A column such as SNAP's "locale" sums up ready-made features, which stand for it."""
+    return {_feature_family(name) for name in graph.feature_names if ";" in name}
+
+
+def _ready_made(
+    graph: Graph, plan: FeaturePlan, left_out: dict[str, str], published: bool
+) -> Features:
     matrix = graph.features
     assert matrix is not None
     holders = np.bincount(matrix.indices, minlength=matrix.shape[1])
     if matrix.shape[1] > 1 and holders.max() <= 1:
         note = "The ready-made features are not used, because each identifies one node."
         return Features(None, (), (note,))
-    barred = {*plan.secrets, *(c for c, why in left_out.items() if why != _REASONS["constant"])}
-    dropped = np.array([feature_family(name) in barred for name in graph.feature_names])
+    families = [_feature_family(name) for name in graph.feature_names]
+    # The paper trains on Facebook's anonymised names. An audit does not.
+    personal = set() if published else set(filter(is_personal, families))
+    barred = {*plan.secrets, *left_out, *personal}
+    dropped = np.array([family in barred for family in families], dtype=bool)
     copies = np.any([encoding_features(matrix, codes) for codes in plan.secrets.values()], axis=0)
-    notes = []
+    notes = left_out_notes(dict.fromkeys(sorted(personal), _REASONS["identifier"]))
     if found := [graph.feature_names[i] for i in np.flatnonzero(copies & ~dropped)]:
         notes.append(f"Ready-made features not used, because {_ENCODES}: {listed(found)}.")
     kept = np.flatnonzero(~(dropped | copies))

@@ -34,3 +34,11 @@ def parse_bands(text: str) -> tuple[float, ...]:
         raise FairEGMError(
             f"{quoted(text)} is not a list of cut points, so write numbers such as 30, 45, 60."
         ) from None
+
+
+def bands_text(cuts: tuple[float, ...]) -> str:
+    return ", ".join(map(number_text, cuts)) or "none"
+
+
+def number_text(number: float) -> str:
+    return f"{number:.12g}"

@@ -11,7 +11,7 @@ from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
 from fairegm_core.limits import MAX_GROUPS
 from fairegm_core.prepare.column_kinds import is_quantity
-from fairegm_core.prepare.grouping import Grouping
+from fairegm_core.prepare.grouping import Grouping, bands_text, number_text
 from fairegm_core.prepare.values import Values, read_values, value_key
 from fairegm_core.wording import counted, listed, quoted
 
@@ -130,12 +130,8 @@ def _column_groups(
         notes.append(f"In {quoted(column)}, took {listed(words)} as missing: bands need numbers.")
     numbers = values.node_numbers()
     codes = np.where(np.isnan(numbers), MISSING, np.searchsorted(cuts, numbers, side="right"))
-    notes.append(f"Cut {quoted(column)} into bands at {', '.join(map(number_text, cuts))}.")
+    notes.append(f"Cut {quoted(column)} into bands at {bands_text(cuts)}.")
     return _without_empty(column, codes, _band_names(cuts, values.numbers), notes)
-
-
-def number_text(number: float) -> str:
-    return f"{number:.12g}"
 
 
 def _band_names(cuts: tuple[float, ...], numbers: Floats) -> list[str]:
