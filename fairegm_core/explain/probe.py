@@ -91,6 +91,9 @@ def readability(audit: Audit) -> list[str]:
         sentences.append(
             f"So with {name} this rule does not clearly beat guessing, though a cleverer one might."
         )
+    first = next(iter(probes.values()))
+    if last.accuracy - last.margin > first.accuracy + first.margin:
+        sentences.append("The repair uses the groups, and it has made them easier to read.")
     if last.groups < len(network.group_names):
         sentences.append(f"Groups of fewer than {FOLDS} are left out of this test.")
     return sentences

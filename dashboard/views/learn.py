@@ -1,0 +1,204 @@
+"""Learn: short lessons on real runs. Every control is bound to the URL, so a link shares it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import streamlit as st
+
+from dashboard import state
+from dashboard.charts import show_chart
+from dashboard.maps import show_maps
+from dashboard.navigation import VIEWS
+from dashboard.node_clicks import open_person
+from dashboard.run_controls import RECIPE_NOTES
+from dashboard.text import plain
+from fairegm_core.explain import lesson_readings as readings
+from fairegm_core.explain import lessons
+from fairegm_core.explain.evidence import gather
+from fairegm_core.explain.feature_changes import describe_shift
+from fairegm_core.explain.link_changes import describe_weights
+from fairegm_core.explain.probe import readability
+from fairegm_core.explain.terms import term
+from fairegm_core.graph import Graph
+from fairegm_core.methods import METHODS
+from fairegm_core.report import change_charts
+from fairegm_core.report.findings_charts import same_group_chart
+from fairegm_core.report.lesson_charts import price_chart
+from fairegm_core.report.sections import definitions
+from fairegm_core.result import Audit
+from fairegm_core.settings import MAX_SEED, Settings
+
+OPENS = ("findings", "embeddings", "modifications", "people")
+
+
+def show() -> None:
+    name = _choice("Lesson", list(lessons.LESSONS), "lesson")
+    lesson = lessons.LESSONS[name]
+    st.subheader(lesson.title, anchor=False)
+    st.markdown(plain(lesson.introduction))
+    with st.container():  # Keeps what follows in place while the runs come in.
+        audit = _BODIES[name]()
+    st.info(f"**Try this.** {plain(lesson.exercise)}")
+    if audit is not None:
+        _offer_pages(audit)
+    st.markdown("**What the words mean**")
+    _define(lesson.terms)
+    st.caption("To share this lesson as it stands, copy the address from your browser.")
+
+
+def _bias() -> Audit | None:
+    with st.container(horizontal=True, gap="medium"):
+        tendency = st.slider(
+            "Tendency to link within a group",
+            0,
+            100,
+            90,
+            step=5,
+            format="%d%%",
+            key="tendency",
+            bind="query-params",
+            help="How much less likely a link across genders is. At 0%, gender plays no part; "
+            "at 100%, no link crosses.",
+        )
+        seed = _seed()
+    audit = state.await_audit(*lessons.bias_run(tendency / 100, seed))
+    if audit is not None:
+        _say(readings.read_bias(audit))
+        show_chart(same_group_chart(audit, gather(audit, lessons.K)), "learn.bias")
+    return audit
+
+
+def _repairs() -> Audit | None:
+    methods = {METHODS[key].label: key for key in lessons.REPAIRS}
+    with st.container(horizontal=True, gap="medium"):
+        method = methods[_choice("Repair", list(methods), "repair")]
+        graph, start = _subject()
+    audit = state.await_audit(graph, replace(start, method=method))
+    if audit is None:
+        return None
+    describe, chart = {
+        "gfo": (describe_shift, change_charts.shift_chart),
+        "cfo": (describe_shift, change_charts.added_node_chart),
+        "few": (describe_weights, change_charts.group_weight_chart),
+    }[method]
+    _say([f"{METHODS[method].label}: {METHODS[method].summary}"])
+    _say(describe(audit))
+    _say(readings.read_effect(audit))
+    show_chart(chart(audit), "learn.repair")
+    return audit
+
+
+def _maps() -> Audit | None:
+    with st.container(horizontal=True, gap="medium"):
+        schedule = _choice(term("schedule").label, lessons.FIGURE_SCHEDULES, "training")
+        graph, start = _subject()
+    st.caption(RECIPE_NOTES[schedule.lower()])
+    audit = state.await_audit(graph, lessons.figure_run(start, schedule))
+    if audit is None:
+        return None
+    clicked = show_maps(audit, "tsne", f"learn.{graph.sample}.{schedule}.{start.seed}")
+    if clicked is not None:
+        state.open_audit(audit)
+        open_person(clicked)
+    _say(readability(audit))
+    _say(readings.read_effect(audit))
+    return audit
+
+
+def _price() -> Audit | None:
+    strengths = [f"{strength:g}" for strength in lessons.STRENGTHS]
+    with st.container(horizontal=True, gap="medium"):
+        strength = _choice(term("lambda_f").label, strengths, "strength", default="1")
+        graph, start = _subject()
+    audits = _await_all(graph, lessons.price_runs(start))
+    if audits is None:
+        return None
+    *repairs, quota = audits
+    chosen = repairs[strengths.index(strength)]
+    _say(readings.read_effect(chosen))
+    _say(readings.read_effect(quota))
+    show_chart(price_chart(repairs, quota, chosen), "learn.price")
+    return chosen
+
+
+def _metrics() -> Audit | None:
+    with st.container(horizontal=True, gap="medium"):
+        yardstick = readings.YARDSTICKS[_choice("Judge by", list(readings.YARDSTICKS), "judge")]
+        graph, start = _subject()
+    runs = lessons.contest_runs(start)
+    finished = _await_all(graph, list(runs.values()))
+    if finished is None:
+        return None
+    audits = dict(zip(runs, finished, strict=True))
+    table = readings.contest_table(audits, yardstick)
+    _say(readings.read_contest(audits, yardstick))
+    st.table(table.rename(columns=plain), hide_index=True, border="horizontal")
+    st.caption("These come from one seed. Change it to see which gaps hold.")
+    _define(tuple(each.key for each in readings.YARDSTICKS.values()))
+    return audits[table["Recommender"].iloc[0]]
+
+
+_BODIES: dict[str, Callable[[], Audit | None]] = {
+    "Bias": _bias,
+    "Repairs": _repairs,
+    "Maps": _maps,
+    "Price": _price,
+    "Metrics": _metrics,
+}
+"""Each draws a lesson's controls and results, and gives its run once that is there."""
+
+
+def _choice(label: str, options: Sequence[str], key: str, default: str | None = None) -> str:
+    return st.segmented_control(
+        label, options, default=default or options[0], required=True, key=key, bind="query-params"
+    )
+
+
+def _seed() -> int:
+    seed = term("seed")
+    return st.number_input(
+        seed.label,
+        0,
+        MAX_SEED,
+        key="lesson_seed",
+        bind="query-params",
+        help=seed.definition,
+        width=140,
+    )
+
+
+def _subject() -> tuple[Graph, Settings]:
+    subject = lessons.SUBJECTS[_choice("Network", list(lessons.SUBJECTS), "network")]
+    return state.sample(subject.sample), Settings(sensitive=subject.sensitive, seed=_seed())
+
+
+def _await_all(graph: Graph, runs: Sequence[Settings]) -> list[Audit] | None:
+    """One at a time, so that they share a baseline and a class shares the workers."""
+    audits = []
+    for settings in runs:
+        audit = state.await_audit(graph, settings)
+        if audit is None:
+            st.caption(f"Run {len(audits) + 1} of {len(runs)}.")
+            return None
+        audits.append(audit)
+    return audits
+
+
+def _say(sentences: Sequence[str]) -> None:
+    st.markdown(plain(" ".join(sentences)))
+
+
+def _define(keys: tuple[str, ...]) -> None:
+    meanings = definitions(keys).items()
+    st.caption("\n".join(f"- **{plain(name)}.** {plain(text)}" for name, text in meanings))
+
+
+def _offer_pages(audit: Audit) -> None:
+    network = audit.network
+    run = f"{network.name}, by {network.attribute}: {audit.settings.label}"
+    st.markdown(plain(f"This run is {run}. Open it in:"))
+    with st.container(horizontal=True):
+        for page in OPENS:
+            if (page != "modifications" or audit.modification) and st.button(VIEWS[page].title):
+                state.open_audit(audit)
+                state.go_to(page)
