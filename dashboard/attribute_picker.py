@@ -1,6 +1,5 @@
 """The controls that choose the attribute, its groups and the features, on any page."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -8,6 +7,7 @@ from weakref import WeakKeyDictionary
 import streamlit as st
 
 from dashboard.text import plain
+from dashboard.widgets import bound
 from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
 from fairegm_core.prepare.attributes import list_attributes, suggest_attribute
@@ -17,7 +17,7 @@ from fairegm_core.prepare.groups import Groups, default_bands, make_groups, no_a
 from fairegm_core.prepare.values import read_values
 from fairegm_core.settings import Settings
 
-_CHOICE = "attribute_choice"
+_CHOICE = "attribute.choice"
 _MOST_LISTED_GROUPS = 8
 _MOST_OFFERED_VALUES = 300
 _MOST_REMEMBERED = 16
@@ -79,7 +79,7 @@ def pick_attribute(graph: Graph) -> Settings | None:
         "Attribute to audit",
         list(dict.fromkeys([*facts.columns, settings.sensitive])),
         help="The column whose values form the groups, also called the sensitive attribute.",
-        **_bound("sensitive", settings.sensitive, choose),
+        **bound("attribute.sensitive", settings.sensitive, choose),
     )
     try:
         groups, plan = _prepare(graph, settings)
@@ -122,13 +122,6 @@ def _prepare(graph: Graph, settings: Settings) -> tuple[Groups, FeaturePlan]:
     return found
 
 
-def _bound(name: str, value: object, store: Callable[[Any], None]) -> dict[str, Any]:
-    """Arguments that make a widget show `value` and hand its new value to `store`."""
-    key = f"attribute_{name}"
-    st.session_state[key] = value
-    return {"key": key, "on_change": lambda: store(st.session_state[key])}
-
-
 def _regroup(choice: _Choice, **changes: Any) -> None:
     grouping = replace(choice.settings.grouping, **changes)
     choice.settings = replace(choice.settings, grouping=grouping)
@@ -150,7 +143,9 @@ def _grouping_controls(graph: Graph, choice: _Choice, notes: tuple[str, ...]) ->
             value=None,
             placeholder="Automatic",
             help="Rare values become one group. 0 pools nothing.",
-            **_bound("pool", grouping.pool_below, lambda n: _regroup(choice, pool_below=n)),
+            **bound(
+                "attribute.pool", grouping.pool_below, lambda n: _regroup(choice, pool_below=n)
+            ),
         )
         others = [c for c in _facts(graph).columns if c != column]
         if others:
@@ -160,8 +155,8 @@ def _grouping_controls(graph: Graph, choice: _Choice, notes: tuple[str, ...]) ->
                 index=None,
                 placeholder="None",
                 help="Each combination, such as women under 30, becomes a group.",
-                **_bound(
-                    "cross",
+                **bound(
+                    "attribute.cross",
                     grouping.cross if grouping.cross in others else None,
                     lambda other: _regroup(choice, cross=other, cross_bands=None),
                 ),
@@ -189,7 +184,11 @@ def _bands_control(graph: Graph, choice: _Choice, column: str, name: str) -> Non
     st.text_input(
         f"Cut {plain(column)} into bands at",
         help="Such as 30, 45, 60. Write “none” to keep each value as a group.",
-        **_bound(name, bands_text(default_bands(column, values) if cuts is None else cuts), store),
+        **bound(
+            f"attribute.{name}",
+            bands_text(default_bands(column, values) if cuts is None else cuts),
+            store,
+        ),
     )
 
 
@@ -209,7 +208,7 @@ def _missing_control(graph: Graph, choice: _Choice, columns: list[Any]) -> None:
         list(dict.fromkeys([*look_missing, *labels, *marked])),
         placeholder="None",
         help="These count in no group. Remove one to make it a group: NA may be North America.",
-        **_bound("missing", list(dict.fromkeys(marked)), store),
+        **bound("attribute.missing", list(dict.fromkeys(marked)), store),
     )
 
 
@@ -230,7 +229,7 @@ def _feature_controls(graph: Graph, choice: _Choice, plan: FeaturePlan) -> None:
                 list(plan.usable),
                 placeholder="None",
                 help="Numbers are scaled, categories are encoded and gaps are filled.",
-                **_bound("features", used, store),
+                **bound("attribute.features", used, store),
             )
         for note in left_out_notes(plan.left_out):
             st.caption(plain(note))

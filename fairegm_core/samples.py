@@ -14,6 +14,8 @@ from fairegm_core.graph import Graph
 from fairegm_core.readers.links import published_links, simple_links
 from fairegm_core.synthetic import workplace
 
+_DOWNLOADED = " (downloaded on first use)"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Sample:
@@ -57,6 +59,13 @@ def _karate() -> Graph:
     )
 
 
+def _facebook() -> Graph:
+    from fairegm_core.facebook import load_facebook  # It brings in all the readers.
+
+    return load_facebook()
+
+
+FIRST_SAMPLE = "workplace"
 SAMPLES: dict[str, Sample] = {
     "workplace": Sample(
         label="Workplace (synthetic)",
@@ -84,6 +93,12 @@ SAMPLES: dict[str, Sample] = {
         sensitive="topic",
         load=partial(_citations, "pubmed"),
     ),
+    "facebook": Sample(
+        label=f"Facebook{_DOWNLOADED}",
+        description="792 friends of one Facebook user, with anonymised profiles, from SNAP.",
+        sensitive="gender",
+        load=_facebook,
+    ),
     "karate": Sample(
         label="Karate club",
         description="34 members of a club that split in two. Small enough to follow by eye.",
@@ -96,4 +111,6 @@ SAMPLES: dict[str, Sample] = {
 def load_sample(name: str) -> Graph:
     if name not in SAMPLES:
         raise FairEGMError(f"There is no sample {name!r}. Choose from: {', '.join(SAMPLES)}.")
-    return replace(SAMPLES[name].load(), name=SAMPLES[name].label, sample=name)
+    return replace(
+        SAMPLES[name].load(), name=SAMPLES[name].label.removesuffix(_DOWNLOADED), sample=name
+    )

@@ -18,7 +18,10 @@ DEPARTMENTS = {
     "Finance": 0.09,
 }
 OFFICES = {"North": 0.35, "South": 0.25, "East": 0.22, "West": 0.18}
-INTERESTS = ("running", "music", "cooking", "chess", "films", "hiking", "reading", "gardening")
+INTERESTS = (
+    *("running", "music", "chess", "cooking", "films", "hiking", "cycling", "reading"),
+    *("quizzes", "gardening", "travel", "theatre"),
+)
 _GIVEN_NAMES = (
     "Alex Ari Avery Blair Cam Casey Charlie Dana Devon Eden Eli Emery Harper Indra Jamie Jo Jules "
     "Kai Kim Lee Lou Mika Morgan Nico Noor Quinn Remy Riley Robin Sam Sasha Shay Toni Yuki"
@@ -31,8 +34,11 @@ _LINKS_PER_PERSON = 6
 
 
 def workplace(*, within_group: float = 0.8, size: int = 600, seed: int = 0) -> Graph:
-    """Colleagues link by department, office, age and shared interests, none of which depends on
-    gender. A link across genders is `1 - within_group` times as likely as one within."""
+    """Colleagues link by department, office, age and shared interests.
+
+    A link across genders is `1 - within_group` times as likely as one within, and interests lean
+    by gender in step with that, as proxies do in real data. At 0, nothing depends on gender.
+    """
     if not 0 <= within_group <= 1:
         raise FairEGMError(f"The tendency to link within groups is 0 to 1, not {within_group}.")
     if size < 20:
@@ -43,7 +49,8 @@ def workplace(*, within_group: float = 0.8, size: int = 600, seed: int = 0) -> G
         for shares in (GENDERS, DEPARTMENTS, OFFICES)
     )
     age = np.round(21 + 44 * random.beta(2, 2.8, size)).astype(int)
-    interests = random.random((size, len(INTERESTS))) < 0.2
+    favoured = np.where(np.arange(len(INTERESTS)) % 2 == gender[:, None], 1, -1)
+    interests = random.random(favoured.shape) < 0.25 * (1 + within_group * favoured)
     sociability = random.lognormal(0, 0.4, size)
 
     def affinity(person: int) -> Floats:
@@ -52,7 +59,7 @@ def workplace(*, within_group: float = 0.8, size: int = 600, seed: int = 0) -> G
             * np.where(department == department[person], 14.0, 1.0)
             * np.where(office == office[person], 7.0, 1.0)
             * np.exp(-np.abs(age - age[person]) / 25)
-            * 2.0 ** (interests & interests[person]).sum(axis=1)
+            * 1.5 ** (interests & interests[person]).sum(axis=1)
             * np.where(gender == gender[person], 1.0, 1 - within_group)
         )
         return weights

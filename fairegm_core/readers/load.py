@@ -1,7 +1,6 @@
 """The one way in: a sample's name, files or Python objects to a Graph."""
 
 import os
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from fairegm_core.readers.files import File, read_path
 from fairegm_core.readers.formats.objects import object_tables
 from fairegm_core.readers.options import GUESS_ALL, ReadOptions
 from fairegm_core.readers.tables import read_tables
-from fairegm_core.readers.understand import Reading, understand
+from fairegm_core.readers.understand import understand
 from fairegm_core.samples import SAMPLES, load_sample
 from fairegm_core.wording import quoted
 
@@ -44,17 +43,4 @@ def load_graph(source: object, options: ReadOptions = GUESS_ALL) -> Graph:
         from_files, notes = read_tables(files, options)
         tables += from_files
     del files  # Their bytes may be a large part of the memory in use.
-    reading = understand(tables, options, notes)
-    if reading.graph is None:
-        assert reading.refusal is not None
-        raise reading.refusal
-    return reading.graph
-
-
-def read_files(files: Iterable[File], options: ReadOptions) -> Reading:
-    """Like `load_graph`, but tells what it understood, and returns a refusal with the rest."""
-    try:
-        tables, notes = read_tables(files, options)
-    except FairEGMError as refusal:
-        return Reading(refusal=refusal)
-    return understand(tables, options, notes)
+    return understand(tables, options, notes).require_graph()

@@ -37,5 +37,14 @@ class ReadOptions:
     decimal: Literal[".", ","] | None = None
     noun: Noun | None = None
 
+    def for_parsing(self) -> "ReadOptions":
+        """The options on which the tables themselves depend."""
+        return ReadOptions(
+            layout=self.layout,
+            encoding=self.encoding,
+            separator=self.separator,
+            decimal=self.decimal,
+        )
+
 
 GUESS_ALL = ReadOptions()

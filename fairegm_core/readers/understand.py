@@ -31,6 +31,12 @@ class Reading:
     graph: Graph | None = None
     refusal: FairEGMError | None = None
 
+    def require_graph(self) -> Graph:
+        if self.refusal is not None:
+            raise self.refusal
+        assert self.graph is not None
+        return self.graph
+
 
 def understand(tables: Sequence[Table], options: ReadOptions, notes: Sequence[str] = ()) -> Reading:
     reading = Reading(tables=tables)

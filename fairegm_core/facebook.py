@@ -1,0 +1,63 @@
+"""SNAP's ego network 1684, downloaded on first use and then kept."""
+
+import contextlib
+import http.client
+import tempfile
+import time
+import urllib.request
+from pathlib import Path
+
+from fairegm_core.errors import FairEGMError
+from fairegm_core.graph import Graph
+from fairegm_core.home import home
+from fairegm_core.limits import MEGABYTE
+from fairegm_core.readers.files import File, unpack
+from fairegm_core.readers.options import GUESS_ALL
+from fairegm_core.readers.tables import read_tables
+from fairegm_core.readers.understand import understand
+
+URL = "https://snap.stanford.edu/data/facebook.tar.gz"
+FILES = ("1684.edges", "1684.feat", "1684.featnames")
+_TIMEOUT_SECONDS = 20
+_LONGEST_SECONDS = 120
+_MOST_BYTES = 20 * MEGABYTE
+
+
+def load_facebook() -> Graph:
+    # The archive is kept whole, since its checksum then shows any later damage.
+    kept = home() / "downloads" / "facebook.tar.gz"
+    with contextlib.suppress(OSError, FairEGMError):
+        return _read(kept.read_bytes())
+    try:
+        data = _download()
+        graph = _read(data)
+    except (OSError, http.client.HTTPException, FairEGMError) as error:
+        raise FairEGMError(
+            f"The Facebook sample could not be downloaded, perhaps because this computer is "
+            f"offline, so fetch {URL} elsewhere and upload {', '.join(FILES)} from it."
+        ) from error
+    with contextlib.suppress(OSError):  # A full disk costs only another download.
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=kept.parent) as folder:
+            whole = Path(folder) / kept.name
+            whole.write_bytes(data)
+            whole.replace(kept)
+    return graph
+
+
+def _download() -> bytes:
+    data, deadline = b"", time.monotonic() + _LONGEST_SECONDS
+    with urllib.request.urlopen(URL, timeout=_TIMEOUT_SECONDS) as response:
+        while chunk := response.read1(MEGABYTE):
+            data += chunk
+            if len(data) > _MOST_BYTES or time.monotonic() > deadline:
+                raise TimeoutError
+    return data
+
+
+def _read(archive: bytes) -> Graph:
+    files = [file for file in unpack([File("facebook.tar.gz", archive)]) if file.name in FILES]
+    if len(files) < len(FILES):
+        raise FairEGMError("The archive lacks ego network 1684.")
+    tables, _ = read_tables(files, GUESS_ALL)
+    return understand(tables, GUESS_ALL).require_graph()
