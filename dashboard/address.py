@@ -1,0 +1,107 @@
+"""Keeps the URL and the session in step, so that a refresh or a link opens the same experiment.
+
+A run on a sample is spelt out, so that anyone can repeat it. Any other run is given by its name
+in the store, which opens for its own visitor alone.
+"""
+
+import streamlit as st
+
+from dashboard import services, training
+from dashboard.attribute_picker import remember_attribute
+from dashboard.session import session
+from dashboard.text import plain
+from dashboard.visitor import visitor
+from fairegm_core.errors import FairEGMError
+from fairegm_core.graph import Graph
+from fairegm_core.runs.graph_file import graph_digest
+from fairegm_core.runs.links import SETTINGS_KEYS, settings_from_query, settings_to_query
+from fairegm_core.runs.names import graph_name, graph_of, run_name
+from fairegm_core.samples import SAMPLES
+
+KEYS = ("graph", "run", *SETTINGS_KEYS)
+
+
+def write_address() -> None:
+    """Call it whenever the session's graph or run has changed."""
+    address = session().address = _describe_session()
+    if address != _in_url():
+        others = {key: st.query_params.get_all(key) for key in st.query_params if key not in KEYS}
+        st.query_params.from_dict(address | others)
+    st.session_state["address.seen"] = address
+
+
+def follow_address(page_title: str) -> None:
+    """Opens what the URL names, if the visitor has come by a link, a refresh or Back."""
+    memory, address = st.session_state, _in_url()
+    moved = memory.get("address.page") != page_title
+    if moved and address == memory.get("address.in_links"):
+        write_address()  # Our own link, which may have been drawn before the session changed.
+    elif address != memory.get("address.seen"):
+        try:
+            _open(address)
+        except FairEGMError as error:
+            st.warning(plain(f"This link could not be opened. {error}"))
+        session().address = _describe_session()
+        memory["address.seen"] = address
+    memory["address.page"], memory["address.in_links"] = page_title, session().address
+
+
+def open_run(run: str) -> None:
+    """Makes one of the visitor's runs current, with its graph and its settings."""
+    state, store = session(), services.store()
+    store.renew(visitor(), run)
+    state.run = run
+    record = store.record(run)
+    if not is_on(state.graph, run) and store.has_graph(run):
+        try:
+            state.graph = store.graph(run)
+        except FairEGMError as error:
+            st.warning(plain(str(error)))
+    if record and state.graph and is_on(state.graph, run):
+        remember_attribute(state.graph, record.settings)
+        state.opened = state.draft = record.settings
+
+
+def is_on(graph: Graph | None, run: str) -> bool:
+    return graph is not None and graph_name(visitor(), graph) == graph_of(run)
+
+
+def _in_url() -> dict[str, str]:
+    return {key: st.query_params[key] for key in KEYS if key in st.query_params}
+
+
+def _describe_session() -> dict[str, str]:
+    graph, run = session().graph, session().run
+    named = {"run": run} if run else {}
+    if graph is None or graph.sample not in SAMPLES:
+        return named
+    if graph_digest(graph) != graph_digest(services.sample(graph.sample)):
+        return named
+    address = {"graph": graph.sample}
+    if run and is_on(graph, run) and (record := services.store().record(run)):
+        address |= settings_to_query(record.settings)
+        if run == run_name(visitor(), graph, record.settings, "auto"):
+            return address
+    return address | named
+
+
+def _open(address: dict[str, str]) -> None:
+    state, store = session(), services.store()
+    graph = None
+    if "graph" in address:
+        if address["graph"] not in SAMPLES:
+            raise FairEGMError(f"It names no sample. The samples are: {', '.join(SAMPLES)}.")
+        graph = state.graph = services.sample(address["graph"])
+    run = address.get("run", "")
+    if graph and not store.holds(visitor(), run) and address.keys() & SETTINGS_KEYS:
+        default = {"sensitive": SAMPLES[address["graph"]].sensitive}
+        settings = settings_from_query(default | address)
+        run = run_name(visitor(), graph, settings, "auto")
+        # A refresh must not start again what the visitor has stopped.
+        if not store.holds(visitor(), run):
+            training.start(graph, [settings], "auto")
+    if store.holds(visitor(), run):
+        open_run(run)
+        state.graph = graph or state.graph
+    elif run:
+        raise FairEGMError("Its audit was deleted, has expired, or belongs to someone else.")

@@ -1,0 +1,28 @@
+"""The script that Streamlit runs on every click: the frame around whichever page is open."""
+
+import streamlit as st
+
+from dashboard.address import follow_address
+from dashboard.navigation import VIEWS, draw_menu, page
+from dashboard.text import plain
+from dashboard.visitor import admit
+from dashboard.waiting import reset_waiting
+from fairegm_core.errors import FairEGMError
+
+ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">
+<path d="M4 12 12 4" stroke="#444" stroke-width="2"/>
+<circle cx="4" cy="12" r="4" fill="#0072B2"/><circle cx="12" cy="4" r="4" fill="#E69F00"/></svg>"""
+
+current = st.navigation([page(name) for name in VIEWS], position="hidden")
+st.set_page_config(page_title=f"{current.title} · FairEGM", page_icon=ICON, layout="wide")
+st.html("<style>.stMainBlockContainer { padding-top: 3rem; max-width: 80rem }</style>")
+admit()
+st.title(current.title, anchor=False)
+with st.container():  # Always there, so that a warning does not shift the page's elements.
+    follow_address(current.title)
+draw_menu()
+reset_waiting()
+try:
+    current.run()
+except FairEGMError as error:
+    st.error(plain(str(error)))

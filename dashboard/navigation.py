@@ -1,0 +1,63 @@
+"""The table of pages, and the ways from one to another."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from typing import NoReturn
+
+import streamlit as st
+
+from dashboard.session import session
+
+
+@dataclass(frozen=True)
+class View:
+    title: str
+    icon: str
+    section: str
+
+
+VIEWS = {
+    "data": View("Data", "hub", "Set up"),
+    "train": View("Train", "play_circle", "Set up"),
+    "own_lists": View("Your own lists", "upload_file", "Set up"),
+    "findings": View("Findings", "fact_check", "Results"),
+    "tradeoff": View("Trade-off", "balance", "Results"),
+    "embeddings": View("Embeddings", "scatter_plot", "Results"),
+    "modifications": View("Modifications", "tune", "Results"),
+    "people": View("People", "person_search", "Results"),
+    "learn": View("Learn", "school", "More"),
+    "history": View("Past audits", "history", "More"),
+}
+"""Each is the module of that name in dashboard.views, with a function `show`."""
+FIRST = "data"
+
+
+def page(name: str) -> st.Page:
+    def show() -> None:
+        import_module(f"dashboard.views.{name}").show()
+
+    # No icon here: the browser would fetch it from Google for its tab.
+    return st.Page(show, title=VIEWS[name].title, url_path=name, default=name == FIRST)
+
+
+def draw_menu() -> None:
+    # Streamlit's own menu drops the URL's parameters, and putting them back would cost the user
+    # a second press of Back for every page.
+    with st.sidebar.container(gap=None):
+        st.markdown("### FairEGM")
+        section = None
+        for name, view in VIEWS.items():
+            if view.section != section:
+                section = view.section
+                st.space("small")
+                st.caption(section)
+            link_to(name, view.title)
+
+
+def go_to(page_name: str) -> NoReturn:
+    st.switch_page(page(page_name), query_params=session().address)
+
+
+def link_to(page_name: str, label: str) -> None:
+    icon = f":material/{VIEWS[page_name].icon}:"
+    st.page_link(page(page_name), label=label, icon=icon, query_params=session().address)

@@ -1,0 +1,82 @@
+"""What all visitors share: the store, the workers, and whatever has been loaded from disk."""
+
+import atexit
+import threading
+from collections.abc import Callable
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import TypeVar
+from weakref import WeakKeyDictionary
+
+from fairegm_core.graph import Graph
+from fairegm_core.home import home
+from fairegm_core.result import Audit
+from fairegm_core.runs.hosting import Hosting
+from fairegm_core.runs.pool import DEFAULT_WORKERS, Pool
+from fairegm_core.runs.store import Store
+from fairegm_core.samples import load_sample
+from fairegm_core.settings import Settings
+
+AUDITS_IN_MEMORY = 12
+T = TypeVar("T")
+
+_hosting = Hosting()
+_lock = threading.Lock()
+run_of: WeakKeyDictionary[Audit, str] = WeakKeyDictionary()
+"""Where each audit in memory is stored."""
+
+
+def configure(hosting: Hosting) -> None:
+    global _hosting
+    _hosting = hosting
+
+
+def hosting() -> Hosting:
+    return _hosting
+
+
+def pool() -> Pool:
+    # A class has a store of its own, so that expiry never touches the host's audits.
+    with _lock:
+        return _pool_at(home() / ("shared-runs" if _hosting.shared else "runs"))
+
+
+def store() -> Store:
+    return pool().store
+
+
+@cache
+def _pool_at(root: Path) -> Pool:
+    made = Pool(Store(root), _hosting.workers or DEFAULT_WORKERS)
+    atexit.register(made.close)
+    return made
+
+
+@cache
+def sample(name: str) -> Graph:
+    return load_sample(name)
+
+
+@lru_cache(AUDITS_IN_MEMORY)
+def load_audit(run: str) -> Audit:
+    audit = store().audit(run)
+    run_of[audit] = run
+    return audit
+
+
+def remember(function: Callable[[Graph, Settings], T]) -> Callable[[Graph, Settings], T]:
+    """Caches its results for as long as the graph itself is in use."""
+    results: WeakKeyDictionary[Graph, dict[Settings, T]] = WeakKeyDictionary()
+
+    def remembered(graph: Graph, settings: Settings) -> T:
+        of_graph = results.setdefault(graph, {})
+        if settings not in of_graph:
+            of_graph[settings] = function(graph, settings)
+        return of_graph[settings]
+
+    return remembered
+
+
+def forget_loaded() -> None:
+    """So that what was deleted from the disk leaves memory too."""
+    load_audit.cache_clear()

@@ -1,0 +1,113 @@
+"""Compare methods over λ_f, c and seeds."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from fairegm_core.cli.graph_options import add_graph_options, graph_from
+from fairegm_core.cli.run_options import add_run_options, settings_from
+from fairegm_core.errors import FairEGMError
+from fairegm_core.methods import METHODS
+from fairegm_core.result import KS
+from fairegm_core.settings import DEFAULT_C
+from fairegm_core.sweep import (
+    AUG_LAMBDAS_TO_SWEEP,
+    LAMBDAS_TO_SWEEP,
+    METHODS_TO_SWEEP,
+    SEEDS_TO_SWEEP,
+    RunFigures,
+    plan_sweep,
+    run_many,
+)
+
+MAX_SEEDS = 1000
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_graph_options(parser)
+    add_run_options(parser)
+    group = parser.add_argument_group("what to sweep")
+    group.add_argument(
+        "--methods",
+        "--method",
+        nargs="+",
+        choices=METHODS,
+        default=METHODS_TO_SWEEP,
+        metavar="METHOD",
+        help=f"any of {', '.join(METHODS)} (default: {' '.join(METHODS_TO_SWEEP)})",
+    )
+    group.add_argument(
+        "--lambda-f",
+        nargs="+",
+        type=float,
+        metavar="X",
+        help=f"default: {_spelt(LAMBDAS_TO_SWEEP)}, and for aug {_spelt(AUG_LAMBDAS_TO_SWEEP)}",
+    )
+    group.add_argument(
+        "--c", nargs="+", type=int, default=[DEFAULT_C], metavar="N", help=f"default: {DEFAULT_C}"
+    )
+    group.add_argument(
+        "--seeds",
+        type=int,
+        default=SEEDS_TO_SWEEP,
+        metavar="N",
+        help=f"how many seeds (default: {SEEDS_TO_SWEEP})",
+    )
+    group.add_argument("--seed", type=int, default=0, metavar="N", help="the first (default: 0)")
+    group.add_argument(
+        "--k", type=int, choices=KS, default=20, help="the list length in the table (default: 20)"
+    )
+    add_cluster_option(parser)
+
+
+def add_cluster_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--cluster", metavar="ADDRESS", help="train on the Dask cluster whose scheduler is here"
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from tqdm import tqdm
+
+    from fairegm_core.cost import check_fits
+    from fairegm_core.report.sweep_tables import as_json, as_table
+    from fairegm_core.runs.executor import open_executor
+    from fairegm_core.tradeoff import summarise, yardsticks
+
+    if not 1 <= arguments.seeds <= MAX_SEEDS:
+        raise FairEGMError(f"--seeds is a count from 1 to {MAX_SEEDS:,}, not {arguments.seeds}.")
+    graph = graph_from(arguments)
+    plan = plan_sweep(
+        settings_from(arguments, seed=arguments.seed),
+        methods=arguments.methods,
+        lambdas=arguments.lambda_f or LAMBDAS_TO_SWEEP,
+        aug_lambdas=arguments.lambda_f or AUG_LAMBDAS_TO_SWEEP,
+        cs=arguments.c,
+        seeds=arguments.seeds,
+    )
+    measures = yardsticks(graph, plan[0])  # Early, as it refuses an attribute that cannot serve.
+    if arguments.cluster is None:
+        for settings in plan:
+            if settings.seed == arguments.seed:
+                check_fits(graph, settings)
+    runs: list[RunFigures] = []
+    try:
+        with open_executor(cluster=arguments.cluster, device=arguments.device) as executor:
+            arriving = run_many(executor, graph, plan)
+            for figures in tqdm(arriving, "Sweep", len(plan), unit="run", file=sys.stderr):
+                runs.append(figures)
+                if figures.error:
+                    tqdm.write(f"{figures.settings.label}: {figures.error}", file=sys.stderr)
+    finally:  # Whatever ended the sweep, the runs that finished are worth having.
+        runs.sort(key=lambda figures: plan.index(figures.settings))
+        if points := summarise(runs):
+            if arguments.json:
+                print(as_json(runs, points, measures))
+            else:
+                print(as_table(points, measures[arguments.k], arguments.k))
+    if not points:
+        raise FairEGMError(f"No run finished. {runs[0].error}")
+
+
+def _spelt(values: Sequence[float]) -> str:
+    return " ".join(f"{value:g}" for value in values)

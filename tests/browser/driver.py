@@ -1,0 +1,130 @@
+"""Starts the real server, and uses the dashboard as a person would."""
+
+import os
+import re
+import subprocess
+import sys
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import urlencode, urlsplit
+
+from playwright.sync_api import expect
+
+from dashboard.navigation import FIRST, VIEWS
+
+ROOT = Path(__file__).parents[2]
+PATIENCE_MS = 180_000
+"""Long enough for a first run on a busy machine, which compiles its kernels."""
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    home: Path
+    process: subprocess.Popen
+
+
+@contextmanager
+def serve(home, *options):
+    """The fairegm command, on a free port of loopback."""
+    process = subprocess.Popen(
+        [sys.executable, "-m", "fairegm_core", "--port", "0", "--no-browser", *options],
+        cwd=ROOT,
+        env={**os.environ, "FAIREGM_HOME": str(home)},
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+    try:
+        line = process.stdout.readline()
+        found = re.search(r"http://127\.0\.0\.1:\d+", line)
+        assert found, f"the server did not start on loopback: {line!r}"
+        yield Server(found[0], home, process)
+    finally:
+        process.terminate()
+        # Its output ends when the last of its children has.
+        process.communicate(timeout=30)
+
+
+@contextmanager
+def visit(browser, server, **options):
+    """A page in a new browser context. Fails if it asked for anything outside the server."""
+    size = {"width": 1280, "height": 720}
+    context = browser.new_context(**{"base_url": server.url, "viewport": size, **options})
+    context.set_default_timeout(PATIENCE_MS)
+    outside = []
+
+    def is_outside(url):
+        parts = urlsplit(url)
+        return parts.scheme in ("http", "https") and parts.hostname != "127.0.0.1"
+
+    context.on("request", lambda request: is_outside(request.url) and outside.append(request.url))
+    try:
+        yield context.new_page()
+    finally:
+        context.close()
+    assert not outside, f"requests left the machine: {outside}"
+
+
+def wait_until_idle(page):
+    """Waits until the script has run and stayed still. Fails if it shows an exception."""
+    page.evaluate("window.busyAt = performance.now()")
+    page.wait_for_function(
+        """() => {
+            const app = document.querySelector('[data-testid="stApp"]');
+            const busy = !app || app.dataset.testScriptState !== 'notRunning'
+                || !document.querySelector('h1')
+                || document.querySelector('[data-testid="stSkeleton"]');
+            if (busy || !window.busyAt) window.busyAt = performance.now();
+            return performance.now() - window.busyAt > 150;
+        }""",
+        polling=25,
+    )
+    faults = page.get_by_test_id("stException").all_inner_texts()
+    assert not faults, f"the page shows an exception; the server's log has more: {faults}"
+
+
+def open_url(page, name=FIRST, **query):
+    """Loads a page afresh, in a new session. `graph="karate"` chooses that sample."""
+    page.goto(f"/{'' if name == FIRST else name}?{urlencode(query)}".rstrip("?"))
+    wait_until_idle(page)
+
+
+def open_page(page, name):
+    """Clicks the page in the menu, and so keeps the session."""
+    title = VIEWS[name].title
+    if page.get_by_test_id("stSidebar").get_attribute("aria-expanded") == "false":
+        page.get_by_test_id("stExpandSidebarButton").click()
+    page.get_by_test_id("stSidebar").get_by_role("link", name=title).click()
+    expect(page.get_by_role("heading", level=1, name=title)).to_be_visible()
+    wait_until_idle(page)
+
+
+def button(page, name):
+    """By its label alone: an icon's name is part of the button's accessible name."""
+    return page.get_by_role("button").filter(has=page.get_by_text(name, exact=True))
+
+
+def choose(page, label, option):
+    """Picks an option of a select box."""
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option, exact=True).click()
+    wait_until_idle(page)
+
+
+def wait_until_trained(page):
+    """On the Train page."""
+    ended = page.get_by_test_id("stAlertContentError").or_(page.get_by_test_id("stException"))
+    expect(button(page, "See the findings").or_(ended).first).to_be_visible()
+    wait_until_idle(page)
+    assert button(page, "See the findings").is_visible(), main_text(page)
+
+
+def train_sample(page, sample="karate", **settings):
+    """Leaves the page on Train, with the audit finished. `settings` are those of the URL."""
+    open_url(page, "train", graph=sample, **{"method": "gfo", **settings})
+    wait_until_trained(page)
+
+
+def main_text(page):
+    return page.get_by_test_id("stMain").inner_text().replace("\u200b", "")

@@ -1,0 +1,142 @@
+"""With a real worker process."""
+
+import os
+import sys
+from contextlib import closing
+
+import psutil
+import pytest
+
+from fairegm_core.audit import run_audit
+from fairegm_core.errors import FairEGMError
+from fairegm_core.runs import pool as pool_module
+from fairegm_core.runs.faults import WORKER_DID_NOT_START, WORKER_DIED
+from fairegm_core.runs.jobs import Task
+from fairegm_core.runs.pool import Pool
+from fairegm_core.runs.processes import start_module
+from fairegm_core.runs.store import Store
+from fairegm_core.samples import load_sample
+from fairegm_core.settings import MAX_EPOCHS, Settings
+from tests.waiting import is_alive, wait_for, workers_under
+
+GRAPH = load_sample("karate")
+
+
+@pytest.fixture(scope="module")
+def pool(tmp_path_factory):
+    with closing(Pool(Store(tmp_path_factory.mktemp("runs")), workers=1)) as pool:
+        yield pool
+        workers = workers_under(os.getpid())
+    assert not any(map(is_alive, workers))
+
+
+def submit(pool, visitor, epochs=5, **settings):
+    chosen = Settings(**{"sensitive": "club", "epochs": epochs, **settings})
+    return pool.submit(visitor, Task(pool.store.add_run(visitor, GRAPH, chosen, "cpu")))
+
+
+def endless(pool, visitor):
+    job = submit(pool, visitor, MAX_EPOCHS)
+    wait_for(lambda: job.steps)
+    return job
+
+
+def ended(job):
+    wait_for(lambda: not job.active)
+    return job.state, job.error
+
+
+def test_a_worker_gives_the_same_audit_as_a_direct_call(pool):
+    job = submit(pool, "ann", seed=3)
+    assert ended(job) == ("done", None)
+    direct = run_audit(GRAPH, Settings(sensitive="club", epochs=5, seed=3), device="cpu")
+    stored = pool.store.audit(job.task.run)
+    assert stored.metrics == direct.metrics == pool.store.record(job.task.run).metrics
+    assert (stored.outcome.embeddings == direct.outcome.embeddings).all()
+    assert pool.devices["cpu"] == "CPU"
+
+
+def test_a_refusal_reaches_the_visitor(pool):
+    job = submit(pool, "ann", sensitive="height")
+    state, error = ended(job)
+    assert state == "failed"
+    assert "height" in error
+    assert pool.job("ann", job.task) is job
+    assert pool.job("bob", job.task) is None
+
+
+def test_a_shared_run_stops_only_when_nobody_wants_it(pool):
+    job = endless(pool, "ann")
+    [worker] = workers_under(os.getpid())
+    assert submit(pool, "bob", MAX_EPOCHS) is job
+    pool.stop("ann", job.task)
+    steps = len(job.steps)
+    wait_for(lambda: len(job.steps) > steps + 5)
+    pool.stop("bob", job.task)
+    assert ended(submit(pool, "bob")) == ("done", None)
+    assert (job.state, pool.store.finished(job.task.run)) == ("stopped", False)
+    assert workers_under(os.getpid()) == [worker], "stopping must leave the worker warm"
+
+
+def test_the_queue_is_bounded_and_keeps_room_for_single_runs(pool, monkeypatch):
+    monkeypatch.setattr(pool_module, "MAX_WAITING", 4)
+    monkeypatch.setattr(pool_module, "MAX_WAITING_EACH", 3)
+    running = endless(pool, "ann")
+    waiting = [submit(pool, "ann", seed=seed) for seed in (10, 11, 12)]
+    with pytest.raises(FairEGMError, match="of your runs"):
+        pool.check_room("ann", 1, in_sweep=False)
+    with pytest.raises(FairEGMError, match="queue is full"):
+        pool.check_room("bob", 1, in_sweep=True)
+    pool.check_room("bob", 1, in_sweep=False)
+    late = submit(pool, "newcomer", seed=13)
+    assert [pool.place([job]) for job in (running, late, *waiting)] == [None, 1, 2, 3, 4]
+    with pytest.raises(FairEGMError, match="queue is full"):
+        pool.check_room("cy", 1, in_sweep=False)
+    for job in (*waiting, running):
+        pool.stop("ann", job.task)
+    assert ended(late) == ("done", None)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="limits another process's file size")
+def test_a_worker_that_cannot_write_says_so_and_goes_on(pool):
+    kept = submit(pool, "ann", seed=20)
+    ended(kept)
+    [worker] = workers_under(os.getpid())
+    limits = worker.rlimit(psutil.RLIMIT_FSIZE)
+    worker.rlimit(psutil.RLIMIT_FSIZE, (1000, limits[1]))
+    state, error = ended(submit(pool, "ann", seed=21))
+    worker.rlimit(psutil.RLIMIT_FSIZE, limits)
+    assert state == "failed"
+    assert "disk is full" in error
+    assert not list(pool.store.root.rglob("*.partial"))
+    assert pool.store.audit(kept.task.run).settings.seed == 20
+    assert ended(submit(pool, "ann", seed=21)) == ("done", None)
+
+
+def test_a_killed_worker_fails_its_own_run_and_no_other(pool):
+    kept = submit(pool, "ann", seed=30)
+    ended(kept)
+    victim, behind = endless(pool, "ann"), submit(pool, "bob", seed=31)
+    [worker] = workers_under(os.getpid())
+    worker.kill()
+    assert ended(victim) == ("failed", WORKER_DIED)
+    assert ended(behind) == ("done", None)
+    assert pool.store.audit(kept.task.run).settings.seed == 30
+
+
+def test_a_worker_that_does_not_heed_stop_is_ended(pool, monkeypatch):
+    monkeypatch.setattr(pool_module, "STOP_GRACE_SECONDS", 0.05)
+    job = endless(pool, "ann")
+    [worker] = workers_under(os.getpid())
+    worker.suspend()
+    pool.stop("ann", job.task)
+    wait_for(lambda: not is_alive(worker))
+    assert ended(job) == ("stopped", None)
+
+
+def test_a_worker_that_cannot_start_is_reported(tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        pool_module, "start_module", lambda _, replies: start_module("absent", replies=replies)
+    )
+    with closing(Pool(Store(tmp_path))) as pool:
+        assert ended(submit(pool, "ann")) == ("failed", WORKER_DID_NOT_START)
