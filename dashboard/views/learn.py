@@ -42,7 +42,7 @@ def show() -> None:
     if audit is not None:
         _offer_pages(audit)
     st.markdown("**What the words mean**")
-    _define(lesson.terms)
+    _define(lesson.terms, lesson.methods)
     st.caption("To share this lesson as it stands, copy the address from your browser.")
 
 
@@ -81,7 +81,6 @@ def _repairs() -> Audit | None:
         "cfo": (describe_shift, change_charts.added_node_chart),
         "few": (describe_weights, change_charts.group_weight_chart),
     }[method]
-    _say([f"{METHODS[method].label}: {METHODS[method].summary}"])
     _say(describe(audit))
     _say(readings.read_effect(audit))
     show_chart(chart(audit), "learn.repair")
@@ -188,8 +187,9 @@ def _say(sentences: Sequence[str]) -> None:
     st.markdown(plain(" ".join(sentences)))
 
 
-def _define(keys: tuple[str, ...]) -> None:
-    meanings = definitions(keys).items()
+def _define(terms: tuple[str, ...], methods: tuple[str, ...] = ()) -> None:
+    summaries = {METHODS[method].label: METHODS[method].summary for method in methods}
+    meanings = (definitions(terms) | summaries).items()
     st.caption("\n".join(f"- **{plain(name)}.** {plain(text)}" for name, text in meanings))
 
 

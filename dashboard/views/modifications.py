@@ -68,7 +68,7 @@ def _show_shift(audit: Audit) -> None:
         st.stop()
     st.caption(feature_changes.shift_caveat(audit))
     show_chart(change_charts.shift_chart(audit), "modifications.shift")
-    st.subheader(f"The {audit.network.noun} that moved most", anchor=False)
+    st.subheader(f"Which {audit.network.noun} moved most", anchor=False)
     table = feature_changes.moved_nodes(audit, LISTED)
     clicked = node_rows(table, f"modifications.{state.audit_key()}", {"Size of shift": WEIGHT})
     if clicked is not None:

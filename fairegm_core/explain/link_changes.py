@@ -121,11 +121,13 @@ def _cross_group_verdict(kinds: pd.DataFrame) -> str:
     gaps = across - within
     # A few huge weights can carry an average, so the median must agree.
     if (gaps > UNCHANGED).all():
-        verdict = "Links across groups gained on links within a group"
+        verdict = "Links across groups gained, relative to links within a group"
     elif (gaps < -UNCHANGED).all():
-        verdict = "Links across groups lost ground to links within a group"
+        verdict = "Links across groups lost ground, relative to links within a group"
     else:
-        verdict = "Links across groups did not clearly gain or lose against links within a group"
+        verdict = (
+            "Links across groups did not clearly gain or lose, relative to those within a group"
+        )
     return (
         f"{verdict}: their average weight is {across[0]:.2f} against {within[0]:.2f}, and their "
         f"median {across[1]:.2f} against {within[1]:.2f}, where 1 is no change."

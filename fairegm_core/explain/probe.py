@@ -1,5 +1,6 @@
 """How well a linear rule can read a node's group from its numbers."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,9 @@ from sklearn.model_selection import StratifiedKFold
 from fairegm_core.arrays import MISSING, Floats, Ints
 from fairegm_core.explain.memo import once_per_audit
 from fairegm_core.explain.node_rows import View, shown_nodes, view_rows, views_of
-from fairegm_core.result import Audit
+from fairegm_core.explain.rounding import percent
+from fairegm_core.result import Audit, FeatureShift
+from fairegm_core.wording import counted
 
 FOLDS = 5
 SHRINKAGE = 1e-4
@@ -25,6 +28,10 @@ class Probe:
     """Half the width of a 95% interval, which covers the choice of nodes and not of seed."""
     groups: int
     """How many groups were large enough to take part."""
+
+    def __str__(self) -> str:
+        margin = counted(math.ceil(self.margin * 100), "point")
+        return f"{percent(self.accuracy)} of the time (±{margin})"
 
     @property
     def chance(self) -> float:
@@ -74,10 +81,7 @@ def readability(audit: Audit) -> list[str]:
             f"of at least {FOLDS} {network.noun}."
         ]
     name, last = list(probes.items())[-1]
-    scores = " and ".join(
-        f"{each.accuracy:.0%} of the time (±{each.margin * 100:.0f} points) with {model}"
-        for model, each in probes.items()
-    )
+    scores = " and ".join(f"{each} with {model}" for model, each in probes.items())
     sentences = [
         f"Given only the embedding, a simple rule (a linear probe) names the right group {scores}.",
         f"Guessing would get {last.chance:.0%}, as every group counts equally.",
@@ -94,6 +98,11 @@ def readability(audit: Audit) -> list[str]:
     first = next(iter(probes.values()))
     if last.accuracy - last.margin > first.accuracy + first.margin:
         sentences.append("The repair uses the groups, and it has made them easier to read.")
+    # FEW's rows mostly count neighbours, so they would say nothing about the repair.
+    if isinstance(audit.modification, FeatureShift):
+        of_shift = probe(view_rows(audit, "modification"), groups, seed)
+        assert of_shift is not None
+        sentences.append(f"Given only the modification (W_f), it is right {of_shift}.")
     if last.groups < len(network.group_names):
         sentences.append(f"Groups of fewer than {FOLDS} are left out of this test.")
     return sentences

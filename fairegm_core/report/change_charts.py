@@ -121,6 +121,7 @@ def _grid(
         settings[axis] |= _ticks(names) | {"showgrid": False, "zeroline": False, "fixedrange": True}
     settings["yaxis"]["autorange"] = "reversed"
     span = float(np.abs(np.nan_to_num(values - neutral)).max()) or 1.0
+    decimals = int(np.clip(1 - np.floor(np.log10(span)), 2, 5))
     cells = go.Heatmap(
         z=values,
         zmin=neutral - span,
@@ -128,7 +129,7 @@ def _grid(
         colorscale=[[0, DOWN_COLOUR], [0.5, "#F2F2F2"], [1, UP_COLOUR]],
         colorbar={"thickness": 10},
         text=[[f"{label(column, 40)} → {label(row, 40)}" for column in columns] for row in rows],
-        texttemplate="%{z:.2f}" if len(columns) <= MOST_NUMBERED_COLUMNS else None,
+        texttemplate=f"%{{z:.{decimals}f}}" if len(columns) <= MOST_NUMBERED_COLUMNS else None,
         hovertemplate="%{text}: %{z:.3g}<extra></extra>",
         hoverongaps=False,
         xgap=2,

@@ -22,7 +22,7 @@ from fairegm_core.result import Audit, Outcome
 def price_chart(repairs: Sequence[Audit], quota: Audit, chosen: Audit) -> Chart:
     """All the runs share one baseline."""
     strengths = [f"λ_f = {audit.settings.lambda_f:g}" for audit in repairs]
-    ring = {"symbol": "circle-open", "size": 22, "color": OUTCOME_COLOUR}
+    ring = {"symbol": "circle-open", "size": 18, "color": OUTCOME_COLOUR}
     traces = [
         _points([quota.baseline], ["Baseline"], {"color": BASELINE_COLOUR, "symbol": "square"})
         | {"textposition": "bottom center"},
@@ -32,7 +32,7 @@ def price_chart(repairs: Sequence[Audit], quota: Audit, chosen: Audit) -> Chart:
         _points([chosen.outcome], [""], ring) | {"hoverinfo": "skip", "hovertemplate": None},
     ]
     settings = layout("What even lists cost", f"{term(DP).label}, log scale", term(RECALL).label)
-    settings["xaxis"] |= {"type": "log", "dtick": "D2"}
+    settings["xaxis"] |= {"type": "log", "dtick": 1}
     settings["yaxis"] |= {"tickformat": ".0%", "rangemode": "tozero"}
     figure = go.Figure(traces, settings | {"showlegend": False})
     figure.add_vline(random_dp(quota.network, K), line={"color": REFERENCE_COLOUR, "dash": "dot"})
