@@ -8,14 +8,16 @@ import numpy as np
 import pandas as pd
 
 from fairegm_core.arrays import MISSING, Floats, Ints
-from fairegm_core.explain.evidence import gather, stage_names
+from fairegm_core.explain.evidence import default_k, gather, stage_names
 from fairegm_core.metrics.parity import best_dp, random_dp
 from fairegm_core.problem import Network
+from fairegm_core.reranking import has_spare_candidates, reranked_places, take_places
 from fairegm_core.result import KS, LIST_LENGTH, Audit, FeatureShift, LinkWeights
 
 DESCRIPTIONS = {
     "recommendations": "Lists",
     "baseline_recommendations": "Lists of the baseline",
+    "reranked": "Lists re-ranked by group quota",
     "metrics": "Metrics",
     "groups": "Figures for each group",
     "embeddings": "Embeddings",
@@ -51,9 +53,13 @@ def data_tables(audit: Audit) -> dict[str, DataTable]:
     outcomes = {"": audit.outcome} | ({} if audit.uploaded else {"baseline_": audit.baseline})
     for prefix, outcome in outcomes.items():
         lists = outcome.lists[:, :LIST_LENGTH]
-        builders[f"{prefix}recommendations"] = partial(lists_table, network, lists)
+        builders[f"{prefix}recommendations"] = partial(_lists, network, lists)
         if outcome.embeddings is not None:
             builders[f"{prefix}embeddings"] = partial(_by_node, network, outcome.embeddings, "z")
+    if audit.uploaded and has_spare_candidates(audit.baseline.lists, k := default_k(audit)):
+        builders["reranked"] = lambda: reranked_table(
+            audit, reranked_places(audit.baseline.lists, network, k)
+        )
     if network.names != network.ids:
         builders["names"] = lambda: pd.DataFrame({"id": network.ids, "name": network.names})
     if len(network.test_non_links):
@@ -80,7 +86,16 @@ def data_tables(audit: Audit) -> dict[str, DataTable]:
     }
 
 
-def lists_table(network: Network, lists: Ints) -> pd.DataFrame:
+def reranked_table(audit: Audit, places: Ints) -> pd.DataFrame:
+    table = _lists(audit.network, take_places(audit.baseline.lists, places))
+    filled = places != MISSING
+    table["original_rank"] = places[filled] + 1
+    if audit.baseline.scores is not None:
+        table["score"] = np.take_along_axis(audit.baseline.scores, places, axis=1)[filled]
+    return table
+
+
+def _lists(network: Network, lists: Ints) -> pd.DataFrame:
     owners, places = np.nonzero(lists != MISSING)
     suggested = _named(network.ids, lists[owners, places])
     return pd.DataFrame(
