@@ -51,7 +51,9 @@ def group_totals(deals: Ints, slots: Ints, values: Floats) -> tuple[Floats, Floa
     for start in range(0, len(slots), step):
         block = slice(start, min(start + step, len(slots)))
         labels = deals[block]
-        own = (deals[slots[block].T] == labels).view(np.uint8).sum(axis=0, dtype=np.uint8)
+        own = np.zeros(labels.shape, dtype=np.uint8)
+        for suggested in slots[block].T:
+            own += (deals.take(suggested, axis=0) == labels).view(np.uint8)
         cells = (labels + offsets).ravel()
         starts = np.arange(len(labels) + 1, dtype=np.int32) * count
         members = csc_array((np.ones(len(cells)), cells, starts), (len(inside), len(labels)))

@@ -1,6 +1,7 @@
 """Every figure behind the findings of one audit at one list length. Words come later."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from threading import Lock, Thread
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -15,9 +16,9 @@ from fairegm_core.explain.measures import (
     measure,
     recall_share,
     same_group_share,
-    slot_pairs,
 )
 from fairegm_core.explain.popularity import popularity_auroc, popularity_recall, random_recall
+from fairegm_core.prepare.links import link_matrix
 from fairegm_core.result import KS, Audit
 
 CROWDED = 1 / 3
@@ -45,7 +46,14 @@ class Evidence:
         return (self.before,) if self.after is None else (self.before, self.after)
 
 
-_gathered: WeakKeyDictionary[Audit, dict[int, Evidence]] = WeakKeyDictionary()
+@dataclass
+class _Kept:
+    evidence: dict[int, Evidence] = field(default_factory=dict)
+    lock: Lock = field(default_factory=Lock)
+    started: bool = False
+
+
+_kept: WeakKeyDictionary[Audit, _Kept] = WeakKeyDictionary()
 
 
 def default_k(audit: Audit) -> int:
@@ -70,10 +78,21 @@ def gather(audit: Audit, k: int | None = None) -> Evidence:
     k = default_k(audit) if k is None else k
     if k not in KS:
         raise FairEGMError(f"The list length must be one of {', '.join(map(str, KS))}, not {k}.")
-    known = _gathered.setdefault(audit, {})
-    if k not in known:
-        known[k] = _gather(audit, k)
-    return known[k]
+    kept = _kept.setdefault(audit, _Kept())
+    if k not in kept.evidence:
+        with kept.lock:
+            if k not in kept.evidence:
+                kept.evidence[k] = _gather(audit, k)
+    return kept.evidence[k]
+
+
+def gather_ahead(audit: Audit) -> None:
+    """Starts on every list length in the background, so that no click has to wait for one."""
+    kept = _kept.setdefault(audit, _Kept())
+    if not kept.started:
+        kept.started = True
+        order = sorted(KS, key=lambda k: k != default_k(audit))
+        Thread(target=lambda: [gather(audit, k) for k in order], daemon=True).start()
 
 
 def _gather(audit: Audit, k: int) -> Evidence:
@@ -82,12 +101,14 @@ def _gather(audit: Audit, k: int) -> Evidence:
     strata = network.groups + 1
     before, after = audit.baseline.lists[:, :k], audit.outcome.lists[:, :k]
     compared = len(stage_names(audit)) > 1
-    links = same_group_share(np.concatenate([network.train, network.test]), network)
-    listed = same_group_share(slot_pairs(before), network)
+    all_links = link_matrix(np.concatenate([network.train, network.test]), network.size)
+    links = same_group_share(all_links, network)
+    baseline = measure(before, network, k, deals)
+    listed = baseline.same_share
     old, new = (recall_share(found_links(top, network)) for top in (before, after))
     return Evidence(
         k=k,
-        before=measure(before, network, k, deals),
+        before=baseline,
         after=measure(after, network, k, deals) if compared else None,
         links_same_group=interval(links, strata) if links else None,
         added_separation=difference(listed, links, strata) if listed and links else None,

@@ -6,8 +6,10 @@ from fairegm_core.explain.caveats import basis, warnings
 from fairegm_core.explain.evidence import Evidence, gather
 from fairegm_core.explain.group_findings import exposure_summary
 from fairegm_core.explain.rounding import SAME, per_hundred, percent, rounded
-from fairegm_core.explain.verdicts import DEFAULT_TOLERANCE, Lean, lean
+from fairegm_core.explain.verdicts import DEFAULT_TOLERANCE, Lean, lean, starved_groups
+from fairegm_core.methods import METHODS
 from fairegm_core.result import Audit
+from fairegm_core.wording import listed
 
 OWNER = {"people": "person’s", "papers": "paper’s", "nodes": "node’s"}
 
@@ -37,7 +39,9 @@ def headline(audit: Audit) -> list[str]:
 def answer(audit: Audit, evidence: Evidence, tolerance: float) -> Answer:
     points = {
         "How far?": _separation(audit, evidence, tolerance),
-        f"What does {audit.settings.method_label} change?": _change(audit, evidence, tolerance),
+        f"What does {METHODS[audit.settings.method].label} change?": _change(
+            audit, evidence, tolerance
+        ),
         "Who loses?": exposure_summary(audit, evidence, tolerance),
         "Is it the network or the recommender?": _against_links(audit, evidence),
     }
@@ -50,11 +54,20 @@ def _verdict(audit: Audit, evidence: Evidence, tolerance: float) -> str:
     same, expected = evidence.before.same_group, evidence.before.expected_same_group
     if same and same.chance and same.chance[1] >= 1 and not same.beyond_chance:
         return "There is too little here to tell whether the lists keep groups apart."
-    return VERDICTS[lean(evidence.before, tolerance)].format(
+    leaning = lean(evidence.before, tolerance)
+    verdict = VERDICTS[leaning].format(
         lists="Your lists" if audit.uploaded else "The baseline’s lists",
         noun=audit.network.noun,
         side="towards" if same and same.value > expected else "away from",
     )
+    # Lists can mix the groups well and still starve one, and then this line must not reassure.
+    overall = starved_groups(evidence.before.exposure, tolerance)
+    starved = overall or starved_groups(evidence.before.outside_exposure, tolerance)
+    if leaning in ("chance", "slight") and starved:
+        names = listed((audit.network.group_names[group] for group in starved), most=2)
+        verb, where = "is" if len(starved) == 1 else "are", "" if overall else " to other groups"
+        return f"{verdict} But {names} {verb} suggested too little{where}."
+    return verdict
 
 
 def _shares(evidence: Evidence) -> list[str]:
@@ -137,6 +150,8 @@ def _against_links(audit: Audit, evidence: Evidence) -> str:
     separates = same.beyond_chance and same.value > evidence.before.expected_same_group
     if added.low <= 0 <= added.high:
         reading = f"As far as these figures can tell, {who} only mirrors the network."
+    elif added.value < 0 and separates:
+        reading = f"So {who} passes on part of the network’s separation, and does not add to it."
     elif added.value < 0:
         reading = f"So {who} mixes the groups more than the network does."
     elif separates:

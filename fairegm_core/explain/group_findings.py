@@ -5,19 +5,29 @@ import numpy as np
 from fairegm_core.explain.evidence import Evidence, stage_names
 from fairegm_core.explain.measures import SMALLEST_GROUP, ByGroup, Measures
 from fairegm_core.explain.rounding import SAME, percent, ratio
-from fairegm_core.explain.verdicts import judged, within
+from fairegm_core.explain.verdicts import judged, starved_groups, within
+from fairegm_core.methods import METHODS
 from fairegm_core.problem import Network
 from fairegm_core.result import Audit
 from fairegm_core.wording import listed, quoted
 
 
 def exposure_summary(audit: Audit, evidence: Evidence, tolerance: float) -> str:
-    """For the opening answer: exposure over all lists, before and after."""
-    text = _exposure(audit.network, evidence.before.exposure, tolerance)
-    if evidence.after is None or not judged(evidence.after.exposure):
-        return text
-    after = _tally(audit.network, evidence.after.exposure, tolerance)
-    return f"{text} With {audit.settings.method_label}, {after}."
+    """For the opening answer: exposure over all lists, and the group that the others see least."""
+    network, method = audit.network, METHODS[audit.settings.method].label
+    sentences = [_exposure(network, evidence.before.exposure, tolerance)]
+    if starved := starved_groups(evidence.before.outside_exposure, tolerance):
+        group, before = next(iter(starved.items()))
+        after = evidence.after.outside_exposure[group] if evidence.after else None
+        then = f" ({ratio(after.value, tolerance)} with {method})" if after else ""
+        sentences.append(
+            f"In the other groups’ lists, {quoted(network.group_names[group])} gets only "
+            f"{ratio(before.value, tolerance)} times its share{then}."
+        )
+    if evidence.after is not None and judged(evidence.after.exposure):
+        tally = _tally(network, evidence.after.exposure, tolerance)
+        sentences.append(f"With {method}, over all lists, {tally}.")
+    return " ".join(sentences)
 
 
 def exposure_sentences(
@@ -51,19 +61,20 @@ def _prefix(audit: Audit, stage_name: str) -> str:
 def _tally(network: Network, exposures: ByGroup, tolerance: float) -> str:
     groups = judged(exposures)
     outside = [each for each in groups.values() if not within(each, tolerance)]
-    group = "group" if len(groups) == len(network.group_names) else "group that can be judged"
+    which = "" if len(groups) == len(network.group_names) else " that can be judged"
     limit = f"your tolerance of {100 * tolerance:g}%"
     if not outside:
-        return f"the exposure of every {group} is within {limit}"
-    by_chance = sum(not each.beyond_chance for each in outside)
-    doubt = ""
-    if by_chance:
-        which = "that" if by_chance == len(outside) else f"{by_chance} of them"
-        doubt = f", though chance could explain {which}"
-    if len(outside) == len(groups):
-        return f"the exposure of every {group} is outside {limit}{doubt}"
-    some = f"{len(outside)} of the {len(groups)} {group.replace('group', 'groups')}"
-    return f"the exposure of {some} is outside {limit}{doubt}"
+        return f"every group{which} is suggested in line with its size, within {limit}"
+    subject = f"every group{which} is"
+    if len(outside) < len(groups):
+        verb = "is" if len(outside) == 1 else "are"
+        subject = f"{len(outside)} of the {len(groups)} groups{which} {verb}"
+    sides = sorted({"too little" if each.value < 1 else "too much" for each in outside})
+    text = f"{subject} outside {limit}, suggested {' or '.join(sides)}"
+    if by_chance := sum(not each.beyond_chance for each in outside):
+        some = "that" if by_chance == len(outside) else f"{by_chance} of them"
+        text += f", though chance could explain {some}"
+    return text
 
 
 def _exposure(network: Network, exposures: ByGroup, tolerance: float) -> str:
@@ -82,10 +93,10 @@ def _exposure(network: Network, exposures: ByGroup, tolerance: float) -> str:
     beyond = all(groups[group].beyond_chance for group in tied)
     # A group is said to fare worst only where that is more than the luck of the draw.
     standing = ("fares worst", "fare worst") if beyond else ("is lowest", "are lowest")
-    doubt = "" if beyond else ", a gap that chance could explain"
+    doubt = "" if beyond else " (chance could explain this)"
     return (
-        f"{text} {names} {standing[len(tied) > 1]}: suggested {ratio(lowest.value, tolerance)} "
-        f"times as often as {'their' if len(tied) > 1 else 'its'} size would give{doubt}."
+        f"{text} {names} {standing[len(tied) > 1]}, at {ratio(lowest.value, tolerance)} times "
+        f"{'their' if len(tied) > 1 else 'its'} share of the network{doubt}."
     )
 
 

@@ -1,7 +1,7 @@
 """One recommender's top k in figures, each with its interval and its range under chance."""
 
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -9,7 +9,6 @@ from scipy.sparse import csr_array
 from fairegm_core.arrays import MISSING, Bools, Floats, Ints
 from fairegm_core.explain.chance import chance_ranges, group_totals
 from fairegm_core.explain.intervals import Estimate, Share, interval, share_of
-from fairegm_core.metrics.parity import group_counts
 from fairegm_core.metrics.utility import both_directions, found
 from fairegm_core.problem import Network
 
@@ -24,6 +23,8 @@ ByGroup: TypeAlias = tuple[Estimate | None, ...]
 class Measures:
     same_group: Estimate | None
     """None when no slot joins two nodes whose groups are known."""
+    same_share: Share | None
+    """The same figure with each node's part in it, for comparisons."""
     expected_same_group: float
     """If each list were drawn at random from everyone else."""
     mixing: Floats
@@ -42,16 +43,17 @@ class Measures:
 
 def measure(lists: Ints, network: Network, k: int, deals: Ints) -> Measures:
     top, groups, sizes = lists[:, :k], network.groups, network.group_sizes
-    members = groups[:, None] == np.arange(len(sizes))
+    members = _members(network)
     outsiders = ~members & (groups != MISSING)[:, None]
     everyone = np.ones((network.size, 1), dtype=bool)
     slots = _slot_matrix(top, groups, np.ones(top.shape[1]))
     ranked = _slot_matrix(top, groups, 1 / np.log2(np.arange(top.shape[1]) + 2))
-    mixing = members.T @ group_counts(top, network, k).astype(float)
+    mixing = members.T @ (slots @ members.astype(float))
     sent = mixing.sum(axis=1)
     hits = found_links(top, network)
     chance = _chance(top, hits, network, deals)
-    same_group = _estimate(same_group_share(slot_pairs(top), network), groups + 1)
+    same_share = same_group_share(slots, network)
+    same_group = _estimate(same_share, groups + 1)
     expected = float(sent @ _own_odds(sizes) / max(sent.sum(), 1))
     if same_group is not None:
         low, high = np.clip(expected + chance["excess"][0], 0, 1).tolist()
@@ -62,6 +64,7 @@ def measure(lists: Ints, network: Network, k: int, deals: Ints) -> Measures:
     )
     return Measures(
         same_group=same_group,
+        same_share=same_share,
         expected_same_group=expected,
         mixing=_divide(mixing, sent[:, None], np.nan),
         exposure=_tested(_exposure(slots, everyone, members, network), chance["exposure"]),
@@ -73,22 +76,13 @@ def measure(lists: Ints, network: Network, k: int, deals: Ints) -> Measures:
     )
 
 
-def slot_pairs(top: Ints) -> Ints:
-    """(slots, 2): the receiver and the suggested node of every filled slot."""
-    filled = top != MISSING
-    return np.column_stack([np.repeat(np.arange(len(top)), filled.sum(axis=1)), top[filled]])
-
-
-def same_group_share(pairs: Ints, network: Network) -> Share | None:
-    """The share of pairs inside one group, among those whose two groups are known."""
-    first, second = network.groups[pairs[:, 0]], network.groups[pairs[:, 1]]
-    known = (first != MISSING) & (second != MISSING)
-    hits, cases = (
-        np.bincount(pairs[:, 0], counted, network.size)
-        + np.bincount(pairs[:, 1], counted, network.size)
-        for counted in (known & (first == second), known)
-    )
-    return share_of(hits.astype(float), cases.astype(float), units_per_case=2)
+def same_group_share(pairs: "csr_array[Any]", network: Network) -> Share | None:
+    """The share of a matrix's entries that lie inside one group, where both groups are known."""
+    members = _members(network).astype(float)
+    partners = pairs @ members + pairs.T @ members  # (nodes, groups), at either end of an entry
+    hits = (partners * members).sum(axis=1)
+    cases = partners.sum(axis=1) * (network.groups != MISSING)
+    return share_of(hits, cases, units_per_case=2)
 
 
 def found_links(top: Ints, network: Network) -> Bools:
@@ -99,6 +93,10 @@ def found_links(top: Ints, network: Network) -> Bools:
 def recall_share(hits: Bools, counted: Bools | None = None) -> Share | None:
     counted = np.ones_like(hits) if counted is None else counted
     return share_of((hits & counted).sum(axis=1, dtype=float), counted.sum(axis=1, dtype=float))
+
+
+def _members(network: Network) -> Bools:
+    return np.asarray(network.groups[:, None] == np.arange(len(network.group_names)))
 
 
 def _slot_matrix(top: Ints, groups: Ints, rank_weights: Floats) -> "csr_array[np.float64]":
@@ -114,11 +112,11 @@ def _exposure(
 ) -> ByGroup:
     """Each group's exposure in the lists of its column of `audience`."""
     sent, received = slots @ members.astype(float), slots.T @ audience.astype(float)
-    hits = audience * sent + members * received
-    cases = audience * sent.sum(axis=1, keepdims=True) + received
+    hits = np.ascontiguousarray((audience * sent + members * received).T)
+    cases = np.ascontiguousarray((audience * sent.sum(axis=1, keepdims=True) + received).T)
     estimates = (
         _estimate(share_of(of_group, of_all, units_per_case=2), network.groups + 1)
-        for of_group, of_all in zip(hits.T, np.broadcast_to(cases, hits.shape).T, strict=True)
+        for of_group, of_all in zip(hits, np.broadcast_to(cases, hits.shape), strict=True)
     )
     return tuple(
         estimate and estimate.over(float(share))

@@ -34,6 +34,15 @@ def judged(estimates: ByGroup) -> dict[int, Estimate]:
     return dict(sorted(kept, key=lambda pair: pair[1].value))
 
 
+def starved_groups(exposures: ByGroup, tolerance: float) -> dict[int, Estimate]:
+    """Those below the tolerance by more than chance would explain, lowest first."""
+    return {
+        group: each
+        for group, each in judged(exposures).items()
+        if each.value < 1 and each.beyond_chance and not within(each, tolerance)
+    }
+
+
 def exposure_verdict(exposure: Estimate | None, tolerance: float) -> str:
     if exposure is None:
         return "No suggestions to count"

@@ -144,7 +144,7 @@ def _group_rows(
         for name, size, *estimates in zip(
             network.group_names, network.group_sizes, *stages, strict=True
         )
-        for stage, each in zip(stage_names(audit), estimates, strict=True)
+        for stage, each in zip(("Before", "After"), estimates, strict=False)
     )
     return rows if len(stages) > 1 else rows.drop(columns="Lists")
 
@@ -156,7 +156,7 @@ def _with_interval(estimate: Estimate | None, words: Callable[[float], str]) -> 
 
 
 def _span(ends: tuple[float, float], words: Callable[[float], str]) -> str:
-    return f"{words(ends[0])} to {words(ends[1])}"
+    return f"{words(ends[0])}\xa0to\xa0{words(ends[1])}"
 
 
 def _optional(value: float | None, words: Callable[[float], str]) -> str:

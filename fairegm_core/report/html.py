@@ -31,7 +31,7 @@ LONGEST_TEXT = 1000
 NAMED_NODES = 10
 
 _QUOTE = re.compile(r"“[^”]*”")
-_EXAMPLES = re.compile(r",? such as “.*?”(?:(?:,| and) “.*?”)*(?: and [\d,]+ more)?")
+_EXAMPLES = re.compile(r"(such as|row [\d,]+:) “.*?”(?:(?:,| and) “.*?”)*(?: and [\d,]+ more)?")
 
 
 def report_html(
@@ -75,10 +75,11 @@ def report_html(
 def _anonymous(notes: list[str], network: Network) -> list[str]:
     """Notes on the data quote examples, and an example can be a person."""
     personal = {*network.ids, *network.names}.difference(network.group_names)
-    # A bare number in a note is far more often a column's value than somebody's id.
-    hidden = {quoted(text) for text in personal if not text.isdigit()}
+    hidden = set(map(quoted, personal))
     return [
-        _QUOTE.sub(lambda quote: "“…”" if quote[0] in hidden else quote[0], _EXAMPLES.sub("", note))
+        _QUOTE.sub(
+            lambda quote: "“…”" if quote[0] in hidden else quote[0], _EXAMPLES.sub(r"\1 “…”", note)
+        )
         for note in notes
     ]
 
@@ -100,6 +101,8 @@ def _group_sizes(network: Network) -> Table:
 def _settings(audit: Audit, k: int, tolerance: float) -> dict[str, str]:
     settings = audit.settings
     rows = {"Attribute": audit.network.attribute}
+    if settings.grouping.missing:
+        rows["Taken as missing"] = listed(settings.grouping.missing, most=20)
     if audit.uploaded:
         rows["Lists"] = "Uploaded. Nothing was trained."
     else:

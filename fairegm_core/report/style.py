@@ -23,6 +23,10 @@ GOLDEN_TURN = 0.381966
 PLOTLY_CONFIG = {"displaylogo": False, "showSendToCloud": False, "responsive": True}
 """Without the buttons that lead to Plotly's own site."""
 
+_AXIS = {"gridcolor": "#E8EDF2", "zerolinecolor": "#D5DAE0", "title": {"standoff": 12}}
+TEMPLATE = {"layout": {"font": {"color": "#1B2430"}, "xaxis": _AXIS, "yaxis": _AXIS}}
+"""Plotly's own templates are large, and checking one takes longer than the rest of a chart."""
+
 
 @dataclass(frozen=True)
 class Chart:
@@ -67,7 +71,7 @@ def layout(title: str, x: str, y: str, *, height: int = 380) -> dict[str, Any]:
     Plotly does not wrap a title, so keep it to about 45 characters for a phone's screen.
     """
     return {
-        "template": "plotly_white",
+        "template": TEMPLATE,
         "height": height,
         "title": {"text": title, "x": 0, "xref": "container", "font": {"size": 16}},
         "xaxis": {"title": {"text": x}, "automargin": True},

@@ -52,7 +52,7 @@ def test_separation_its_repair_and_the_price():
 def test_even_lists_are_not_reported_as_biased():
     text = said(ring_audit(5))
     assert text.startswith("The baseline’s lists show no clear sign of keeping groups apart.")
-    assert "every group is within your tolerance of 20%" in text
+    assert "Every group is suggested in line with its size, within your tolerance of 20%" in text
     assert not any(words in text for words in ("worst", "lowest", "adds to", "outside"))
 
 
@@ -61,13 +61,17 @@ def test_a_few_hubs_that_happen_to_share_a_group_are_not_reported_as_bias():
     lists = [[v for v in hubs if v != u] for u in range(SIZE)]
     text = said(make_audit(make_network(ALTERNATING), lists))
     assert "no clear sign" in text
-    assert "outside your tolerance of 20%, though chance could explain that" in text
-    assert "“Group 1” is lowest: suggested 0.60 times" in text
+    assert "suggested too little or too much, though chance could explain that" in text
+    assert "“Group 1” is lowest, at 0.60 times" in text
 
 
 @pytest.mark.parametrize(
     ("own", "links", "words"),
-    [(8, (40, 42, 44, 46, 41), "only mirrors"), (7, (40, 42), "mixes the groups more")],
+    [
+        (8, (40, 42, 44, 46, 41), "only mirrors"),
+        (7, (40, 42), "does not add to it"),
+        (5, (40, 42), "mixes the groups more"),
+    ],
 )
 def test_the_recommender_against_the_links(own, links, words):
     assert words in said(ring_audit(own, train=links))
@@ -97,8 +101,9 @@ def test_the_worst_group_is_named_and_a_tiny_one_is_not_judged():
     groups = [0] * 60 + [1] * 35 + [2] * 5
     lists = [[*((u + i) % 60 for i in range(1, 10)), 60 + (u + 11) % 35] for u in range(SIZE)]
     audit = make_audit(make_network(groups, group_names=("A", "B", "C")), lists)
-    assert "every group that can be judged is outside your tolerance of 20%." in said(audit)
-    assert "“B” fares worst: suggested 0.29 times as often" in said(audit)
+    assert "Every group that can be judged is outside your tolerance of 20%" in said(audit)
+    assert "within your tolerance. But “B” is suggested too little." in said(audit)
+    assert "“B” fares worst, at 0.29 times its share" in said(audit)
     assert "Too small to judge, with under 10 members: “C”." in caveats.limits(audit, gather(audit))
     [sentence] = group_findings.concentration_sentences(audit, gather(audit, 10))
     assert "5 (5%) are in no top 10" in sentence
@@ -110,7 +115,8 @@ def test_full_separation_shows_in_the_other_groups_lists_only():
     [overall] = group_findings.exposure_sentences(audit, evidence, 0.2)
     [outside] = group_findings.exposure_sentences(audit, evidence, 0.2, outside=True)
     assert "within" in overall
-    assert "“Group 0” and “Group 1” fare worst: suggested 0.00 times" in outside
+    assert "In the other groups’ lists, “Group 0” gets only 0.00 times" in said(audit)
+    assert "“Group 0” and “Group 1” fare worst, at 0.00 times" in outside
 
 
 def test_a_network_too_small_to_tell_is_not_cleared():

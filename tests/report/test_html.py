@@ -32,12 +32,13 @@ def test_it_names_nobody_unless_asked():
     notes = (
         "2 ids are not in the graph, such as “Outsider A” and “Outsider B”. They were left out.",
         "“Person Number3” is on two rows of “staff.csv”.",
+        "Skipped 1 row, starting with row 1: “Outsider C, 44, sales”.",
     )
     audit = random_audit(ids=NAMES, notes=notes)
     html = without_library(report_html(audit))
     assert "Number" not in html
     assert "Outsider" not in html
-    assert "2 ids are not in the graph. They were left out." in html
+    assert "2 ids are not in the graph, such as “…”. They were left out." in html
     assert "staff.csv" in html
     named = without_library(report_html(audit, name_individuals=True))
     assert len(set(re.findall(r"Person Number\d+", named))) >= 10

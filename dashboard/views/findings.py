@@ -1,0 +1,116 @@
+"""The answer in sentences, with the details folded under it."""
+
+import streamlit as st
+
+from dashboard import state
+from dashboard.charts import show_chart
+from dashboard.downloads import data_downloads, report_button
+from dashboard.reranking import offer_reranking
+from dashboard.text import plain
+from fairegm_core.explain import caveats
+from fairegm_core.explain.evidence import Evidence, default_k, gather, gather_ahead
+from fairegm_core.explain.findings import answer
+from fairegm_core.explain.terms import term
+from fairegm_core.explain.verdicts import DEFAULT_TOLERANCE
+from fairegm_core.report.sections import SECTIONS, Section, definitions
+from fairegm_core.result import KS, Audit
+
+RERANK = "Re-rank"
+DOWNLOADS = "Downloads"
+
+
+def show() -> None:
+    audit = state.require_audit()
+    top = st.container()  # The answer comes first, but depends on the controls under it.
+    k, tolerance = _controls(audit)
+    with top:
+        with st.spinner("Measuring…"):
+            evidence = gather(audit, k)
+        _answer(audit, evidence, tolerance)
+
+    st.subheader("The details", anchor=False)
+    titles = [*SECTIONS, *([RERANK] if audit.uploaded else []), DOWNLOADS]
+    tabs = st.tabs(titles, key=f"findings.tab.{audit.uploaded}", on_change="rerun")
+    for title, tab in zip(titles, tabs, strict=True):
+        if not tab.open:
+            continue
+        with tab:
+            if title == DOWNLOADS:
+                data_downloads(audit)
+            elif title == RERANK:
+                offer_reranking(audit, k)
+            else:
+                _draw(_section(state.audit_key(), title, k, tolerance, audit), title)
+    gather_ahead(audit)
+
+
+def _answer(audit: Audit, evidence: Evidence, tolerance: float) -> None:
+    found = answer(audit, evidence, tolerance)
+    st.subheader(plain(found.verdict), anchor=False)
+    st.markdown(
+        "\n".join(f"- **{plain(ask)}** {plain(text)}" for ask, text in found.points.items())
+    )
+    if warnings := caveats.warnings(audit, evidence):
+        st.warning("\n\n".join(map(plain, warnings)))
+    if audit.network.notes:
+        with st.expander("How your files were read" if audit.uploaded else "Notes on the data"):
+            st.markdown("\n".join(f"- {plain(note)}" for note in audit.network.notes))
+    st.caption(f"{plain(caveats.basis(audit))} {plain(caveats.WRONG_AIM)}")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        button = st.container(width="content")
+        named = st.checkbox(
+            "Name individuals in it",
+            key=f"findings.named.{state.audit_key()}",
+            help="Adds the most suggested, and those with the least even lists.",
+        )
+        with button:
+            report_button(audit, evidence.k, tolerance, name_individuals=named)
+
+
+def _controls(audit: Audit) -> tuple[int, float]:
+    left, right = st.columns(2, gap="large")
+    usual = default_k(audit)
+    k = left.segmented_control(
+        term("k").label,
+        KS,
+        default=usual,
+        required=True,
+        format_func="Top {}".format,
+        help=term("k").definition,
+        key=f"findings.k.{usual}",
+        persist_state="session",
+    )
+    tolerance = right.slider(
+        "Your tolerance",
+        min_value=1,
+        max_value=50,
+        value=round(100 * DEFAULT_TOLERANCE),
+        format="%d%%",
+        help=term("tolerance").definition,
+        key="findings.tolerance",
+        persist_state="session",
+    )
+    return k, tolerance / 100
+
+
+@st.cache_resource(max_entries=200, ttl="1h", show_spinner=False)
+def _section(audit_key: str, title: str, k: int, tolerance: float, _audit: Audit) -> Section:
+    return SECTIONS[title](_audit, gather(_audit, k), tolerance)
+
+
+def _draw(section: Section, title: str) -> None:
+    for sentence in section.sentences:
+        st.markdown(plain(sentence))
+    if section.charts:
+        columns = st.columns(len(section.charts))
+        for position, (column, chart) in enumerate(zip(columns, section.charts, strict=True)):
+            with column:
+                show_chart(chart, f"findings.{title}.{position}")
+    for table in section.tables:
+        st.markdown(f"**{plain(table.title)}**")
+        st.table(table.rows.map(plain).rename(columns=plain), hide_index=True, border="horizontal")
+        st.caption(plain(table.note))
+    if section.terms:
+        with st.expander("What these words mean"):
+            meanings = definitions(section.terms).items()
+            st.markdown("\n".join(f"- **{plain(name)}.** {plain(text)}" for name, text in meanings))
