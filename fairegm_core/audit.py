@@ -77,7 +77,7 @@ def audit_problem(
 
     with single_threaded_torch():
         with _timed(seconds):
-            task = make_task(problem, engine, signed=settings.published)
+            task = make_task(problem, settings, engine)
         recipe = recipe_for(settings, problem.network.sample)
         run = Run(task=task, settings=settings, recipe=recipe, on_step=record)
 

@@ -1,6 +1,7 @@
 """What a reader must know about how a run was trained."""
 
 from fairegm_core.problem import Problem
+from fairegm_core.recipe import FEWEST_FEATURES, learns_vectors
 from fairegm_core.settings import Settings
 
 
@@ -10,6 +11,12 @@ def run_caveats(problem: Problem, settings: Settings, *, sampled: bool) -> list[
         notes.append(
             "The published settings reproduce the paper and are not for an audit: the model is "
             "barely trained, and its lists may name existing links."
+        )
+    features = len(problem.feature_names)
+    if features and learns_vectors(features, settings):
+        notes.append(
+            f"With under {FEWEST_FEATURES} features, the model also learns one vector for each "
+            "node, so that it can tell apart those who look alike."
         )
     if sampled:
         notes.append(

@@ -13,7 +13,7 @@ from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
 from fairegm_core.prepare.features import make_features
 from fairegm_core.prepare.groups import make_groups
-from fairegm_core.recipe import recipe_for
+from fairegm_core.recipe import learns_vectors, recipe_for
 from fairegm_core.settings import Settings
 
 _LIBRARIES = 700e6
@@ -31,9 +31,10 @@ def estimate_cost(graph: Graph, settings: Settings) -> Cost:
     nodes, links, method = len(graph.ids), len(graph.links), settings.method
     blocks = len(make_groups(graph, settings.sensitive, settings.grouping).names) + 1
     matrix = make_features(graph, settings).matrix
-    width, stored = (32, 0) if matrix is None else (matrix.shape[1], matrix.nnz)
+    features, stored = (0, 0) if matrix is None else (matrix.shape[1], matrix.nnz)
+    width = 32 if learns_vectors(features, settings) else features
     recipe = recipe_for(settings, graph.sample)
-    pairs, candidates = nodes**2 / 2, nodes * (60 + 6 * blocks)
+    pairs, candidates = nodes**2 / 2, nodes * (80 + 6 * blocks)
 
     epoch = 2e-3 + 2e-6 * nodes + 2e-7 * links + 2e-8 * stored + 3e-9 * min(pairs, 8e6)
     measuring = 0.1 + 2e-5 * nodes + 4e-9 * pairs

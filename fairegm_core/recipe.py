@@ -4,12 +4,14 @@ from dataclasses import dataclass, replace
 
 from fairegm_core.settings import Settings
 
+FEWEST_FEATURES = 32
+
 
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
     rate: float = 0.01
     epochs: int = 100
-    repair_steps: int = 100
+    repair_steps: int = 60
     """Of the targeted schedule."""
     fairadj_rate: float = 0.01
     fairwalk_rate: float = 0.025
@@ -29,3 +31,12 @@ def recipe_for(settings: Settings, sample: str | None) -> Recipe:
     if settings.epochs is None:
         return recipe
     return replace(recipe, epochs=settings.epochs, repair_steps=settings.epochs)
+
+
+def learns_vectors(feature_count: int, settings: Settings) -> bool:
+    """Whether each node gets a learned vector of its own, beside any features.
+
+    With fewer features than hidden units, the model can hardly tell nodes apart. It would miss
+    the bias in the links, and an audit would wrongly find none.
+    """
+    return feature_count < (1 if settings.published else FEWEST_FEATURES)

@@ -36,7 +36,7 @@ class FeatureShift:
     left: Floats
     right: Floats | None
     feature_names: tuple[str, ...]
-    """Empty when the graph has no features, and W_f acts on the learned vectors."""
+    """Empty when the graph has few or no features, and W_f acts on the learned vectors."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

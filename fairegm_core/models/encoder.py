@@ -7,6 +7,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from fairegm_core.arrays import Floats
 from fairegm_core.models.autograd import multiply
 from fairegm_core.models.task import Task
 
@@ -16,14 +17,14 @@ DIMENSIONS = 16
 
 class Weights(NamedTuple):
     first: Tensor
-    """W1: (features, 32). With no features it is (nodes, 32), and stands for F W1 itself."""
+    """W1: one row of 32 for each feature, and then each node's learned vector, if it has one."""
     first_bias: Tensor
     second: Tensor
     second_bias: Tensor
 
 
 def initial_weights(task: Task, rng: np.random.Generator, outputs: int = DIMENSIONS) -> Weights:
-    inputs = task.size if task.features is None else task.features.transposed.height
+    inputs = task.feature_count + (task.size if task.has_vectors else 0)
     arrays = (
         _glorot_uniform(inputs, HIDDEN, rng),
         np.zeros(HIDDEN),
@@ -41,6 +42,9 @@ def project(task: Task, weights: Weights) -> Tensor:
     """F W1: (nodes, 32)."""
     if task.features is None:
         return weights.first
+    if task.has_vectors:
+        of_features, vectors = weights.first.split([task.feature_count, task.size])
+        return multiply(task.engine, task.features, of_features) + vectors
     projected = multiply(task.engine, task.features, weights.first)
     return 2 * projected - weights.first.sum(dim=0) if task.signed else projected
 
@@ -60,6 +64,6 @@ def encode(task: Task, weights: Weights, entries: Tensor | None = None) -> Tenso
     return finish(task, weights, convolve(task, project(task, weights), entries), entries)
 
 
-def _glorot_uniform(rows: int, columns: int, rng: np.random.Generator) -> np.ndarray:
+def _glorot_uniform(rows: int, columns: int, rng: np.random.Generator) -> Floats:
     limit = math.sqrt(6 / (rows + columns))
     return rng.uniform(-limit, limit, (rows, columns))

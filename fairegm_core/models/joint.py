@@ -64,7 +64,7 @@ def initial_modification(run: Run) -> Modification:
 
 
 def _encode(task: Task, weights: Weights, modification: Modification) -> Tensor:
-    first = weights.first if task.feature_names else None
+    first = None if task.has_vectors else weights.first
     return checked(finish(task, weights, modification.mix(task, project(task, weights), first)))
 
 

@@ -1,7 +1,8 @@
 """The targeted schedule: freeze the baseline, and train W_f alone on the top of the lists.
 
-The loss is STRENGTH · λ_f · L_K + drift. W_f starts as no change, so the result differs from
-the baseline by the modification and nothing else.
+The loss is strength · λ_f · L_K + drift. W_f starts as no change, so the result differs from
+the baseline by the modification and nothing else. The constants were chosen on links held out
+from the training links, and are the same for every graph.
 """
 
 import math
@@ -10,7 +11,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from fairegm_core.arrays import Ints
+from fairegm_core.arrays import Floats, Ints
 from fairegm_core.models.autograd import with_gradient
 from fairegm_core.models.encoder import HIDDEN, Weights, encode, finish, project
 from fairegm_core.models.modifications import Modification, Reweighting, Shift
@@ -20,64 +21,67 @@ from fairegm_core.problem import Network
 from fairegm_core.result import KS, LIST_LENGTH
 from fairegm_core.seeds import generator
 
-STRENGTH = 0.3
-SOFTNESS = 0.1
-RATES = {"gfo": 0.03, "cfo": 0.03, "few": 0.1}
-REFRESH_EVERY = 10
-SPARE = 1.5
-EXTRA = 6
-CFO_SCALE = 1.0
+# FEW can move a node only as far as its neighbours allow, so it needs a harder push.
+_STRENGTHS = {"gfo": 0.1, "cfo": 0.1, "few": 0.25}
+_RATES = {"gfo": 0.1, "cfo": 0.06, "few": 0.5}
+_BETAS = (0.7, 0.9)  # a short memory, because the loss sharpens as training goes on
+# A soft cut lets distant candidates feel the pull. A sharp one gives no credit for a near miss.
+_FIRST_SOFTNESS, _LAST_SOFTNESS = 0.1, 0.015
+_REFRESH_EVERY = 10
+_SPARE_CANDIDATES = 6
 
 
 def train_targeted(run: Run, weights: Weights) -> Model:
     task, settings = run.task, run.settings
     steps = run.recipe.repair_steps if settings.lambda_f else 0
+    strength = _STRENGTHS[settings.method] * settings.lambda_f
     modification = _no_change(run)
-    optimiser = adam(modification.parameters, RATES[settings.method])
+    optimiser = adam(modification.parameters, _RATES[settings.method], _BETAS)
     decay = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, max(steps, 1))
 
     projected, start = project(task, weights), encode(task, weights)
     variance = start.var(dim=0, correction=0).sum().clamp_min(1e-12)
-    # With W1 frozen, W_f acts only through W_f W1, which is (nodes, 32). That is what we train.
-    # With under 32 independent features, `reachable` keeps it to what some W_f could give.
-    inverse = _pseudo_inverse(weights.first) if task.feature_names else None
-    reachable = None if inverse is None else inverse @ weights.first
     depths, candidates = candidate_depths(task.network), None
 
     def embed() -> Tensor:
-        return checked(finish(task, weights, modification.mix(task, projected, reachable)))
+        # With W1 frozen, W_f acts only through W_f W1, which is (nodes, 32). That is what we train.
+        return checked(finish(task, weights, modification.mix(task, projected, None)))
 
     for step in range(1, steps + 1):
-        z = embed()
-        if candidates is None or (step - 1) % REFRESH_EVERY == 0:
+        z = embed()  # (nodes, 16)
+        if candidates is None or (step - 1) % _REFRESH_EVERY == 0:
             candidates = task.engine.kernels.best_by_block(
                 z.detach(), task.blocks, depths, task.adjacency.pattern, candidates
-            )
-        divergence = list_divergence(task, z, candidates, depths)
-        drift = (z - start).square().sum(dim=1).mean() / variance
+            )  # (nodes, Σ depths)
+        softness = _FIRST_SOFTNESS * (_LAST_SOFTNESS / _FIRST_SOFTNESS) ** (step / steps)
+        divergence = list_divergence(task, z, candidates, depths, softness)
+        drift = (z - start).square().sum() / (task.size * variance)
         report(run, "method", step, steps, z, list_divergence=divergence, drift=drift)
-        descend(optimiser, (STRENGTH * settings.lambda_f * divergence + drift) * task.size)
+        descend(optimiser, (strength * divergence + drift) * task.size)
         decay.step()
 
     z = embed().detach()
-    if isinstance(modification, Shift) and inverse is not None:
-        # The W_f of least norm that has the trained effect.
-        right = inverse if modification.right is None else modification.right @ inverse
-        modification = Shift(modification.left, right)
+    if isinstance(modification, Shift) and not task.has_vectors:
+        modification = _in_feature_space(modification, weights.first)
     return Model(z=z, modification=modification.export(task))
 
 
 def candidate_depths(network: Network) -> Ints:
-    """How many candidates each node keeps from each group, and from the nodes with none."""
+    """How many candidates a node keeps from each group, and from the nodes that have none.
+
+    Twice a group's share of a list is enough to tell that the group has too many places in it.
+    """
     sizes = np.append(network.group_sizes, network.size - network.group_sizes.sum())
-    depths = np.ceil(SPARE * LIST_LENGTH * sizes / network.size).astype(np.int64) + EXTRA
-    return np.minimum(depths, sizes)
+    places = np.ceil(LIST_LENGTH * np.minimum(2 * sizes / network.size, 1)).astype(np.int64)
+    return np.minimum(places + _SPARE_CANDIDATES, sizes)
 
 
-def list_divergence(task: Task, z: Tensor, candidates: Tensor, depths: Ints) -> Tensor:
+def list_divergence(
+    task: Task, z: Tensor, candidates: Tensor, depths: Ints, softness: float
+) -> Tensor:
     """L_K: a smooth DP@k, averaged over the nodes and the three list lengths."""
     total, gradient = task.engine.kernels.list_divergence(
-        z.detach(), candidates, depths, task.network.shares, KS, SOFTNESS
+        z.detach(), candidates, depths, task.network.shares, KS, softness
     )
     return with_gradient(z, total, gradient) / (task.size * len(KS))
 
@@ -85,19 +89,20 @@ def list_divergence(task: Task, z: Tensor, candidates: Tensor, depths: Ints) -> 
 def _no_change(run: Run) -> Modification:
     task, c = run.task, run.settings.c
 
-    def trainable(array: np.ndarray) -> Tensor:
+    def trainable(array: Floats) -> Tensor:
         return task.engine.tensor(array).requires_grad_()
 
     if run.settings.method == "gfo":
         return Shift(trainable(np.zeros((task.size, HIDDEN))))
     if run.settings.method == "cfo":
         # Only one factor is zero: were both, neither would get a gradient.
-        added = generator(run.settings.seed, "modification").normal(size=(c, HIDDEN))
-        return Shift(
-            trainable(np.zeros((task.size, c))), trainable(added * CFO_SCALE / math.sqrt(c))
-        )
+        rng = generator(run.settings.seed, "modification")
+        added = rng.normal(scale=2 / math.sqrt(c), size=(c, HIDDEN))
+        return Shift(trainable(np.zeros((task.size, c))), trainable(added))
     return Reweighting(trainable(np.zeros(len(task.adjacency.values))), logarithmic=True)
 
 
-def _pseudo_inverse(matrix: Tensor) -> Tensor:
-    return torch.linalg.pinv(matrix.cpu().double(), rtol=1e-5).float().to(matrix.device)  # type: ignore[no-any-return]
+def _in_feature_space(shift: Shift, first: Tensor) -> Shift:
+    """The W_f of least norm whose product with W1 is the trained shift."""
+    inverse = torch.linalg.pinv(first.cpu().double()).float().to(first.device)
+    return Shift(shift.left, inverse if shift.right is None else shift.right @ inverse)

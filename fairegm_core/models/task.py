@@ -13,6 +13,8 @@ from fairegm_core.kernels.sparse import SparseMatrix, sparse_matrix
 from fairegm_core.metrics.utility import both_directions
 from fairegm_core.prepare.links import link_matrix
 from fairegm_core.problem import Network, Problem
+from fairegm_core.recipe import learns_vectors
+from fairegm_core.settings import Settings
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -25,6 +27,7 @@ class Task:
     """Each training link once."""
     features: SparseMatrix | None
     feature_names: tuple[str, ...]
+    """The columns of W_f. Empty where nodes have learned vectors: W_f then adds to F W1."""
     signed: bool
     """Treat the features as 2F − 1, as the paper's program does, while keeping them sparse."""
     blocks: Ints
@@ -35,20 +38,29 @@ class Task:
         return self.network.size
 
     @property
+    def feature_count(self) -> int:
+        return 0 if self.features is None else self.features.transposed.height
+
+    @property
+    def has_vectors(self) -> bool:
+        return not self.feature_names
+
+    @property
     def block_count(self) -> int:
         return len(self.network.group_names) + 1
 
 
-def make_task(problem: Problem, engine: Engine, *, signed: bool = False) -> Task:
+def make_task(problem: Problem, settings: Settings, engine: Engine) -> Task:
     network, features = problem.network, problem.features
+    with_vectors = learns_vectors(len(problem.feature_names), settings)
     return Task(
         engine=engine,
         network=network,
         adjacency=sparse_matrix(_normalised_adjacency(network), engine.device),
         links=sparse_matrix(link_matrix(network.train, network.size), engine.device),
         features=None if features is None else sparse_matrix(features, engine.device),
-        feature_names=problem.feature_names,
-        signed=signed,
+        feature_names=() if with_vectors else problem.feature_names,
+        signed=settings.published,
         blocks=np.where(network.groups == MISSING, len(network.group_names), network.groups),
     )
 

@@ -52,10 +52,12 @@ class Ranking:
     notes: tuple[str, ...] = ()
 
 
-def adam(parameters: Iterable[Tensor], rate: float) -> torch.optim.Adam:
+def adam(
+    parameters: Iterable[Tensor], rate: float, betas: tuple[float, float] = (0.9, 0.999)
+) -> torch.optim.Adam:
     parameters = list(parameters)
     fused = parameters[0].device.type != "mps"
-    return torch.optim.Adam(parameters, lr=rate, eps=1e-7, fused=fused)
+    return torch.optim.Adam(parameters, lr=rate, betas=betas, eps=1e-7, fused=fused)
 
 
 def descend(optimiser: torch.optim.Optimizer, loss: Tensor) -> None:

@@ -1,0 +1,49 @@
+"""The figures that the product promises, on the real graphs."""
+
+from functools import cache
+
+import pytest
+
+from fairegm_core.audit import run_audit
+from fairegm_core.samples import load_sample
+from fairegm_core.settings import Settings
+from tests.test_audit import Cache
+
+BASELINES = Cache()
+
+
+@cache
+def figures(sample, **choices):
+    settings = Settings(sensitive="topic", **choices)
+    audit = run_audit(load_sample(sample), settings, device="cpu", cache=BASELINES)
+    return audit.baseline.metrics, audit.metrics
+
+
+def test_the_baseline_on_cora_is_accurate():
+    assert figures("cora", method="base")[0]["auroc"] >= 0.88
+
+
+@pytest.mark.parametrize("method", ["gfo", "cfo", "few"])
+@pytest.mark.parametrize("sample", ["cora", "citeseer"])
+def test_the_defaults_buy_parity_cheaply(sample, method):
+    before, after = figures(sample, method=method)
+    assert after["dp@20"] <= 0.6
+    assert after["auroc"] >= before["auroc"] - 0.025
+    assert after["recall@20"] >= 0.55 * before["recall@20"]
+
+
+def test_a_stronger_repair_gives_more_even_lists():
+    values = [figures("cora", lambda_f=weight)[1]["dp@20"] for weight in (0.01, 0.1, 1, 10)]
+    assert values == sorted(values, reverse=True)
+
+
+@pytest.mark.parametrize("method", ["gfo", "cfo", "few"])
+def test_the_joint_schedule_cuts_dp_on_cora(method):
+    before, after = figures("cora", method=method, schedule="joint")
+    assert after["dp@20"] <= 0.6 * before["dp@20"]
+
+
+def test_a_small_lambda_does_far_less_on_the_joint_schedule():
+    before, strong = figures("cora", method="gfo", schedule="joint")
+    weak = figures("cora", method="gfo", schedule="joint", lambda_f=0.01)[1]
+    assert before["dp@20"] - weak["dp@20"] < (before["dp@20"] - strong["dp@20"]) / 2
