@@ -21,7 +21,6 @@ from fairegm_core.report.graph_overview import (
     node_rows,
     size_chart,
     size_sentence,
-    sources_sentence,
 )
 from fairegm_core.report.spreadsheet import csv_bytes
 from fairegm_core.samples import FIRST_SAMPLE, SAMPLES
@@ -146,7 +145,7 @@ def _offer_templates() -> None:
 def _show_reading(files: Upload, reading: Reading) -> None:
     with st.container():
         if reading.graph is not None:
-            _show_list([sources_sentence(reading.choices), *reading.graph.notes])
+            _show_list(reading.graph.notes)
     is_needed = files.is_corrected or bool(reading.refusal and reading.tables)
     with st.expander("Correct how the files are read", expanded=is_needed):
         show_corrections(files, reading)
@@ -187,8 +186,8 @@ def _show_contents(graph: Graph, *, with_notes: bool) -> None:
     nodes.dataframe(node_rows(graph, _SHOWN_ROWS), hide_index=True)
     links.dataframe(link_rows(graph, _SHOWN_ROWS), hide_index=True)
     if with_notes:
-        _show_list(list(graph.notes))
+        _show_list(graph.notes)
 
 
-def _show_list(sentences: list[str]) -> None:
+def _show_list(sentences: tuple[str, ...]) -> None:
     st.markdown("\n".join(f"- {plain(sentence)}" for sentence in sentences))

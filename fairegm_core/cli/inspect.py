@@ -25,9 +25,8 @@ def run(arguments: argparse.Namespace) -> None:
         print(json.dumps({**counts, "attributes": attributes, "notes": notes}, indent=2))
         return
 
-    print(
-        f"{quoted(graph.name)}: {len(graph.ids):,} {graph.noun}, {counted(len(graph.links), 'link')}"
-    )
+    links = counted(len(graph.links), "link")
+    print(f"{quoted(graph.name)}: {len(graph.ids):,} {graph.noun}, {links}")
     if attributes:
         print("\nAttributes (--sensitive)")
     for column, sizes in attributes.items():

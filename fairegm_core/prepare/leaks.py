@@ -19,6 +19,8 @@ def encodes(column: Values, secret: Values, groups: Ints) -> bool:
         ranks = column.codes[both], secret.codes[both]
         if _varies(ranks[0]) and _varies(ranks[1]) and abs(np.corrcoef(*ranks)[0, 1]) > 0.995:
             return True  # Such as year of birth and age.
+    if column.numbers is not None and _separates(column.codes[both], secret.codes[both]):
+        return True
     # A gap may be an oversight in a copy, or may itself be the code, as in a column of ticks.
     for rows in (both, has_secret):
         grouped = rows & (groups != MISSING)
@@ -68,6 +70,18 @@ def guess_rates(column: Values, groups: Ints) -> tuple[float, float]:
 def _quantile_bins(numbers: Floats) -> Ints:
     cuts = np.nanquantile(numbers, np.arange(1, _BINS) / _BINS)
     return np.where(np.isnan(numbers), MISSING, np.searchsorted(cuts, numbers))
+
+
+def _separates(ranks: Ints, codes: Ints) -> bool:
+    """Whether each value of `codes` has a range of `ranks` to itself, as a band has of ages."""
+    count = len(np.unique(codes))
+    if count < 2 or len(codes) < _BINS or len(codes) < _LEAST_REPEATS * count:
+        return False
+    order = np.lexsort((codes, ranks))
+    changes = np.diff(codes[order]) != 0
+    # A few members at one end could be there by chance.
+    is_telling = np.sort(np.bincount(codes))[-2] >= _LEAST_REPEATS
+    return bool(is_telling and changes.sum() == count - 1 and np.diff(ranks[order])[changes].all())
 
 
 def _varies(codes: Ints) -> bool:

@@ -12,10 +12,11 @@ from fairegm_core.graph import Graph, Noun
 from fairegm_core.limits import MAX_NODES, check_count
 from fairegm_core.prepare.values import words_of
 from fairegm_core.readers.end_attributes import end_attributes
+from fairegm_core.readers.extra_tables import extra_columns
 from fairegm_core.readers.grid import layout_notes
-from fairegm_core.readers.headings import NAME_HEADINGS, PERSON_WORDS, is_id_heading, plain_heading
+from fairegm_core.readers.headings import NAME_HEADINGS, PERSON_WORDS, plain_heading
 from fairegm_core.readers.ids import positions_in
-from fairegm_core.readers.join import Join, check_join
+from fairegm_core.readers.join import Join
 from fairegm_core.readers.link_table import Links
 from fairegm_core.readers.links import published_links, simple_links
 from fairegm_core.readers.node_table import Nodes, read_nodes
@@ -26,74 +27,59 @@ from fairegm_core.wording import counted, listed, quoted
 
 
 def assemble(
-    links: Links, joins: Sequence[Join], options: ReadOptions
+    links: Links, main: Join | None, extras: Sequence[Table], options: ReadOptions
 ) -> tuple[Graph, list[str], str | None]:
     """The graph, the tables that it came from, and the column that gave the names."""
-    main = joins[0] if joins else None
-    if main is not None:
-        check_join(main, links)
     nodes = _nodes_of(links) if main is None else read_nodes(main, links)
-    ids, positions, unlisted = _with_unlisted(nodes, links)
-    name = links.table.graph or links.table.name
-    check_count(quoted(name), len(ids), MAX_NODES, "nodes")
+    ids, positions = _with_unlisted(nodes, links)
+    check_count(quoted(links.table.name), len(ids), MAX_NODES, "nodes")
     pairs = positions[links.pairs]
     simple, link_notes = simple_links(pairs, len(ids))
     if len(simple) == 0:
         raise FairEGMError(
-            f"{quoted(name)} has no link between two different nodes, so check that it is the "
-            "right file, or choose the columns of the ends (--source-column, --target-column)."
+            f"{quoted(links.table.name)} has no link between two different nodes, so check that "
+            "it is the right file, or choose the ends (--source-column, --target-column)."
         )
+    used = [links.table, *([main.table] if main else [])]
+    notes = [*links.notes, *(main.notes if main else ()), *nodes.notes, *link_notes]
+    if len(unlisted := ids[len(nodes.ids) :]):
+        notes.append(
+            f"Kept {counted(len(unlisted), 'link end')} missing from {quoted(used[-1].name)}, "
+            f"with no group, such as {listed(unlisted)}."
+        )
+    if alone := len(ids) - np.count_nonzero(np.bincount(simple.ravel())):
+        notes.append(f"Kept {counted(int(alone), 'node')} with no link.")
 
-    used = [links.table]
-    notes = [*links.notes, *nodes.notes, *link_notes]
     parts = [nodes.columns.reindex(range(len(ids)), fill_value="")]
-    if main is not None:
-        used.append(main.table)
-        notes += main.notes
-        if len(unlisted):
-            notes.append(
-                f"Kept {counted(len(unlisted), 'link end')} missing from {quoted(main.table.name)}, "
-                f"with no group: {listed(unlisted)}."
-            )
-    for join in joins[1:]:
-        # A graph file has its own nodes, so a table beside it can only be meant for them.
-        if len(joins) == 2 and links.table.role == "links" and len(join.table.columns) > 1:
-            check_join(join, links)
-        if _adds_columns(join):
-            more = read_nodes(join, links)
-            parts.append(_aligned(more, ids, positions))
-            used.append(join.table)
-            notes += [f"Added the columns of {quoted(join.table.name)} to the nodes.", *more.notes]
+    for table in extras:
+        # A graph file has its own nodes, so a lone table beside it can only be meant for them.
+        required = len(extras) == 1 and links.table.role == "links" and len(table.columns) > 1
+        if found := extra_columns(table, links, ids, parts[0], required=required):
+            parts.append(found[0])
+            used.append(table)
+            notes += found[1]
     on_rows, row_notes = end_attributes(links)
     own_row = np.full(len(ids), MISSING)
     own_row[positions] = np.arange(len(positions))
     parts.append(on_rows.reindex(own_row, fill_value="").reset_index(drop=True))
-
     columns, one_hot_notes = merge_one_hot(_side_by_side(parts))
     name_column = _name_column(columns, options.name_column)
-    names = None
-    if name_column is not None:
-        given = columns.pop(name_column).tolist()
-        names = tuple(text or id_ for text, id_ in zip(given, ids.tolist(), strict=True))
-    if alone := len(ids) - np.count_nonzero(np.bincount(simple.ravel())):
-        notes.append(f"Kept {counted(int(alone), 'node')} with no link.")
+    names = None if name_column is None else columns.pop(name_column).tolist()
+
     table_notes = [note for table in used for note in (*table.notes, *layout_notes(table))]
     is_citations = main is not None and main.table.noun == "papers"
+    listed_pairs = pairs[pairs.max(axis=1) < len(nodes.ids)] if is_citations else None
     graph = Graph(
-        name=name,
+        name=links.table.graph or links.table.name,
         ids=tuple(ids.tolist()),
         links=simple,
         columns=columns,
-        names=None if names == tuple(ids.tolist()) else names,
+        names=_names(ids.tolist(), names),
         features=_padded(nodes.features, len(ids)),
         feature_names=main.table.feature_names if main else (),
         noun=options.noun or _noun(used, columns),
         notes=tuple(dict.fromkeys([*table_notes, *notes, *row_notes, *one_hot_notes.values()])),
-        published_links=(
-            published_links(pairs[pairs.max(axis=1) < len(nodes.ids)], len(ids))
-            if is_citations
-            else None
-        ),
+        published_links=None if listed_pairs is None else published_links(listed_pairs, len(ids)),
     )
     return graph, [table.name for table in used], name_column
 
@@ -104,34 +90,22 @@ def _nodes_of(links: Links) -> Nodes:
     order = order[np.argsort(links.ids[order].str.len(), kind="stable")]
     ids, notes = links.ids[order], []
     if len(alike := ids[ids.str.lower().duplicated(keep=False)]):
-        notes.append(f"Kept ids that differ only in capitals as different nodes: {listed(alike)}.")
+        notes.append(f"Kept ids that differ only in capitals apart, such as {listed(alike)}.")
     columns = pd.DataFrame(index=range(len(ids)))
     return Nodes(ids=ids, columns=columns, positions=np.argsort(order), notes=(*notes,))
 
 
-def _with_unlisted(nodes: Nodes, links: Links) -> tuple["pd.Index[str]", Ints, "pd.Index[str]"]:
+def _with_unlisted(nodes: Nodes, links: Links) -> tuple["pd.Index[str]", Ints]:
     lost = nodes.positions == MISSING
     unlisted = links.ids[lost].sort_values()
     positions = nodes.positions.copy()
     positions[lost] = len(nodes.ids) + positions_in(unlisted, links.ids[lost])
-    return nodes.ids.append(unlisted), positions, unlisted
+    return nodes.ids.append(unlisted), positions
 
 
-def _adds_columns(join: Join) -> bool:
-    """A sheet of totals may match small whole numbers by chance, but not under such a heading."""
-    if not join.by_id or join.share <= 0.5 or not join.table.ids(join.column).is_unique:
-        return False
-    return (
-        join.column == join.table.columns[0]
-        or is_id_heading(join.column)
-        or plain_heading(join.column) in NAME_HEADINGS
-    )
-
-
-def _aligned(more: Nodes, ids: "pd.Index[str]", positions: Ints) -> pd.DataFrame:
-    rows = positions_in(more.ids, ids)  # This also finds the nodes that have no link.
-    rows[positions] = more.positions
-    return more.columns.reindex(rows, fill_value="").reset_index(drop=True)
+def _names(ids: list[str], given: list[str] | None) -> tuple[str, ...] | None:
+    names = [name or id_ for name, id_ in zip(given or ids, ids, strict=True)]
+    return None if names == ids else tuple(names)
 
 
 def _side_by_side(parts: Sequence[pd.DataFrame]) -> pd.DataFrame:

@@ -62,8 +62,9 @@ def to_utf8(file: File, chosen: str | None, code_page: str) -> tuple[File, list[
             text, guess = _decode_by_guess(data, code_page)
             example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
             notes.append(
-                f"{quoted(file.name)} does not state its encoding, and was read as {guess}. If "
-                f"{quoted(example[0] if example else '')} looks wrong, choose another (--encoding)."
+                f"{quoted(file.name)} does not state its encoding, and was read as {guess}. "
+                f"If words such as {quoted(example[0] if example else '')} look wrong, "
+                "choose another (--encoding)."
             )
             data, encoding = text.encode(), None
     if encoding:

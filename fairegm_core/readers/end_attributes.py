@@ -1,6 +1,7 @@
 """Attributes of both ends on each link row, such as source_gender and target_gender."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ def end_attributes(links: Links) -> tuple[pd.DataFrame, list[str]]:
     frame, ends = links.table.frame, links.row_ends
     if ends is None or links.table.role == "links" or not links.columns.targets:
         return pd.DataFrame(index=range(len(links.ids))), []
-    owners, used = ends.T.ravel(), set()
+    owners, used = ends.T.ravel(), set[str]()
     for name, first, second, is_named in _candidates(links):
         if name in columns or used & {first, second}:
             continue
@@ -46,7 +47,7 @@ def end_attributes(links: Links) -> tuple[pd.DataFrame, list[str]]:
         if len(unsure):
             notes.append(
                 f"Left {quoted(name)} empty for {counted(len(unsure), 'node')} whose rows "
-                f"disagree on it: {listed(links.ids[unsure])}, first in row "
+                f"disagree on it, such as {listed(links.ids[unsure])}, first in row "
                 f"{frame.index[clashes[0] % len(frame)]:,}."
             )
     return pd.DataFrame(columns, index=range(len(links.ids))), notes
@@ -59,13 +60,13 @@ def _candidates(links: Links) -> Iterator[tuple[str, str, str, bool]]:
         c for c in links.table.columns[:_MOST_COLUMNS] if c not in (source, target, links.weight)
     ]
     if links.table.header == 0:
-        yield from ((a, a, b, False) for a, b in zip(others, others[1:], strict=False))
+        yield from ((a, a, b, False) for a, b in pairwise(others))
         return
     own = [
         [w for w in words_of(a) if w not in words_of(b)]
         for a, b in ((source, target), (target, source))
     ]
-    sides = ((own[0][0], own[1][0]),) if all(own) else ()
+    sides: tuple[tuple[str, ...], ...] = ((own[0][0], own[1][0]),) if all(own) else ()
     # If the user swapped the ends, "source gender" belongs to what is now the target.
     swapped = any(side[::-1] in (*CLEAR_SIDES, ("1", "2")) for side in sides)
     for pair in paired_headings(others, sides):

@@ -40,7 +40,8 @@ def make_grid(name: str, cells: "pa.ChunkedArray", lengths: Ints) -> pd.DataFram
 
 
 def grid_table(name: str, grid: pd.DataFrame, notes: Iterable[str] = ()) -> Table:
-    header = matrix_header(grid.iloc[title_rows(grid) :])
+    may_be_square = len(grid) <= 2 * grid.shape[1] + _MOST_FOOTNOTES
+    header = matrix_header(grid.iloc[title_rows(grid) :]) if may_be_square else None
     table = Table(name=name, frame=grid, grid=grid, is_matrix=header is not None, notes=(*notes,))
     return with_header(table, find_header(grid) if header is None else header)
 
@@ -53,7 +54,7 @@ def with_header(table: Table, header: int | None) -> Table:
     if header == 0:
         body, headings = grid.iloc[title_rows(grid) :], [""] * grid.shape[1]
     elif header in grid.index:
-        body, headings = grid.loc[header + 1 :], grid.loc[header].tolist()
+        body, headings = grid.loc[header + 1 :], [str(cell) for cell in grid.loc[header]]
         body = _without_repeats(body, headings)
     else:
         raise FairEGMError(
@@ -70,8 +71,8 @@ def layout_notes(table: Table) -> list[str]:
     notes = []
     if table.header == 0:
         notes.append(f"{quoted(table.name)} has no header row, so its columns are numbered.")
-    skipped = table.grid.index.difference(table.frame.index).drop(table.header, errors="ignore")
-    if len(skipped):
+    if len(table.grid) > len(table.frame) + bool(table.header):
+        skipped = table.grid.index.difference(table.frame.index).difference([table.header or 0])
         first = " ".join(filter(None, table.grid.loc[skipped[0]].tolist()))
         notes.append(
             f"Skipped {counted(len(skipped), 'row')} of titles, totals or notes in "
@@ -82,9 +83,11 @@ def layout_notes(table: Table) -> list[str]:
 
 def _without_repeats(body: pd.DataFrame, headings: list[str]) -> pd.DataFrame:
     """Files that were joined end to end repeat their header."""
-    suspects = body[body.iloc[:, -1] == headings[-1]]
-    repeats = suspects.index[(suspects == headings).all(axis=1)] if len(suspects) else []
-    return body.drop(repeats) if len(repeats) else body
+    suspects = body.iloc[:, -1] == headings[-1]
+    if not suspects.any():
+        return body
+    repeats = (body[suspects] == headings).all(axis=1)
+    return body.drop(repeats.index[repeats])
 
 
 def _footer_rows(body: pd.DataFrame) -> int:

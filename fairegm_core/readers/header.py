@@ -15,7 +15,7 @@ NUMBER = r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _IS_NUMBER = re.compile(NUMBER).fullmatch
 _DIGITS = re.compile("[0-9]+")
 _SEARCHED_ROWS = 30
-_SAMPLE_ROWS = 600
+_SAMPLE_ROWS = 400
 _SAMPLE_COLUMNS = 40
 
 
@@ -109,4 +109,6 @@ def _describe_row(number: int, cells: list[str], columns: list[_Column]) -> _Row
     # pandas writes an empty corner above its row numbers, and may number its columns too.
     corner = cells[:3] == ["", "0", "1"] and columns[0].numeric
     foreign = corner or clashes > 0 or (texts_fit == 0 and (headings > 0 or numbers_fit == 0))
-    return _Row(number, len(filled), sum(map(bool, cells)) - len(filled), headings, foreign)
+    has_index = not cells[0] and all(cells[1:]) and columns[0].numeric
+    overhang = sum(map(bool, cells)) - len(filled)
+    return _Row(number, len(filled) + has_index, overhang, headings, foreign)

@@ -45,6 +45,7 @@ RELATION_WORDS = _words(
     "knows connections colleague colleagues"
 )
 PERSON_WORDS = _words("gender sex age ethnicity race geschlecht sexe sexo genre")
+ATTRIBUTE_WORDS = PERSON_WORDS | _words("type group class category department country club topic")
 LINK_TABLE_WORDS = _words(
     "edges edge edgelist links connections ties relationships relations cites"
 )
@@ -53,8 +54,8 @@ NODE_TABLE_WORDS = _words("nodes vertices elements people attributes")
 _END_WORDS = ID_WORDS | NODE_WORDS | {"name", "label"}
 _HEADING_WORDS = (
     _END_WORDS
-    | PERSON_WORDS
-    | _words("weight type group class category department country club topic description")
+    | ATTRIBUTE_WORDS
+    | {"weight", "description"}
     | {word for pair in CLEAR_SIDES for word in pair if word not in ("de", "van", "von")}
 )
 _SIDE_WORDS = frozenset(word for pair in VAGUE_SIDES for word in pair)

@@ -15,8 +15,8 @@ from fairegm_core.readers.options import ROW_NUMBERS, ReadOptions
 from fairegm_core.readers.parsed import Table
 from fairegm_core.wording import listed, quoted
 
-_MOST_COLUMNS = 200
-_ENOUGH = 0.5
+ENOUGH = 0.5
+"""More than this share of the ids must be found."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -38,12 +38,11 @@ class Join:
 
 def key_columns(table: Table) -> list[str]:
     """The columns that could identify the rows, the likeliest first."""
-    head = table.frame.iloc[:1000]
     found = [
         column
-        for place, column in enumerate(table.columns[:_MOST_COLUMNS])
-        if (head[column].nunique() > len(head) / 2 or (place == 0 and is_id_heading(column)))
-        and table.ids(column).filled
+        for place, (column, cells) in enumerate(table.head.items())
+        if any(cells)
+        and (len(set(cells)) > len(cells) / 2 or (place == 0 and is_id_heading(column)))
     ]
     return sorted(
         found,
@@ -75,35 +74,41 @@ def find_join(table: Table, links: Links, options: ReadOptions) -> Join:
     if chosen is not None:
         return replace(_by_column(table, links, table.find(chosen)), chosen=True)
 
-    joins = [_by_column(table, links, column) for column in key_columns(table)]
-    if not joins:
-        return _by_rows(table, links, None)
-    best = max(joins, key=lambda join: join.share)
+    keys = key_columns(table)
+    if links.unlabelled or not keys:
+        return _by_order(table, links, keys) if links.unlabelled else _by_rows(table, links, None)
+    first = _by_column(table, links, keys[0])
+    others = (_by_column(table, links, column) for column in keys[1:] if first.share < 1)
+    best = max([first, *others], key=lambda join: join.share)
     if table.header and options.nodes_header is None and tidy_id(best.column) in links.ids:
         return find_join(with_header(table, 0), links, options)  # That heading is a node.
-    by_rows = _by_rows(table, links, None)
-    has_ids = any(is_id_heading(join.column) and table.ids(join.column).is_unique for join in joins)
-    is_key = table.ids(best.column).is_unique and best.share > _ENOUGH
-    is_index = is_unnamed(best.column) and table.header != 0
-    may_count = links.unlabelled or links.table.counts_from_zero
-    if (
-        by_rows.share == 1
-        and best.share < 1
-        and (may_count or not (has_ids or (is_key and not is_index)))
-    ):
-        return by_rows
-    if best is not joins[0] and is_id_heading(joins[0].column) and best.share > _ENOUGH:
+
+    if best.share < 1 and (by_rows := _by_rows(table, links, None)).share == 1:
+        has_ids = any(is_id_heading(key) and table.ids(key).is_unique for key in keys)
+        is_index = is_unnamed(best.column) and table.header != 0
+        is_key = table.ids(best.column).is_unique and best.share > ENOUGH and not is_index
+        if links.table.counts_from_zero or not (has_ids or is_key):
+            return by_rows
+    if best.share <= ENOUGH:
+        return first
+    if best is not first and is_id_heading(first.column):
         note = (
             f"Joined the links on {quoted(best.column)} in {quoted(table.name)}, which matches "
-            f"{best.share:.0%} of their ids, where {quoted(joins[0].column)} matches {joins[0].share:.0%}."
+            f"{best.share:.0%} of their ids, where {quoted(first.column)} matches "
+            f"{first.share:.0%}."
         )
         return replace(best, notes=(note,))
-    return best if best.share else joins[0]
+    return best
 
 
 def check_join(join: Join, links: Links) -> None:
     nodes, ends = quoted(join.table.name), quoted(links.table.name)
     if not join.by_id:
+        if join.share < 1 and links.unlabelled:
+            raise FairEGMError(
+                f"The matrix in {ends} has {len(links.ids):,} rows and no labels, but {nodes} has "
+                f"{len(join.table.frame):,} rows, so check that the files belong together."
+            )
         if join.share < 1:
             raise FairEGMError(
                 f"The links in {ends} have ends such as {listed(_examples(links.ids), 3)}, which "
@@ -120,16 +125,17 @@ def check_join(join: Join, links: Links) -> None:
     ids = join.table.ids(join.column)
     found = locate(links.ids, ids.distinct) != MISSING
     each_end = found[links.pairs].mean(axis=0).min() if len(links.pairs) else 1
-    covers_table = join.chosen and found.sum() > _ENOUGH * len(ids.distinct)
-    if (join.share <= _ENOUGH or each_end < _ENOUGH / 2) and not covers_table:
+    covers_table = join.chosen and found.sum() > ENOUGH * len(ids.distinct)
+    if (join.share <= ENOUGH or each_end < ENOUGH / 2) and not covers_table:
         raise FairEGMError(
             f"Only {found.sum():,} of the {len(found):,} ids in {ends} are in {nodes} (the links "
             f"have {listed(links.ids[~found][:3])}, and the nodes have {listed(ids.distinct[:3])} "
             f"under {quoted(join.column)}), so check that the files belong together or choose the "
             f"id column or {ROW_NUMBERS} (--id-column)."
         )
-    shifted = _by_rows(join.table, links, None)
-    if not join.chosen and not found.all() and is_serial(ids) and shifted.share == 1:
+    if join.chosen or found.all() or not is_serial(ids):
+        return
+    if (shifted := _by_rows(join.table, links, None)).share == 1:
         raise FairEGMError(
             f"The links in {ends} count from {shifted.first_row_number} and the ids in {nodes} do "
             f"not, so say whether the links refer to {quoted(join.column)} or to {ROW_NUMBERS} "
@@ -143,11 +149,16 @@ def _examples(ids: "pd.Index[str]") -> list[str]:
 
 def _by_column(table: Table, links: Links, column: str) -> Join:
     found = locate(links.ids, table.ids(column).distinct) != MISSING
-    # An unlabelled matrix has a row for each node, and no ids of its own to match in part.
-    if links.unlabelled and is_serial(table.ids(column)) and not found.all():
-        table = replace(table, frame=table.frame.sort_values(column, key=lambda c: c.astype(float)))
-        return _by_rows(table, links, None)
     return Join(table=table, column=column, share=float(found.mean()))
+
+
+def _by_order(table: Table, links: Links, keys: list[str]) -> Join:
+    """An unlabelled matrix follows the nodes' numbers if they have any, and else their rows."""
+    if keys and is_id_heading(keys[0]) and is_serial(table.ids(keys[0])):
+        numbers = whole_numbers(table.ids(keys[0]).distinct)
+        if numbers is not None and len(numbers) == len(table.frame) and table.features is None:
+            table = replace(table, frame=table.frame.iloc[numbers.argsort()])
+    return _by_rows(table, links, None)
 
 
 def _by_rows(table: Table, links: Links, first: int | None) -> Join:

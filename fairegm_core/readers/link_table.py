@@ -12,11 +12,13 @@ from fairegm_core.prepare.values import value_key
 from fairegm_core.readers.header import NUMBER
 from fairegm_core.readers.headings import WEIGHT_HEADINGS, plain_heading
 from fairegm_core.readers.ids import Ids, check_precision, positions_in, read_ids, share_found
-from fairegm_core.readers.link_columns import CERTAIN, CYTOSCAPE_NAME, LIST_MARKS, LinkColumns
+from fairegm_core.readers.link_columns import CYTOSCAPE_NAME, LIST_MARKS, LinkColumns
 from fairegm_core.readers.matrix import matrix_links
 from fairegm_core.readers.options import NONE
 from fairegm_core.readers.parsed import Table
 from fairegm_core.wording import counted, listed, quoted
+
+_ZERO = r"[+-]?0*[.,]?0+(?:[eE][+-]?[0-9]+)?|[Ff]alse|FALSE"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -39,15 +41,7 @@ def read_links(table: Table, columns: LinkColumns, weight: str | None) -> Links:
     if columns.layout == "matrix":
         labels, size, pairs = matrix_links(table)
         ids = pd.Index(np.arange(1, size + 1)).astype(str) if labels is None else labels
-        note = f"Read {name} as an adjacency matrix, where any cell but 0 or a gap is a link."
-        return Links(
-            table=table,
-            columns=columns,
-            ids=ids,
-            pairs=pairs,
-            unlabelled=labels is None,
-            notes=(note,),
-        )
+        return Links(table=table, columns=columns, ids=ids, pairs=pairs, unlabelled=labels is None)
 
     assert columns.source is not None
     ends = [columns.source, *columns.targets]
@@ -63,10 +57,12 @@ def read_links(table: Table, columns: LinkColumns, weight: str | None) -> Links:
     )
     complete = (pairs != MISSING).all(axis=1)
     check_count(name, int(complete.sum()), MAX_LINKS, "links")
-    if columns.layout == "neighbours":
-        notes.append(
-            f"Read each row of {name} as a node, with its neighbours in {listed(ends[1:])}."
+    if not complete.any():
+        raise FairEGMError(
+            f"{name} has no links under {listed(ends)}, so export it again or choose the columns "
+            "of the ends (--source-column, --target-column)."
         )
+    if columns.layout == "neighbours":
         return Links(table=table, columns=columns, ids=ids, pairs=pairs[complete], notes=(*notes,))
 
     if not complete.all():
@@ -77,8 +73,6 @@ def read_links(table: Table, columns: LinkColumns, weight: str | None) -> Links:
         )
         used = np.unique(pairs[complete])
         ids, pairs = ids[used], np.where(complete[:, None], np.searchsorted(used, pairs), MISSING)
-    if len(table.columns) > 2 and columns.score < CERTAIN:
-        notes.append(f"Took {listed(ends)} in {name} as the two ends of each link.")
     weight = (
         None if weight == NONE else table.find(weight) if weight else _guess_weight(table, ends)
     )
@@ -134,37 +128,33 @@ def _guess_weight(table: Table, ends: list[str]) -> str | None:
 
 
 def _weightless_rows(table: Table, ends: list[str], weight: str | None) -> tuple[Bools, list[str]]:
-    def zeros(column: str) -> Bools:
-        return (
-            table.frame[column]
-            .str.fullmatch(r"[+-]?0*[.,]?0+(?:[eE][+-]?[0-9]+)?|[Ff]alse|FALSE")
-            .to_numpy(bool)
-        )
-
-    name = quoted(table.name)
     if weight is None:
-        others = [column for column in table.columns if column not in ends]
-        count = (
-            int(zeros(others[0]).sum())
-            if len(others) == 1 and not table.ids(others[0]).is_unique
-            else 0
-        )
-        hint = f"{name} has 0 under {listed(others)} in {counted(count, 'row')}, which were kept. If 0 means no link, choose it as the weight (--weight-column)."
-        return np.zeros(len(table.frame), dtype=bool), [hint] if count else []
-    weightless, notes = zeros(weight), []
+        return np.zeros(len(table.frame), dtype=bool), _possible_weight(table, ends)
+    cells, under = table.frame[weight], f"under {quoted(weight)}"
+    weightless, notes = cells.str.fullmatch(_ZERO).to_numpy(bool), []
     if weightless.all():
         raise FairEGMError(
-            f"Every link in {name} has weight 0 under {quoted(weight)}, which means no link, "
+            f"Every link in {quoted(table.name)} has weight 0 {under}, which means no link, "
             f"so choose another weight column or {NONE} (--weight-column)."
         )
     if weightless.any():
-        notes.append(
-            f"Dropped {counted(int(weightless.sum()), 'link')} with weight 0 under {quoted(weight)}."
-        )
-    if negative := int((table.frame[weight].str.match(r"-[0-9.]") & ~weightless).sum()):
+        notes.append(f"Dropped {counted(int(weightless.sum()), 'link')} with weight 0 {under}.")
+    weights = cells[~weightless]
+    if negative := int(weights.str.match(r"-[0-9.]").sum()):
         notes.append(f"Kept {counted(negative, 'link')} with a negative weight, like any other.")
-    if len({value_key(cell) for cell in table.frame[weight][~weightless].iloc[:5000].unique()}) > 1:
-        notes.append(
-            f"The weights under {quoted(weight)} are otherwise ignored: all links count alike."
-        )
+    if len({value_key(cell) for cell in weights.iloc[:5000].unique()}) > 1:
+        notes.append(f"The weights {under} are otherwise ignored: all links count alike.")
     return weightless, notes
+
+
+def _possible_weight(table: Table, ends: list[str]) -> list[str]:
+    """A note on a lone third column that has zeros, under a heading that does not explain them."""
+    others = [column for column in table.columns if column not in ends]
+    if len(others) != 1 or table.ids(others[0]).is_unique:
+        return []
+    zeros = int(table.frame[others[0]].str.fullmatch(_ZERO).sum())
+    note = (
+        f"{quoted(table.name)} has 0 under {listed(others)} in {counted(zeros, 'row')}, which were "
+        "kept. If 0 means no link, choose that column as the weight (--weight-column)."
+    )
+    return [note] if zeros else []

@@ -32,4 +32,4 @@ def published_links(citations: Ints, size: int) -> Ints:
 
 
 def _distinct(ordered: Ints) -> Ints:
-    return ordered[np.diff(ordered, prepend=-1) != 0]
+    return np.compress(np.diff(ordered, prepend=-1) != 0, ordered)

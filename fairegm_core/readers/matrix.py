@@ -25,7 +25,7 @@ def matrix_header(grid: pd.DataFrame) -> int | None:
     if min(height, width) < _SMALLEST:
         return None
     top, side = grid.iloc[0].tolist(), grid.iloc[:_CORNER, 0].tolist()
-    if abs(height - width) <= max(1, width // 2):
+    if height == width or (abs(height - width) <= width // 2 and width > _SMALLEST + 1):
         labels = {tidy_id(label) for label in grid.iloc[1:, 0]}
         across = [tidy_id(label) for label in top[1:]]
         distinct = len(set(across)) == width - 1 and len(labels) == height - 1
@@ -39,7 +39,9 @@ def matrix_header(grid: pd.DataFrame) -> int | None:
     if abs(height - width) > 1 or len(set(labels_given)) < len(labels_given):
         return None
     cells = _ticks(grid.iloc[int(has_top) :, int(has_side) :].iloc[:_CORNER, :_CORNER])
-    if cells is None or cells.all() or (cells.diagonal().any() and (cells != cells.T).any()):
+    if cells is None:
+        return None
+    if cells.diagonal().any() and ((cells != cells.T).any() or cells.mean() > 0.75):
         return None
     return int(grid.index[0]) if has_top else 0
 

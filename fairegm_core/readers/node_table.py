@@ -107,7 +107,7 @@ def _merge_repeats(table: Table, key: str, columns: pd.DataFrame, first_rows: In
         columns[column] = cells.iloc[np.where(giving == MISSING, first_rows, giving)].array
     if table.features is not None:
         rows = np.flatnonzero(ids.codes != MISSING)
-        differing = (table.features[rows] != table.features[first_rows[ids.codes[rows]]]).nonzero()[
+        differing = (table.features[rows] - table.features[first_rows[ids.codes[rows]]]).nonzero()[
             0
         ]
         if len(differing):

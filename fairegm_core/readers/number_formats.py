@@ -8,9 +8,11 @@ from fairegm_core.prepare.values import LOOKS_MISSING
 from fairegm_core.wording import quoted
 
 _SPACES = " \xa0\u202f'’"
+_THOUSANDS = {".": f"[,{_SPACES}]", ",": f"[.{_SPACES}]"}
 _FORMS = {
-    ".": f"[+-]?(?:[1-9][0-9]{{0,2}}(?:[,{_SPACES}][0-9]{{3}})+|[0-9]+)(?:\\.[0-9]+)?(?:[eE][+-]?[0-9]+)?",
-    ",": f"[+-]?(?:[1-9][0-9]{{0,2}}(?:[.{_SPACES}][0-9]{{3}})+|[0-9]+)(?:,[0-9]+)?(?:[eE][+-]?[0-9]+)?",
+    mark: f"[+-]?(?:[1-9][0-9]{{0,2}}(?:{gap}[0-9]{{3}})+|[0-9]+)(?:[{mark}][0-9]+)?"
+    "(?:[eE][+-]?[0-9]+)?"
+    for mark, gap in _THOUSANDS.items()
 }
 _SAMPLE_ROWS = 500
 _HEADER_ROWS = 3
@@ -37,7 +39,7 @@ def plain_numbers(
     for place, (fits, formatted_cells) in samples.items():
         mark = usual if usual in fits else fits[0]
         cells = grid[place]
-        plain = cells.str.replace(f"[{',' if mark == '.' else '.'}{_SPACES}]", "", regex=True)
+        plain = cells.str.replace(_THOUSANDS[mark], "", regex=True)
         plain = plain.str.replace(",", ".").where(cells.str.fullmatch(_FORMS[mark]), cells)
         grid[place], row = plain, formatted_cells.index[-1]
         notes[mark] = (

@@ -6,6 +6,7 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
+from fairegm_core.arrays import Bools
 from fairegm_core.wording import counted, listed, quoted
 
 _YES = ("1", "1.0", "True", "TRUE", "true")
@@ -37,10 +38,8 @@ def merge_one_hot(
         is_free = family not in headings and family.casefold() not in _NOT_ATTRIBUTES
         if len(places) < 2 or not is_free or taken.intersection(places):
             continue
-        columns = [frame.iloc[:, place] for place in places]
-        if not all(column.isin(_YES + _NO).all() for column in columns):
+        if (ticks := _ticks(frame, places)) is None:
             continue
-        ticks = np.column_stack([column.isin(_YES) for column in columns])
         counts = ticks.sum(axis=1)
         clashes = int((counts > 1).sum())
         is_common = stated or (counts == 1).mean() >= 0.5
@@ -49,13 +48,8 @@ def merge_one_hot(
         labels = np.array([headings[place][len(family) :].lstrip(";_=:. ") for place in places])
         merged[family] = np.where(counts == 1, labels[ticks.argmax(axis=1)], "")
         taken.update(places)
-        sentences = (
-            []
-            if stated
-            else [
-                f"Merged the columns {listed((headings[p] for p in places), 3)} into one attribute, {quoted(family)}."
-            ]
-        )
+        sources = listed((headings[place] for place in places), 3)
+        sentences = [] if stated else [f"Merged {sources} into one attribute, {quoted(family)}."]
         if clashes:
             sentences.append(
                 f"Left {quoted(family)} empty for {counted(clashes, 'node')} with several values."
@@ -67,3 +61,14 @@ def merge_one_hot(
     rest = frame.iloc[:, [place for place in range(len(headings)) if place not in taken]]
     added = pd.DataFrame({family: merged[family] for family in order}, frame.index, dtype=str)
     return pd.concat([added, rest], axis=1), {family: notes[family] for family in order}
+
+
+def _ticks(frame: pd.DataFrame, places: list[int]) -> Bools | None:
+    """None unless all the columns hold only yes or no."""
+    found = []
+    for place in places:
+        codes, spellings = frame.iloc[:, place].array.factorize()
+        if len(spellings) > len(_YES + _NO) or set(spellings.tolist()).difference(_YES + _NO):
+            return None
+        found.append(np.isin(spellings.tolist(), _YES)[codes])
+    return np.column_stack(found)

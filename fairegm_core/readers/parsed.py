@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -15,6 +16,8 @@ from fairegm_core.readers.ids import Ids, read_ids
 from fairegm_core.wording import quoted
 
 Role = Literal["links", "nodes"]
+_HEAD_ROWS = 500
+_HEAD_COLUMNS = 200
 
 
 class NotAGraphError(FairEGMError):
@@ -43,9 +46,15 @@ class Table:
     notes: tuple[str, ...] = ()
     _ids: dict[str, Ids] = field(default_factory=dict, init=False, repr=False)
 
-    @property
+    @cached_property
     def columns(self) -> list[str]:
-        return list(self.frame.columns)
+        return self.frame.columns.tolist()
+
+    @cached_property
+    def head(self) -> dict[str, list[str]]:
+        """The first cells of the first columns, from which most guesses can be made."""
+        shown = self.columns[:_HEAD_COLUMNS]
+        return {column: self.frame[column].array[:_HEAD_ROWS].tolist() for column in shown}
 
     def ids(self, column: str) -> Ids:
         if column not in self._ids:

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 from fairegm_core.errors import FairEGMError
 from fairegm_core.prepare.values import words_of
+from fairegm_core.readers.end_columns import CERTAIN, LIKELY
 from fairegm_core.readers.grid import with_header
 from fairegm_core.readers.headings import LINK_TABLE_WORDS, NODE_TABLE_WORDS
 from fairegm_core.readers.ids import share_found
-from fairegm_core.readers.join import Join, find_join, key_columns
-from fairegm_core.readers.link_columns import CERTAIN, LIKELY, guess_link_columns
+from fairegm_core.readers.join import ENOUGH, find_join, key_columns
+from fairegm_core.readers.link_columns import guess_link_columns
 from fairegm_core.readers.link_table import Links
-from fairegm_core.readers.options import NONE, ReadOptions
+from fairegm_core.readers.options import GUESS_ALL, NONE, ReadOptions
 from fairegm_core.readers.parsed import Role, Table
 from fairegm_core.wording import listed, quoted
 
@@ -58,36 +59,27 @@ def node_candidates(tables: Sequence[Table], link_table: Table) -> list[Table]:
     ]
 
 
-def choose_node_tables(tables: Sequence[Table], links: Links, options: ReadOptions) -> list[Join]:
-    """The main node table, if there is one, and then any others that add columns to it."""
-    if options.nodes == NONE:
-        return []
-    if options.nodes is not None:
-        main = _find(tables, options.nodes, "nodes")
-        return [find_join(with_header(main, options.nodes_header), links, options)]
+def choose_node_tables(tables: Sequence[Table], links: Links, chosen: str | None) -> list[Table]:
+    """The main node table, if there is one, and then any others that may add columns to it."""
+    if chosen is not None:
+        return [] if chosen == NONE else [_find(tables, chosen, "nodes")]
     candidates = node_candidates(tables, links.table)
     if links.columns.lists_nodes:
         own = links.table.frame.drop(columns=list(links.columns.targets))
         candidates.insert(0, Table(name=links.table.name, frame=own, role="nodes"))
-    if not candidates:
-        return []
 
     def rank(table: Table) -> tuple[bool, bool, bool, float, bool, int]:
-        join = find_join(table, links, ReadOptions())
-        is_own = table.graph is not None and table.graph == links.table.graph
-        is_named = _is_called(table, NODE_TABLE_WORDS)
+        join = find_join(table, links, GUESS_ALL)
         return (
-            is_own,
-            join.by_id and join.share > 0.5,
-            is_named,
+            table.graph is not None and table.graph == links.table.graph,
+            join.by_id and join.share > ENOUGH,
+            _is_called(table, NODE_TABLE_WORDS),
             round(join.share, 1),
             table.features is not None,
             len(table.columns),
         )
 
-    main = max(candidates, key=rank) if len(candidates) > 1 else candidates[0]
-    join = find_join(with_header(main, options.nodes_header), links, options)
-    return [join, *(find_join(t, links, ReadOptions()) for t in candidates if t is not main)]
+    return sorted(candidates, key=rank, reverse=True) if len(candidates) > 1 else candidates
 
 
 def _refers_to(links: Table, nodes: Table) -> bool:
@@ -124,7 +116,7 @@ def _is_remarks(table: Table) -> bool:
     """A sheet of notes for the reader."""
     if table.grid is None or len(table.columns) > 1:
         return False
-    return table.grid.iloc[:50, 0].str.count(" ").mean() >= 2
+    return bool(table.grid.iloc[:50, 0].str.count(" ").mean() >= 2)
 
 
 def _find(tables: Sequence[Table], name: str, role: Role) -> Table:

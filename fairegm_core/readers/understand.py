@@ -9,14 +9,16 @@ from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
 from fairegm_core.readers.assemble import assemble
 from fairegm_core.readers.grid import with_header
-from fairegm_core.readers.ids import read_ids, share_found
-from fairegm_core.readers.join import key_columns
+from fairegm_core.readers.ids import read_ids, share_found, tidy_id
+from fairegm_core.readers.join import Join, check_join, find_join, key_columns
 from fairegm_core.readers.link_columns import LinkColumns, choose_link_columns
-from fairegm_core.readers.link_table import read_links
+from fairegm_core.readers.link_table import Links, read_links
 from fairegm_core.readers.options import GUESS_ALL, NONE, ReadOptions
 from fairegm_core.readers.parsed import Table
 from fairegm_core.readers.roles import choose_link_table, choose_node_tables, node_candidates
-from fairegm_core.wording import listed
+from fairegm_core.wording import listed, quoted
+
+_MOST_KEYS = 5
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,93 +53,94 @@ def understand(tables: Sequence[Table], options: ReadOptions, notes: Sequence[st
 def _steps(
     tables: Sequence[Table], options: ReadOptions, notes: Sequence[str]
 ) -> Iterator[Reading]:
+    """What is known so far, before each step that may refuse."""
     table = choose_link_table(tables, options)
     choices = ReadOptions(links=table.name, links_header=table.header)
     yield Reading(tables=tables, link_table=table, choices=choices)
 
-    node_ids = [
-        t.ids(key).distinct for t in node_candidates(tables, table) for key in key_columns(t)[:5]
-    ]
-    columns = choose_link_columns(table, node_ids, options)
-    if (
-        options.links_header is None
-        and (header := _header_by_ids(table, columns, node_ids)) is not None
-    ):
-        table = with_header(table, header)
-        columns = choose_link_columns(table, node_ids, options)
-    links = read_links(table, columns, options.weight_column)
+    links = _find_links(table, node_candidates(tables, table), options)
+    node_tables = choose_node_tables(tables, links, options.nodes)
+    main = with_header(node_tables[0], options.nodes_header) if node_tables else None
     choices = replace(
         choices,
-        links_header=table.header,
-        layout=columns.layout,
-        source_column=columns.source,
-        target_column=columns.targets[0] if len(columns.targets) == 1 else None,
+        links_header=links.table.header,
+        layout=links.columns.layout,
+        source_column=links.columns.source,
+        target_column=links.columns.targets[0] if len(links.columns.targets) == 1 else None,
         weight_column=links.weight or NONE,
+        nodes=main.name if main else NONE,
     )
-    guessed = (
-        choose_node_tables(
-            tables, links, GUESS_ALL if options.nodes is None else ReadOptions(nodes=options.nodes)
-        )
-        if len(links.ids)
-        else []
-    )
-    reading = Reading(
-        tables=tables,
-        link_table=table,
-        node_table=guessed[0].table if guessed else None,
-        choices=choices,
-    )
+    reading = Reading(tables=tables, link_table=links.table, node_table=main, choices=choices)
     yield reading
 
-    joins = (
-        choose_node_tables(tables, links, options) if guessed and options != GUESS_ALL else guessed
-    )
-    choices = replace(choices, nodes=NONE)
-    if joins:
-        main = joins[0]
+    join = find_join(main, links, options) if main else None
+    if join is not None:
         choices = replace(
             choices,
-            nodes=main.table.name,
-            nodes_header=main.table.header,
-            id_column=main.column,
-            first_row_number=main.first_row_number,
+            nodes_header=join.table.header,
+            id_column=join.column,
+            first_row_number=join.first_row_number,
         )
-        reading = replace(reading, node_table=main.table)
-    yield replace(reading, choices=choices)
+        reading = replace(reading, node_table=join.table, choices=choices)
+        yield reading
+        check_join(join, links)
 
-    graph, used, name_column = assemble(links, joins, options)
+    graph, used, name_column = assemble(links, join, node_tables[1:], options)
     if unused := [t.name for t in tables if t.name not in used and not t.frame.empty]:
         notes = [*notes, f"Did not use {listed(unused)}."]
     yield replace(
         reading,
         choices=replace(choices, name_column=name_column or NONE, noun=graph.noun),
-        graph=replace(graph, notes=(*graph.notes, *notes)),
+        graph=replace(graph, notes=(*_sources(links, join), *graph.notes, *notes)),
     )
+
+
+def _sources(links: Links, join: Join | None) -> list[str]:
+    """The main guesses, unless the format left nothing to guess."""
+    if links.table.role == "links":
+        return []
+    ends = [end for end in (links.columns.source, *links.columns.targets) if end]
+    layout = {
+        "list": f"The ends of each link are under {listed(ends)}",
+        "neighbours": f"Each row has a node under {listed(ends[:1])} and its neighbours under "
+        f"{listed(ends[1:])}",
+        "matrix": "The links are an adjacency matrix, where any cell but 0 or a gap is a link,",
+    }
+    sentence = f"{layout[links.columns.layout]} in {quoted(links.table.name)}."
+    if join is not None and join.by_id:
+        sentence += f" They refer to {quoted(join.column)} in {quoted(join.table.name)}."
+    return [sentence]
+
+
+def _find_links(table: Table, others: Sequence[Table], options: ReadOptions) -> Links:
+    # Each heading goes with its column's ids, since it may be the first of them.
+    node_ids = [
+        other.ids(key).distinct.append(pd.Index([tidy_id(key)], dtype=str)).unique()
+        for other in others
+        for key in key_columns(other)[:_MOST_KEYS]
+    ]
+    columns = choose_link_columns(table, node_ids, options)
+    header = _header_by_ids(table, columns, node_ids) if options.links_header is None else None
+    if header is not None:
+        table = with_header(table, header)
+        columns = choose_link_columns(table, node_ids, options)
+    return read_links(table, columns, options.weight_column)
 
 
 def _header_by_ids(
     table: Table, columns: LinkColumns, node_ids: Sequence["pd.Index[str]"]
 ) -> int | None:
     """A first row whose ends are both nodes is a link. One whose ends alone are not is a header."""
-    if (
-        table.header is None
-        or columns.layout != "list"
-        or not columns.targets
-        or len(table.frame) < 2
-    ):
+    if table.header is None or len(columns.targets) != 1 or len(table.frame) < 2:
         return None
     ends = [str(columns.source), columns.targets[0]]
-    top = pd.Series(ends, dtype=str) if table.header else table.frame[ends].iloc[0]
-    top_ids = read_ids(top).distinct
+    top = [tidy_id(end if table.header else table.frame[end].iloc[0]) for end in ends]
     for known in node_ids:
-        if table.header and share_found(top_ids, known) == 1:
+        found = [end in known for end in top]
+        if table.header and all(found):
             return 0
-        if (
-            not table.header
-            and not share_found(top_ids, known)
-            and not top_ids.str.isdecimal().any()
-        ):
-            rest = table.frame[ends].iloc[1:1000]
-            if all(share_found(read_ids(rest[end]).distinct, known) == 1 for end in ends):
+        if not (table.header or any(found) or any(end.isdecimal() for end in top)):
+            rest = (read_ids(table.frame[end].iloc[1:1000]).distinct for end in ends)
+            if all(share_found(ids, known) == 1 for ids in rest):
                 return int(table.frame.index[0])
     return None

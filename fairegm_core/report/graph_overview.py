@@ -7,7 +7,6 @@ from fairegm_core.arrays import MISSING
 from fairegm_core.graph import Graph
 from fairegm_core.prepare.attributes import Crossing
 from fairegm_core.prepare.groups import Groups
-from fairegm_core.readers.options import NONE, ROW_NUMBERS, ReadOptions
 from fairegm_core.readers.parsed import distinct_headings
 from fairegm_core.report.style import (
     NO_GROUP_COLOUR,
@@ -18,7 +17,7 @@ from fairegm_core.report.style import (
     label,
     layout,
 )
-from fairegm_core.wording import counted, listed, quoted
+from fairegm_core.wording import counted
 
 _LABEL_WIDTH = 26
 _MOST_COLUMNS = 60
@@ -26,16 +25,6 @@ _MOST_COLUMNS = 60
 
 def size_sentence(graph: Graph) -> str:
     return f"{graph.name}: {len(graph.ids):,} {graph.noun}, {counted(len(graph.links), 'link')}"
-
-
-def sources_sentence(choices: ReadOptions) -> str:
-    ends = [column for column in (choices.source_column, choices.target_column) if column]
-    under = f", under {listed(ends)}" if ends else ""
-    links = f"The links are in {quoted(str(choices.links))}{under}."
-    if choices.nodes == NONE:
-        return f"{links} There is no table of nodes."
-    key = "its row numbers" if choices.id_column == ROW_NUMBERS else quoted(str(choices.id_column))
-    return f"{links} They refer to {key} in {quoted(str(choices.nodes))}."
 
 
 def crossing_sentence(found: Crossing | None) -> str:

@@ -118,7 +118,9 @@ def _check_lengths(table: Table, lengths: "pd.Series[int]", ends_in_newline: boo
             raise damaged(table.name, f"it ends in the middle of row {last:,}")
     if table.header and body.nunique() > 1:
         assert table.grid is not None
-        beyond = table.frame.loc[:, table.grid.columns >= lengths[table.header]]
+        beyond = table.frame.iloc[
+            :, int((table.grid.columns.to_numpy() < lengths[table.header]).sum()) :
+        ]
         if (too_long := (beyond != "").any(axis=1)).any():
             raise FairEGMError(
                 f"Row {too_long.idxmax():,} of {quoted(table.name)} has more cells than its "

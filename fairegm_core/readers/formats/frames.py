@@ -39,8 +39,8 @@ def frame_table(name: str, frame: pd.DataFrame) -> Table:
     check_shape(name, *frame.shape)
     numbers_rows = frame.index.equals(pd.RangeIndex(len(frame)))
     if not numbers_rows or frame.index.name is not None:
-        headings = ["" if level is None else level for level in frame.index.names]
-        frame = frame.reset_index(names=headings, allow_duplicates=True)
+        levels = ["" if level is None else level for level in frame.index.names]
+        frame = frame.reset_index(names=levels, allow_duplicates=True)
     headings = [cell_text(heading) for heading in frame.columns]
     text = pd.DataFrame({i: _column_text(frame.iloc[:, i]) for i in range(frame.shape[1])})
     text.index = pd.RangeIndex(1, len(text) + 1)

@@ -18,7 +18,8 @@ def read_gexf(file: File) -> list[Table]:
             for declared in element.below("attribute"):
                 key = declared.attributes.get("id", "")
                 title = titles[domain][key] = declared.attributes.get("title") or key
-                defaults[domain].update({title: e.text for e in declared.below("default")})
+                for default in declared.below("default"):
+                    defaults[domain][title] = default.text
             continue
 
         values: dict[str, str] = {}

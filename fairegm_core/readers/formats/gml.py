@@ -12,7 +12,9 @@ _ENTRY = re.compile(
     r"""(?P<gap>(?:\s++|\#[^\n]*+)*+)
     (?: (?P<close>\])
       | (?P<key>[^\s\[\]"]++) \s*+
-        (?: (?P<open>\[) | "(?P<text>[^\n]*\\"[^\n]*(?="[ \t]*\n)|[^"]*+)" | (?P<word>[^\s\[\]"]++) )
+        (?: (?P<open>\[)
+          | "(?P<text> (?:[^"\n]|(?<=\\)")*(?="[ \t]*\n) | [^"]*+ )"  # With \" inside, or without.
+          | (?P<word>[^\s\[\]"]++) )
       | (?P<end>\Z) )""",
     re.VERBOSE,
 )

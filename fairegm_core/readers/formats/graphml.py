@@ -7,26 +7,43 @@ from fairegm_core.readers.formats.xml_stream import Element, elements
 from fairegm_core.readers.parsed import GraphRecords, Table, with_own_fields
 from fairegm_core.wording import counted
 
+_TAGS = frozenset({"key", "node", "edge", "hyperedge", "graph"})
+
+
+class _Keys:
+    """Kept apart for nodes and for links, because one key may be declared for each."""
+
+    def __init__(self) -> None:
+        self.titles: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+        self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+
+    def declare(self, key: Element) -> None:
+        given = key.attributes
+        for domain, titles in self.titles.items():
+            if given.get("for", "all") in (domain, "all"):
+                name = given.get("id", "")
+                title = titles.setdefault(name, given.get("attr.name", name))
+                for default in key.below("default"):
+                    self.defaults[domain][title] = default.text
+
 
 def read_graphml(file: File) -> list[Table]:
-    # One key id may be declared twice, for nodes and for links.
-    titles: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
-    defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+    keys = _Keys()
     tables: list[Table] = []
     graph, hyperedges = GraphRecords(file.name), 0
-    for element in elements(file, {"key", "node", "edge", "hyperedge", "graph"}):
-        given = element.attributes
+    if file.data.rfind(b"<key ") > file.data.find(b"<node "):  # Against the rules, but it happens.
+        for element in elements(file, _TAGS):
+            if element.tag == "key":
+                keys.declare(element)
+    for element in elements(file, _TAGS):
         if element.tag == "key":
-            for domain in titles.keys() & ({given.get("for", "all")} - {"all"} or titles.keys()):
-                key = given.get("id", "")
-                title = titles[domain].setdefault(key, given.get("attr.name", key))
-                defaults[domain].update({title: e.text for e in element.below("default")})
-        elif element.tag in titles:
-            values = defaults[element.tag] | _data(element, titles[element.tag])
+            keys.declare(element)
+        elif element.tag in keys.titles:
+            values = keys.defaults[element.tag] | _data(element, keys.titles[element.tag])
             if element.tag == "node":
-                graph.nodes.add(with_own_fields(given, ("id",), values))
+                graph.nodes.add(with_own_fields(element.attributes, ("id",), values))
             else:
-                graph.links.add(with_own_fields(given, ("source", "target"), values))
+                graph.links.add(with_own_fields(element.attributes, ("source", "target"), values))
         elif element.tag == "hyperedge":
             hyperedges += 1
         elif element.depth == 2:  # A graph inside a node belongs to the graph round it.

@@ -4,7 +4,7 @@ import datetime
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -53,7 +53,7 @@ def read_workbook(file: File) -> list[Table]:
     return tables
 
 
-def _row_text(row: list[object]) -> list[str]:
+def _row_text(row: Sequence[object]) -> list[str]:
     return [cell if type(cell) is str else _sheet_text(cell) for cell in row]
 
 

@@ -1,0 +1,69 @@
+import networkx as nx
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import button, choose, main_text, open_page, open_url, wait_until_idle
+from tests.readers.helpers import workbook
+
+pytestmark = pytest.mark.browser
+
+
+def drop(page, files):
+    given = [
+        {"name": n, "mimeType": "application/octet-stream", "buffer": d} for n, d in files.items()
+    ]
+    page.get_by_test_id("stFileUploaderDropzoneInput").set_input_files(given)
+    for name in files:
+        expect(button(page, name).first).to_be_visible()
+    wait_until_idle(page)
+
+
+def club_workbook():
+    """Everyone wrote to the secretary, so "To" is the wrong guess: the friend is under "About"."""
+    club = nx.karate_club_graph()
+    people = [[f"m{n}", side] for n, side in club.nodes(data="club")]
+    letters = [[f"m{u}", "m0", f"m{v}"] for u, v in club.edges]
+    return workbook(
+        {"People": [["Member", "Side"], *people], "Post": [["From", "To", "About"], *letters]}
+    )
+
+
+def test_upload_a_workbook_correct_a_guess_and_finish_an_audit(page):
+    open_url(page)
+    assert "Workplace (synthetic): 600 people" in main_text(page)
+    drop(page, {"club.xlsx": club_workbook()})
+    assert "34 nodes, 25 links" in main_text(page)
+
+    page.get_by_text("Correct how the files are read").click()
+    choose(page, "The other end", "About")
+    assert "34 nodes, 78 links" in main_text(page)
+    # 11 of Zachary's 78 links cross, and 17 × 17 of the 561 pairs.
+    assert "14% of the existing links" in main_text(page) and "about 52%" in main_text(page)
+
+    open_page(page, "train")
+    open_page(page, "data")
+    assert "34 nodes, 78 links" in main_text(page) and button(page, "club.xlsx").first.is_visible()
+
+    button(page, "Run the audit").click()
+    expect(page.get_by_role("heading", level=1, name="Findings")).to_be_visible()
+    expect(page.get_by_text("Of every 10 suggestions").first).to_be_visible()
+    assert "club.xlsx: Post, by Side" in main_text(page)
+
+
+def test_a_refusal_can_be_answered_on_the_page_and_users_text_stays_text(page):
+    open_url(page, graph="karate")
+    nodes = "![x](y),region\n" + "<script>,NA\n**b**,EU\n<script>,Asia\n**b**,NA\n"
+    drop(page, {"nodes.csv": nodes.encode(), "links.txt": b"1 2\n2 3\n"})
+    assert "from 0 or from 1" in main_text(page) and not button(page, "Run the audit").count()
+
+    choose(page, "The first row is number", "1")
+    assert "2 groups. **b**: 2 · <script>: 2" in main_text(page)
+    assert page.get_by_test_id("stMain").locator("img").count() == 0
+
+    choose(page, "Attribute to audit", "region")
+    assert "2 groups. Asia: 1 · EU: 1" in main_text(page)
+    page.get_by_text("Change the groups").click()
+    page.get_by_role("combobox", name="Values that mean").press("Backspace")
+    expect(page.get_by_text("3 groups")).to_be_visible()
+    open_page(page, "train")
+    assert "3 groups. Asia: 1 · EU: 1 · NA: 2" in main_text(page)
