@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from fairegm_core.cli.files import file_errors
 from fairegm_core.cli.graph_options import add_graph_options, graph_from
 from fairegm_core.cli.run_options import add_run_options, settings_from
-from fairegm_core.errors import FairEGMError
 from fairegm_core.methods import METHODS
 from fairegm_core.progress import OnStep, Step
 from fairegm_core.settings import Settings, settings_to_dict
@@ -39,23 +39,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from fairegm_core.report.exports import check_folder, write_folder
+
     chosen = {name: getattr(arguments, name) for name in ("method", "lambda_f", "c", "seed")}
     settings = settings_from(arguments, **chosen)
     graph = graph_from(arguments)
     if arguments.out is not None:
-        with _file_errors("write to", arguments.out):  # now, and not after a long run
+        with file_errors("write to", arguments.out):  # now, and not after a long run
+            check_folder(arguments.out)
             arguments.out.mkdir(parents=True, exist_ok=True)
     if arguments.recommendations is None:
         audit = _train(graph, settings, arguments.device)
     else:
         audit = _audit_file(graph, settings, arguments.recommendations)
 
-    print(json.dumps(_as_json(audit), allow_nan=False) if arguments.json else _as_text(audit))
-    if arguments.out is not None:
-        from fairegm_core.report.exports import write_folder
-
-        with _file_errors("write to", arguments.out):
-            write_folder(audit, arguments.out)
+    try:
+        if arguments.out is not None:
+            with file_errors("write to", arguments.out):
+                write_folder(audit, arguments.out)
+    finally:  # A full disk should not cost the figures too.
+        print(json.dumps(_as_json(audit), allow_nan=False) if arguments.json else _as_text(audit))
 
 
 def _train(graph: "Graph", settings: Settings, device: str) -> "Audit":
@@ -74,17 +77,9 @@ def _train(graph: "Graph", settings: Settings, device: str) -> "Audit":
 def _audit_file(graph: "Graph", settings: Settings, path: Path) -> "Audit":
     from fairegm_core.recommendations import audit_lists
 
-    with _file_errors("read", path):
+    with file_errors("read", path):
         data = path.read_bytes()
     return audit_lists(graph, settings, path.name, data)
-
-
-@contextmanager
-def _file_errors(action: str, path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise FairEGMError(f"Cannot {action} {path} ({error.strerror}): check the path.") from error
 
 
 @contextmanager

@@ -21,7 +21,7 @@ class Kernels(Protocol):
     """
 
     def multiply(self, pattern: Pattern, values: Tensor, dense: Tensor) -> Tensor:
-        """The sparse matrix times `dense`, whose width is a multiple of 16."""
+        """The sparse matrix times `dense`, whose width is 16 or 32."""
 
     def entry_dots(self, pattern: Pattern, left: Tensor, right: Tensor) -> Tensor:
         """left[row] · right[column] for each stored entry."""

@@ -52,7 +52,7 @@ def same_group(lists: Ints, network: Network, k: int) -> float | None:
 def reach(lists: Ints, k: int) -> float:
     """The share of nodes that appear in anyone's top k."""
     top = lists[:, :k]
-    return len(np.unique(top[top != MISSING])) / len(lists)
+    return int(np.count_nonzero(np.bincount(top[top != MISSING]))) / len(lists)
 
 
 def exposure(lists: Ints, network: Network, k: int, *, by_rank: bool = False) -> Floats | None:
@@ -74,8 +74,8 @@ def random_dp(network: Network, k: int) -> float:
     sizes, shares = network.group_sizes, network.shares
     k = min(k, network.size - 1)
     counts = np.arange(k + 1)
-    of_group = hypergeom.pmf(counts, network.size, sizes[:, None], k)  # (groups, k + 1)
-    of_known = hypergeom.pmf(counts, network.size, sizes.sum(), k)
+    of_group = np.exp(hypergeom.logpmf(counts, network.size, sizes[:, None], k))
+    of_known = np.exp(hypergeom.logpmf(counts, network.size, sizes.sum(), k))
     expected = (
         shares @ np.log(shares)
         - shares @ of_group @ np.log(counts + SMOOTHING)

@@ -100,6 +100,17 @@ def _emit_choice(test: str) -> Callable[..., Any]:
     return lambda b, left, right, yes, no: b.select(b.fcmp_ordered(test, left, right), yes, no)
 
 
+def _emit_extreme(name: str) -> Callable[..., Any]:
+    """Not a choice, which LLVM can turn into a masked store: ten times slower on AMD."""
+
+    def emit(builder: Any, left: Any, right: Any) -> Any:
+        kind = ir.FunctionType(_FLOATS, [_FLOATS, _FLOATS])
+        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v16f32")
+        return builder.call(function, [left, right], fastmath=("nnan", "nsz"))
+
+    return emit
+
+
 def _emit_exponent(builder: Any, lanes: Any) -> Any:
     shifted = builder.shl(builder.bitcast(lanes, _INTS), _INTS([23] * WIDTH))
     return builder.bitcast(shifted, _FLOATS)
@@ -115,8 +126,8 @@ above = _instruction(types.int64, _emit_above)
 if_above = _instruction(_lanes, _emit_choice(">"))
 """if_above(a, b, yes, no): `yes` where a > b, and `no` elsewhere."""
 if_equal = _instruction(_lanes, _emit_choice("=="))
-larger = _instruction(_lanes, lambda b, x, y: _emit_choice(">")(b, x, y, x, y))
-smaller = _instruction(_lanes, lambda b, x, y: _emit_choice("<")(b, x, y, x, y))
+larger = _instruction(_lanes, _emit_extreme("maxnum"))
+smaller = _instruction(_lanes, _emit_extreme("minnum"))
 _low_bits_as_exponent = _instruction(_lanes, _emit_exponent)
 
 

@@ -28,8 +28,8 @@ def entry_dots(pattern: Pattern, left: Tensor, right: Tensor) -> Tensor:
 
 
 def _width(dense: Tensor) -> int:
-    if dense.shape[1] % WIDTH:
-        raise ValueError(f"the width must be a multiple of {WIDTH}, not {dense.shape[1]}")
+    if dense.shape[1] not in (WIDTH, 2 * WIDTH):
+        raise ValueError(f"the width must be {WIDTH} or {2 * WIDTH}, not {dense.shape[1]}")
     return dense.shape[1]
 
 
@@ -40,11 +40,14 @@ def _multiply(
     height, width = product.shape
     first, last = share(part, height)
     for row in range(first, last):
-        for offset in range(0, width, WIDTH):
-            sums = spread(0)
-            for entry in range(np.uintp(starts[row]), np.uintp(starts[row + 1])):
-                sums += load(dense, columns[entry] * width + offset) * values[entry]
-            store(product, row * width + offset, sums)
+        low = high = spread(0)
+        for entry in range(np.uintp(starts[row]), np.uintp(starts[row + 1])):
+            low += load(dense, columns[entry] * width) * values[entry]
+            if width > WIDTH:
+                high += load(dense, columns[entry] * width + WIDTH) * values[entry]
+        store(product, row * width, low)
+        if width > WIDTH:
+            store(product, row * width + WIDTH, high)
 
 
 @compiled

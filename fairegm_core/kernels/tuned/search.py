@@ -136,7 +136,7 @@ def _insert(scores: Array, nodes: Array, start: int, depth: int, score: float, n
     at = start + ((depth - 1) & -WIDTH)
     while at >= start:
         here, before = load(scores, at), load(scores, at - 1)
-        entering = if_above(score, before, load(nodes, at - 1), node)
-        store(nodes, at, if_above(score, here, entering, load(nodes, at)))
+        unshifted = if_above(score, here, node, load(nodes, at))
+        store(nodes, at, if_above(score, before, load(nodes, at - 1), unshifted))
         store(scores, at, larger(here, smaller(before, score)))
         at -= WIDTH
