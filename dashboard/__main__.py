@@ -87,8 +87,8 @@ def _announce(hosting: Hosting) -> None:
 def _expire(seconds: float) -> None:
     while True:
         with contextlib.suppress(OSError):
-            services.store().expire(seconds)
-        services.forget_loaded()
+            if services.store().expire(seconds):
+                services.forget_loaded()
         time.sleep(min(EXPIRY_CHECK_SECONDS, seconds))
 
 

@@ -16,6 +16,7 @@ from fairegm_core.graph import Graph
 from fairegm_core.runs.graph_file import graph_digest
 from fairegm_core.runs.links import SETTINGS_KEYS, settings_from_query, settings_to_query
 from fairegm_core.runs.names import graph_name, graph_of, run_name
+from fairegm_core.runs.record import RunRecord
 from fairegm_core.samples import SAMPLES
 
 KEYS = ("graph", "run", *SETTINGS_KEYS)
@@ -25,8 +26,7 @@ def write_address() -> None:
     """Call it whenever the session's graph or run has changed."""
     address = session().address = _describe_session()
     if address != _in_url():
-        others = {key: st.query_params.get_all(key) for key in st.query_params if key not in KEYS}
-        st.query_params.from_dict(address | others)
+        st.query_params.from_dict(address)  # This keeps the parameters that are bound to widgets.
     st.session_state["address.seen"] = address
 
 
@@ -57,13 +57,21 @@ def open_run(run: str) -> None:
             state.graph = store.graph(run)
         except FairEGMError as error:
             st.warning(plain(str(error)))
-    if record and state.graph and is_on(state.graph, run):
+    if record and state.graph and is_about(state.graph, run, record):
         remember_attribute(state.graph, record.settings)
-        state.opened = state.draft = record.settings
+        if not record.uploaded:
+            state.opened = state.draft = record.settings
 
 
 def is_on(graph: Graph | None, run: str) -> bool:
     return graph is not None and graph_name(visitor(), graph) == graph_of(run)
+
+
+def is_about(graph: Graph, run: str, record: RunRecord) -> bool:
+    """An audit that was not trained here holds no graph, so only its name can be compared."""
+    if services.store().has_graph(run):
+        return is_on(graph, run)
+    return graph.name == record.graph_name
 
 
 def _in_url() -> dict[str, str]:

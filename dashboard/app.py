@@ -4,6 +4,7 @@ import streamlit as st
 
 from dashboard.address import follow_address
 from dashboard.navigation import VIEWS, draw_menu, page
+from dashboard.session import session
 from dashboard.text import plain
 from dashboard.visitor import admit
 from dashboard.waiting import reset_waiting
@@ -12,17 +13,26 @@ from fairegm_core.errors import FairEGMError
 ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">
 <path d="M4 12 12 4" stroke="#444" stroke-width="2"/>
 <circle cx="4" cy="12" r="4" fill="#0072B2"/><circle cx="12" cy="4" r="4" fill="#E69F00"/></svg>"""
+MARGINS = "<style>.stMainBlockContainer { padding: 3rem 3vw 6rem; max-width: 80rem }</style>"
 
 current = st.navigation([page(name) for name in VIEWS], position="hidden")
-st.set_page_config(page_title=f"{current.title} · FairEGM", page_icon=ICON, layout="wide")
-st.html("<style>.stMainBlockContainer { padding-top: 3rem; max-width: 80rem }</style>")
+st.set_page_config(
+    page_title=f"{current.title} · FairEGM",
+    page_icon=ICON,
+    layout="wide",
+    initial_sidebar_state=200,
+)
+st.html(MARGINS)
 admit()
 st.title(current.title, anchor=False)
 with st.container():  # Always there, so that a warning does not shift the page's elements.
     follow_address(current.title)
-draw_menu()
+menu, address = st.sidebar.empty(), session().address
+draw_menu(menu)
 reset_waiting()
 try:
     current.run()
 except FairEGMError as error:
     st.error(plain(str(error)))
+if session().address != address:
+    draw_menu(menu)

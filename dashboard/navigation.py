@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import NoReturn
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dashboard.session import session
 
@@ -40,16 +41,16 @@ def page(name: str) -> st.Page:
     return st.Page(show, title=VIEWS[name].title, url_path=name, default=name == FIRST)
 
 
-def draw_menu() -> None:
+def draw_menu(place: DeltaGenerator) -> None:
     # Streamlit's own menu drops the URL's parameters, and putting them back would cost the user
     # a second press of Back for every page.
-    with st.sidebar.container(gap=None):
-        st.markdown("### FairEGM")
+    with place.container(gap="xsmall"):
+        st.subheader("FairEGM", anchor=False)
         section = None
         for name, view in VIEWS.items():
             if view.section != section:
                 section = view.section
-                st.space("small")
+                st.space("xsmall")
                 st.caption(section)
             link_to(name, view.title)
 

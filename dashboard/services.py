@@ -57,8 +57,13 @@ def sample(name: str) -> Graph:
     return load_sample(name)
 
 
-@lru_cache(AUDITS_IN_MEMORY)
 def load_audit(run: str) -> Audit:
+    return _load_audit(run, store().audit_written(run))
+
+
+@lru_cache(AUDITS_IN_MEMORY)
+def _load_audit(run: str, written: int | None) -> Audit:
+    """`written` is only a key, so that a file that has changed or gone is not served from here."""
     audit = store().audit(run)
     run_of[audit] = run
     return audit
@@ -79,4 +84,4 @@ def remember(function: Callable[[Graph, Settings], T]) -> Callable[[Graph, Setti
 
 def forget_loaded() -> None:
     """So that what was deleted from the disk leaves memory too."""
-    load_audit.cache_clear()
+    _load_audit.cache_clear()

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from dashboard import services, training
-from dashboard.address import is_on, open_run, write_address
+from dashboard.address import is_about, is_on, open_run, write_address
 from dashboard.attribute_picker import chosen_attribute
 from dashboard.navigation import go_to, link_to
 from dashboard.services import sample
@@ -47,7 +47,7 @@ def current_graph() -> Graph | None:
     return session().graph
 
 
-def set_graph(graph: Graph) -> None:
+def set_graph(graph: Graph | None) -> None:
     if graph is not session().graph:
         session().graph = graph
         write_address()
@@ -188,7 +188,7 @@ def _changed_since(run: str, record: RunRecord) -> str | None:
     if graph is None:
         return None
     trained_here = services.store().has_graph(run)
-    if not (is_on(graph, run) if trained_here else graph.name == record.graph_name):
+    if not is_about(graph, run, record):
         return f"another graph ({plain(graph.name)})" if trained_here else None
     groups = chosen_attribute(graph)
     if groups and _with_groups_of(groups, settings) != settings:

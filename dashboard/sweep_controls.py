@@ -86,11 +86,11 @@ def offer_sweep(graph: Graph, plan: list[Settings], known: dict[Settings, str]) 
         if new:
             seconds = sum(training.forecast(graph, settings).seconds for settings in new)
             st.caption(
-                f"Runs to train: {len(new)}. They take {rough_time(seconds)} at most, and less "
-                f"where they share a baseline. Device: {plain(device_in_use())}."
+                f"Runs to train: {len(new)}. They take {rough_time(seconds)}, or less if they "
+                f"share a baseline. Device: {plain(device_in_use())}."
             )
         elif plan:
-            st.caption("All of these runs are finished or under way.")
+            st.caption("These runs have all finished. Add more under “What to compare”.")
         else:
             st.caption("Choose at least one method, and one value of each setting.")
     if pressed:

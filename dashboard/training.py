@@ -50,7 +50,6 @@ def start_again(run: str, graph: Graph | None) -> str:
         raise FairEGMError("This run's settings are lost. Choose them again on the Train page.")
     graph = graph or store.graph(run)
     store.forget_figures(run)
-    services.forget_loaded()
     [again] = start(graph, [record.settings], record.device)
     if again != run:  # An older version began it.
         store.release(visitor(), run)

@@ -36,6 +36,8 @@ class Point:
     seeds: tuple[int, ...]
     figures: dict[str, Spread]
     """Without the metrics that this method does not have."""
+    baseline: dict[str, Spread]
+    """On the same seeds, as seeds often differ more than methods do."""
 
     @property
     def series(self) -> str:
@@ -73,18 +75,32 @@ def summarise(runs: Iterable[RunFigures]) -> list[Point]:
     order = sorted(
         by_seed, key=lambda s: (list(METHODS).index(s.method), s.schedule, s.c, s.lambda_f)
     )
-    return [_point(settings, by_seed[settings]) for settings in order]
+    return [_point(each, by_seed[each], by_seed[each.for_baseline()]) for each in order]
 
 
-def _point(settings: Settings, by_seed: dict[int, Metrics]) -> Point:
-    seeds = tuple(sorted(by_seed))
+def _point(settings: Settings, own: dict[int, Metrics], baseline: dict[int, Metrics]) -> Point:
+    seeds = tuple(sorted(own))
+    first = replace(settings, seed=seeds[0])
+    return Point(first, seeds, _spreads(own, seeds), _spreads(baseline, seeds))
+
+
+def _spreads(by_seed: dict[int, Metrics], seeds: tuple[int, ...]) -> dict[str, Spread]:
     figures = {}
     for key in by_seed[seeds[0]]:
         values = [value for seed in seeds if (value := by_seed[seed].get(key)) is not None]
         if len(values) == len(seeds):
             sd = statistics.stdev(values) if len(values) > 1 else None
             figures[key] = Spread(statistics.fmean(values), sd, min(values), max(values))
-    return Point(replace(settings, seed=seeds[0]), seeds, figures)
+    return figures
+
+
+def uneven_seeds(points: Sequence[Point]) -> str | None:
+    if len({point.seeds for point in points}) < 2:
+        return None
+    return (
+        "These settings have not all finished on the same seeds, so a gap between two of them "
+        "may come from the seeds alone."
+    )
 
 
 def having(points: Sequence[Point], accuracy: str, imbalance: str) -> list[Point]:

@@ -6,7 +6,14 @@ import pytest
 from fairegm_core.report.tradeoff_charts import tradeoff_chart
 from fairegm_core.settings import Settings
 from fairegm_core.sweep import RunFigures, failed, plan_sweep
-from fairegm_core.tradeoff import Yardsticks, comparable, frontier, most_accurate_within, summarise
+from fairegm_core.tradeoff import (
+    Yardsticks,
+    comparable,
+    frontier,
+    most_accurate_within,
+    summarise,
+    uneven_seeds,
+)
 
 FIRST = Settings(sensitive="topic")
 AXES = ("auroc", "dp@20")
@@ -49,6 +56,9 @@ def test_the_baseline_counts_once_for_each_seed_and_failures_not_at_all():
     assert gfo.seeds == (0, 1)
     assert str(gfo.figures["dp@20"]) == "2.000 ± 1.414"
     assert points["GFO, joint, λ_f = 1"].figures["dp@20"].sd is None
+    assert points["GFO, λ_f = 10"].baseline["dp@20"].mean == 8.0, "its own seed's baseline"
+    assert uneven_seeds(list(points.values()))
+    assert uneven_seeds([baseline, gfo]) is None
     assert "auroc" not in points["Quota re-ranking"].figures
 
 

@@ -40,38 +40,30 @@ class Runs:
 def show() -> None:
     graph = state.require_graph()
     fill_controls()
-    heading, progress, results = st.container(), st.container(), st.container()
-    st.subheader("Add runs to compare", anchor=False)
-    choices = st.container()
-    with st.expander("Attribute and groups"):
+    heading, action = st.container(), st.container()
+    with st.expander("What to compare"):
+        sweep = st.container()
         groups = pick_attribute(graph)
-    if groups is None:
-        heading.info("Choose a sensitive attribute first.")
-        state.link_to("train", "Go to Train")
-        return
-    with choices:
-        action, sweep = st.container(), st.container()
-        first = pick_recipe(groups)
-    with st.expander("Expert settings"):
-        first = pick_expert_settings(first)
-    runs = _comparable_runs(graph, first)
+        if groups is None:
+            heading.info("Choose an attribute to audit, under “What to compare”.")
+            return
+        first = pick_expert_settings(pick_recipe(groups))
     with sweep:
         plan = pick_sweep(first)
-    with action:
-        offer_sweep(graph, plan, runs.names)
-
+    runs = _comparable_runs(graph, first)
     heading.caption(plain(_describe(graph, first)))
-    with progress:
+    with action:
+        if not runs.under_way or any(settings not in runs.names for settings in plan):
+            offer_sweep(graph, plan, runs.names)
         if runs.under_way:
             follow_sweep(runs.under_way, len(runs.finished))
         for error in dict.fromkeys(run.error for run in runs.failed):
             labels = "; ".join(run.settings.label for run in runs.failed if run.error == error)
             st.warning(plain(f"Left out: {labels}. {error}"))
-    with results:
-        if runs.finished:
-            _show_results(graph, runs)
-        elif not runs.under_way:
-            st.info("Even lists usually cost some accuracy. Run the sweep to see how much.")
+    if runs.finished:
+        _show_results(graph, runs)
+    elif not runs.under_way:
+        st.info("Even lists usually cost some accuracy. Run the sweep to see how much.")
 
 
 def _describe(graph: Graph, first: Settings) -> str:
@@ -143,12 +135,14 @@ def _show_results(graph: Graph, runs: Runs) -> None:
     )
     limit = yardsticks.random if typed is None else typed
     chosen = tradeoff.most_accurate_within(points, accuracy, imbalance, limit)
-    _answer(graph, runs, chosen, points[0], accuracy, imbalance, limit)
+    _answer(graph, runs, chosen, accuracy, imbalance, limit)
 
     if drawn := tradeoff.having(points, accuracy, imbalance):
         chart = tradeoff_chart(points, accuracy, imbalance, yardsticks, chosen)
-        chart = replace(chart, how_to_read=f"{chart.how_to_read} Click a marker to open that run.")
+        chart = replace(chart, how_to_read=f"{chart.how_to_read} Click one to open its first seed.")
         show_chart(chart, CHART_KEY, on_select=_remember_click, selection_mode="points")
+    if caveat := tradeoff.uneven_seeds(drawn):
+        st.warning(caveat)
     if absent := dict.fromkeys(point.series for point in points if point not in drawn):
         other = " Choose Recall to see them." if kind == "AUROC" else ""
         st.caption(plain(f"Not drawn, as they have no such figure: {', '.join(absent)}.{other}"))
@@ -163,7 +157,6 @@ def _answer(
     graph: Graph,
     runs: Runs,
     chosen: Point | None,
-    baseline: Point,
     accuracy: str,
     imbalance: str,
     limit: float,
@@ -178,16 +171,16 @@ def _answer(
         f"Its {imbalance.upper()} is {figures[imbalance].mean:.3f}. "
         f"{term(accuracy).label}: {figures[accuracy].mean:.3f}"
     )
-    if chosen is not baseline and accuracy in baseline.figures:
-        text += f", against the baseline's {baseline.figures[accuracy].mean:.3f}"
+    if chosen.settings.method != "base":
+        text += f", against the baseline's {chosen.baseline[accuracy].mean:.3f}"
     if len(chosen.seeds) == 1:
         text += ". That rests on one seed"
     elif figures[imbalance].highest > limit:
         text += ". On at least one seed it is over your limit"
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.info(f"{text}.")
-        if st.button("Open this run"):
-            _open(graph, runs, chosen)
+    sentence, action = st.columns([6, 1], vertical_alignment="center")
+    sentence.info(f"{text}.")
+    if action.button("Open this run", width="stretch"):
+        _open(graph, runs, chosen)
 
 
 def _show_table(points: list[Point], accuracy: str, imbalance: str) -> None:

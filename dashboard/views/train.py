@@ -20,6 +20,7 @@ from dashboard.session import session
 from dashboard.text import plain
 from dashboard.waiting import show_curves
 from fairegm_core.errors import FairEGMError
+from fairegm_core.explain.evidence import gather_ahead
 from fairegm_core.explain.terms import term
 from fairegm_core.graph import Graph
 from fairegm_core.methods import METHODS
@@ -30,7 +31,7 @@ from fairegm_core.settings import DEFAULT_C, MAX_C, Settings
 def show() -> None:
     graph = state.require_graph()
     fill_controls()
-    controls, progress = st.columns([2, 3], gap="large")
+    controls, progress = st.columns([1, 2], gap="medium")
     with controls:
         st.markdown(f"Graph: **{plain(graph.name)}**")
         groups = pick_attribute(graph)
@@ -111,6 +112,7 @@ def _show_current_run(graph: Graph, chosen: Settings | None) -> None:
         if not (is_on(graph, run) and record.settings == chosen):
             st.caption("That is the run shown here. Your present choices differ from it.")
     if audit := state.await_run(run, curves=True):
+        gather_ahead(audit)  # So that the next click need not wait.
         with st.container(horizontal=True, vertical_alignment="center"):
             st.success(_finished(audit.uploaded, audit.train_seconds, audit.device))
             if st.button("See the findings", type="primary"):

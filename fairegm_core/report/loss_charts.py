@@ -1,5 +1,6 @@
 """The curves of a run's losses."""
 
+import textwrap
 from collections.abc import Sequence
 
 import plotly.graph_objects as go
@@ -9,6 +10,7 @@ from fairegm_core.progress import LOSS_LABELS, Step
 from fairegm_core.report.style import BASELINE_COLOUR, OUTCOME_COLOUR, Chart, layout
 
 MAX_POINTS = 500
+TITLE_WIDTH = 38
 LOG_SCALE_RATIO = 100
 """A loss that falls further than this is drawn on a logarithmic scale."""
 
@@ -40,8 +42,8 @@ def _loss_chart(steps: Sequence[Step], key: str, method_label: str) -> Chart:
             )
     values = [step.losses[key] for step in steps]
     logarithmic = min(values) > 0 and max(values) > LOG_SCALE_RATIO * min(values)
-    frame = layout(LOSS_LABELS[key], "Epoch", "Loss (log scale)" if logarithmic else "Loss")
-    frame["height"] = 270
+    title = "<br>".join(textwrap.wrap(LOSS_LABELS[key], TITLE_WIDTH))
+    frame = layout(title, "Epoch", "Loss (log scale)" if logarithmic else "Loss", height=250)
     frame["title"]["font"] = {"size": 14}
     frame["xaxis"]["range"] = [0, max(step.epochs for step in steps)]
     frame["yaxis"] |= {"type": "log" if logarithmic else "linear", "exponentformat": "e"}

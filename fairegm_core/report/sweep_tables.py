@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 from fairegm_core.settings import settings_to_dict
 from fairegm_core.sweep import RunFigures
-from fairegm_core.tradeoff import Point, Yardsticks, frontier
+from fairegm_core.tradeoff import Point, Yardsticks, frontier, uneven_seeds
 
 
 def as_json(
@@ -48,4 +48,4 @@ def as_table(points: Sequence[Point], measure: Yardsticks, k: int) -> str:
         f"Mean ± standard deviation over seeds. Lower DP@{k} is more even.\n"
         f"* On the frontier: no other row has both a lower DP@{k} and a higher figure here."
     )
-    return "\n".join([*lines, "", key])
+    return "\n".join([*lines, "", *filter(None, [key, uneven_seeds(points)])])

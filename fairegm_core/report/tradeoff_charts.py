@@ -83,14 +83,14 @@ def tradeoff_chart(
         "What even lists cost in accuracy",
         term(accuracy).label,
         term(imbalance).label + scale,
-        height=520,
+        height=480,
     )
     frame["xaxis"]["range"] = across
     frame["hovermode"] = "closest"
     if logarithmic:
         bottom = min(lowest, max(yardsticks.best, LOG_SCALE_FLOOR))
         span = [math.log10(bottom) - 0.15, math.log10(highest) + 0.15]
-        frame["yaxis"] |= {"type": "log", "range": span}
+        frame["yaxis"] |= {"type": "log", "range": span, "minorloglabels": "complete"}
     return Chart(
         go.Figure(traces, frame),
         "Lower is more even, and further right is more accurate. Each marker is one setting's "

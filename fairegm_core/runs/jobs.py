@@ -6,7 +6,7 @@ from itertools import count
 from typing import Literal
 
 from fairegm_core.progress import Step
-from fairegm_core.runs.names import digest, graph_of
+from fairegm_core.runs.names import build_name, digest, graph_of
 from fairegm_core.settings import Settings, settings_to_dict
 
 
@@ -19,10 +19,12 @@ class Task:
     """"figures" trains as "audit" does, but stores the metrics alone."""
     view: str = ""
     algorithm: str = ""
+    build: str = field(default_factory=build_name)
+    """The asker's, which a worker that started after an update would not know."""
 
     @property
     def projection_key(self) -> str:
-        return f"{self.view} {self.algorithm}"
+        return f"{self.view} {self.algorithm} {self.build}"
 
 
 @dataclass(eq=False)

@@ -38,9 +38,10 @@ _RUN_NAME = re.compile(rf"[0-9a-f]{{{NAME_LENGTH}}}-[0-9a-f]{{{NAME_LENGTH}}}")
 
 @dataclass(frozen=True)
 class ArrayCache:
-    """Arrays that can be computed again, and so are kept only for the code that made them."""
+    """Arrays that can be computed again."""
 
     folder: Path
+    build: str = ""
 
     def get(self, key: str) -> Mapping[str, NDArray[Any]] | None:
         return read_arrays(self._path(key))
@@ -49,7 +50,7 @@ class ArrayCache:
         write_arrays(self._path(key), arrays)
 
     def _path(self, key: str) -> Path:
-        return self.folder / f"{digest(build_name(), key)}.npz"
+        return self.folder / f"{digest(self.build, key)}.npz"
 
 
 @dataclass(frozen=True)
@@ -132,12 +133,14 @@ class Store:
             if not any(folder.parent.glob("*/*.visitor")):
                 shutil.rmtree(folder.parent, ignore_errors=True)
 
-    def expire(self, seconds: float) -> None:
-        """Lets go of every run that its visitor has not used for this long."""
+    def expire(self, seconds: float) -> bool:
+        """Lets go of every run that its visitor has not used for this long. Says if any went."""
         with self._lock:
-            for mark in self._marks("*", "*"):
-                if mark.stat().st_mtime < time.time() - seconds:
-                    self.release(mark.stem, _run_at(mark))
+            oldest = time.time() - seconds
+            stale = [mark for mark in self._marks("*", "*") if mark.stat().st_mtime < oldest]
+            for mark in stale:
+                self.release(mark.stem, _run_at(mark))
+        return bool(stale)
 
     def record(self, run: str) -> RunRecord | None:
         """None if it is absent or damaged."""
@@ -178,11 +181,16 @@ class Store:
         except OSError as error:
             raise FairEGMError("The stored file of this audit is gone. Make it again.") from error
 
+    def audit_written(self, run: str) -> int | None:
+        with contextlib.suppress(OSError):
+            return self._audit_file(run).stat().st_mtime_ns
+        return None
+
     def save_audit(self, run: str, audit: Audit) -> None:
         write_whole(self._audit_file(run), audit_to_bytes(audit))
 
     def baselines(self, run: str) -> ArrayCache:
-        return ArrayCache(self.root / graph_of(run) / "baselines")
+        return ArrayCache(self.root / graph_of(run) / "baselines", build_name())
 
     def projections(self, run: str) -> ArrayCache:
         return ArrayCache(self._folder(run))

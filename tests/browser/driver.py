@@ -12,6 +12,8 @@ from urllib.parse import urlencode, urlsplit
 from playwright.sync_api import expect
 
 from dashboard.navigation import FIRST, VIEWS
+from fairegm_core.report.graph_overview import link_rows, node_rows
+from fairegm_core.synthetic import workplace
 
 ROOT = Path(__file__).parents[2]
 PATIENCE_MS = 180_000
@@ -26,13 +28,14 @@ class Server:
 
 
 @contextmanager
-def serve(home, *options):
+def serve(home, *options, stderr=None):
     """The fairegm command, on a free port of loopback."""
     process = subprocess.Popen(
         [sys.executable, "-m", "fairegm_core", "--port", "0", "--no-browser", *options],
         cwd=ROOT,
         env={**os.environ, "FAIREGM_HOME": str(home)},
         stdout=subprocess.PIPE,
+        stderr=stderr,
         text=True,
     )
     try:
@@ -107,7 +110,7 @@ def button(page, name):
 
 def choose(page, label, option):
     """Picks an option of a select box."""
-    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("combobox", name=label).first.click()
     page.get_by_role("option", name=option, exact=True).click()
     wait_until_idle(page)
 
@@ -124,6 +127,18 @@ def train_sample(page, sample="karate", **settings):
     """Leaves the page on Train, with the audit finished. `settings` are those of the URL."""
     open_url(page, "train", graph=sample, **{"method": "gfo", **settings})
     wait_until_trained(page)
+
+
+def upload_graph(page, folder, *, size=60, seed=0):
+    """Drops a small workplace on the Data page, as two CSV files. Gives their paths."""
+    graph = workplace(size=size, seed=seed)
+    paths = [folder / f"staff-{seed}.csv", folder / f"ties-{seed}.csv"]
+    for path, rows in zip(paths, (node_rows(graph), link_rows(graph)), strict=True):
+        rows.to_csv(path, index=False)
+    page.locator("input[type=file]").set_input_files(paths)
+    expect(page.get_by_role("heading", name=re.compile(rf"\b{size} "))).to_be_visible()
+    wait_until_idle(page)
+    return paths
 
 
 def main_text(page):
