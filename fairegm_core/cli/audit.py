@@ -8,15 +8,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fairegm_core.cli.files import file_errors
 from fairegm_core.cli.graph_options import add_graph_options, graph_from
 from fairegm_core.cli.run_options import add_run_options, settings_from
+from fairegm_core.errors import file_errors
 from fairegm_core.methods import METHODS
 from fairegm_core.progress import OnStep, Step
 from fairegm_core.settings import Settings, settings_to_dict
 
 if TYPE_CHECKING:
-    from fairegm_core.graph import Graph
     from fairegm_core.result import Audit
 
 
@@ -39,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from fairegm_core.api import audit_recommendations, run_audit
     from fairegm_core.report.exports import check_folder, write_folder
 
     chosen = {name: getattr(arguments, name) for name in ("method", "lambda_f", "c", "seed")}
@@ -49,9 +49,10 @@ def run(arguments: argparse.Namespace) -> None:
             check_folder(arguments.out)
             arguments.out.mkdir(parents=True, exist_ok=True)
     if arguments.recommendations is None:
-        audit = _train(graph, settings, arguments.device)
+        with _progress_bars(settings) as on_step:
+            audit = run_audit(graph, settings, device=arguments.device, on_step=on_step)
     else:
-        audit = _audit_file(graph, settings, arguments.recommendations)
+        audit = audit_recommendations(graph, settings, arguments.recommendations)
 
     try:
         if arguments.out is not None:
@@ -61,32 +62,13 @@ def run(arguments: argparse.Namespace) -> None:
         print(json.dumps(_as_json(audit), allow_nan=False) if arguments.json else _as_text(audit))
 
 
-def _train(graph: "Graph", settings: Settings, device: str) -> "Audit":
-    from fairegm_core.cost import check_fits
-    from fairegm_core.prepare.split import make_problem
-
-    make_problem(graph, settings)  # A refusal should not wait for PyTorch to load.
-    check_fits(graph, settings)
-    print("Starting. The very first run also compiles, for under a minute.", file=sys.stderr)
-    from fairegm_core.audit import run_audit
-
-    with _progress_bars(settings) as on_step:
-        return run_audit(graph, settings, device=device, on_step=on_step)
-
-
-def _audit_file(graph: "Graph", settings: Settings, path: Path) -> "Audit":
-    from fairegm_core.recommendations import audit_lists
-
-    with file_errors("read", path):
-        data = path.read_bytes()
-    return audit_lists(graph, settings, path.name, data)
-
-
 @contextmanager
 def _progress_bars(settings: Settings) -> Iterator[OnStep]:
     from tqdm import tqdm
 
     bars = []
+    if sys.stderr.isatty():
+        print("Starting. The very first run also compiles, for under a minute.", file=sys.stderr)
 
     def show(step: Step) -> None:
         if step.epoch == 1:

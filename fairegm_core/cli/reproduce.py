@@ -5,10 +5,9 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fairegm_core.cli.files import file_errors
 from fairegm_core.cli.run_options import add_device_option, add_json_option
 from fairegm_core.cli.sweep import add_cluster_option
-from fairegm_core.errors import FairEGMError
+from fairegm_core.errors import FairEGMError, file_errors
 from fairegm_core.paper import C_SWEEP_GRAPH, CS_TO_SWEEP, PAPER_GRAPHS, PAPER_MODELS
 
 if TYPE_CHECKING:

@@ -85,9 +85,10 @@ def _store(_context: Any, array: Any, start: Any, lanes: Any) -> Any:
 
 
 def _emit_total(builder: Any, lanes: Any) -> Any:
-    for step in (8, 4, 2, 1):
-        shifted = _INTS([(lane + step) % WIDTH for lane in range(WIDTH)])
-        lanes = builder.fadd(lanes, builder.shuffle_vector(lanes, lanes, shifted))
+    for half in (8, 4, 2, 1):
+        places = ir.VectorType(ir.IntType(32), half)
+        low, high = (places(list(range(start, start + half))) for start in (0, half))
+        lanes = builder.fadd(*(builder.shuffle_vector(lanes, lanes, at) for at in (low, high)))
     return builder.extract_element(lanes, ir.IntType(32)(0))
 
 

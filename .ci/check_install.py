@@ -1,0 +1,78 @@
+"""Installs the project into a clean environment outside the checkout, and uses it there.
+
+python .ci/check_install.py           a wheel built from this checkout
+python .ci/check_install.py SOURCE    anything that pip installs, such as git+file:///path
+"""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+import venv
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def install(folder: Path, source: str | None) -> Path:
+    """Returns the path of the installed command."""
+    if source is None:
+        build = [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", str(folder)]
+        subprocess.run([*build, str(ROOT)], check=True)
+        source = str(next(folder.glob("*.whl")))
+    venv.create(folder / "environment", with_pip=True)
+    commands = folder / "environment" / "bin"
+    pinned = ["--constraint", str(ROOT / "requirements.txt")]
+    subprocess.run([commands / "pip", "install", "-q", *pinned, source], check=True)
+    return commands / "fairegm"
+
+
+def check_audit(command: Path) -> None:
+    audit = ["audit", "cora", "--sensitive", "topic", "--json", "--out", "result"]
+    figures = json.loads(subprocess.check_output([command, *audit]))
+    assert figures["metrics"]["dp@20"] < figures["baseline"]["dp@20"]
+    assert Path("result/report.html").stat().st_size > 0
+
+
+def check_dashboard(command: Path) -> None:
+    theme = tomllib.loads((ROOT / "dashboard/.streamlit/config.toml").read_text())["theme"]
+    colour = "rgb({}, {}, {})".format(*bytes.fromhex(theme["primaryColor"][1:]))
+    serve = ["--port", "0", "--no-browser"]
+    with subprocess.Popen([command, *serve], stdout=subprocess.PIPE, text=True) as server:
+        try:
+            assert server.stdout is not None
+            url = re.findall(r"http://127\.0\.0\.1:\d+", server.stdout.readline())[0]
+            with sync_playwright() as playwright:
+                only_loopback = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+                page = playwright.chromium.launch(
+                    executable_path=shutil.which("chromium"), args=[only_loopback]
+                ).new_page()
+                expect.set_options(timeout=120_000)
+                page.goto(f"{url}/?graph=cora")
+                expect(page.get_by_role("heading", name="2,708")).to_be_visible()
+                button = page.get_by_test_id("stBaseButton-primary").first
+                expect(button).to_have_css("background-color", colour)
+                button.click()
+                expect(page.get_by_text("Of every 10").first).to_be_visible()
+        finally:
+            server.terminate()
+
+
+def main(source: str | None = None) -> None:
+    with TemporaryDirectory(prefix="fairegm-install-") as folder:
+        os.chdir(folder)
+        os.environ["FAIREGM_HOME"] = str(Path(folder) / "home")
+        command = install(Path(folder), source)
+        check_audit(command)
+        check_dashboard(command)
+    print("The installed command audits Cora, and opens the dashboard with its theme and samples.")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

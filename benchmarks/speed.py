@@ -1,0 +1,134 @@
+"""Training time against plain PyTorch and PyTorch Geometric, as ratios measured in one run.
+
+python benchmarks/speed.py
+"""
+
+import statistics
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import torch
+from torch import Tensor
+from torch.nn.functional import binary_cross_entropy_with_logits, one_hot
+from torch_geometric.nn import GAE, GCNConv, Sequential
+
+from fairegm_core.audit import run_audit
+from fairegm_core.metrics.utility import both_directions
+from fairegm_core.prepare.links import adjacency
+from fairegm_core.prepare.split import make_problem
+from fairegm_core.problem import Problem
+from fairegm_core.samples import load_sample
+from fairegm_core.settings import Settings
+
+EPOCHS = 100
+REPEATS = 3
+DEFAULT = Settings(sensitive="topic")
+
+
+class Baselines(dict[str, Any]):
+    put = dict.__setitem__
+
+
+def dense_features(problem: Problem) -> Tensor:
+    assert problem.features is not None
+    return torch.tensor(problem.features.toarray())
+
+
+def dense_joint_gfo(problem: Problem) -> float:
+    """Algorithm 1 on n × n tensors, with all that never changes worked out beforehand."""
+    network, size = problem.network, problem.network.size
+    linked = torch.tensor(adjacency(network.train, size).toarray())
+    scale = (linked.sum(dim=1) + 1) ** -0.5
+    normalised = scale[:, None] * (linked + torch.eye(size)) * scale
+    convolved = normalised @ dense_features(problem)
+    member = one_hot(torch.tensor(network.groups).long()).float()
+    shares, link_weight = member.double().mean(dim=0), size**2 / linked.sum() - 1
+    first, second = torch.nn.Linear(convolved.shape[1], 32), torch.nn.Linear(32, 16)
+    weights = [*first.parameters(), *second.parameters()]
+    w_f = torch.nn.init.xavier_normal_(torch.empty_like(convolved)).requires_grad_()
+
+    def embed() -> Tensor:
+        z: Tensor = normalised @ (first(convolved + w_f).relu() @ second.weight.T) + second.bias
+        return z
+
+    def reconstruction(z: Tensor) -> Tensor:
+        return binary_cross_entropy_with_logits(z @ z.T, linked, pos_weight=link_weight)
+
+    def divergence(z: Tensor) -> Tensor:
+        own = z.square().sum(dim=1, keepdim=True).sigmoid() * member
+        mass = ((z @ z.T).sigmoid() @ member - own).double()
+        return (shares * (shares * mass.sum(dim=1, keepdim=True) / mass).log()).sum()
+
+    steps = [
+        (loss, parameters, torch.optim.Adam(parameters, lr=0.01, eps=1e-7))
+        for loss, parameters in ((reconstruction, weights), (divergence, [w_f]))
+    ]
+    started = time.perf_counter()
+    for _ in range(EPOCHS):
+        for loss, parameters, optimiser in steps:
+            optimiser.zero_grad()
+            torch.autograd.backward(loss(embed()), inputs=parameters)
+            optimiser.step()
+    return time.perf_counter() - started
+
+
+def geometric_gae(problem: Problem) -> float:
+    """PyTorch Geometric's autoencoder of the same size, with no fairness at all."""
+    features = dense_features(problem)
+    pairs = torch.tensor(both_directions(problem.network.train).T).long().contiguous()
+    layers = [
+        (GCNConv(features.shape[1], 32, cached=True), "x, pairs -> x"),
+        torch.nn.ReLU(),
+        (GCNConv(32, 16, cached=True), "x, pairs -> x"),
+    ]
+    model = GAE(Sequential("x, pairs", layers))
+    optimiser = torch.optim.Adam(model.parameters(), lr=0.01)
+    started = time.perf_counter()
+    for _ in range(EPOCHS):
+        optimiser.zero_grad()
+        model.recon_loss(model.encode(features, pairs), pairs).backward()
+        optimiser.step()
+    return time.perf_counter() - started
+
+
+def our_training(sample: str, settings: Settings, cache: Baselines | None = None) -> float:
+    return run_audit(load_sample(sample), settings, device="cpu", cache=cache).train_seconds
+
+
+def compare(work: str, ours: Callable[[], float], other: Callable[[], float], repeats: int) -> None:
+    times = [(ours(), other()) for _ in range(repeats)]
+    mine, theirs = map(statistics.median, zip(*times, strict=True))
+    print(f"{work}: {mine:.2f} s against {theirs:.2f} s, {mine / theirs:.2f}× its time", flush=True)
+
+
+def main() -> None:
+    for sample in ("cora", "pubmed"):
+        compare(
+            f"Baseline and GFO on {sample}, against PyTorch Geometric's GAE",
+            partial(our_training, sample, DEFAULT),
+            partial(geometric_gae, make_problem(load_sample(sample), DEFAULT)),
+            REPEATS,
+        )
+    cache = Baselines()
+    our_training("cora", DEFAULT, cache)
+    compare(
+        "Another λ_f on cora, against the first run",
+        partial(our_training, "cora", Settings(sensitive="topic", lambda_f=3), cache),
+        partial(our_training, "cora", DEFAULT),
+        REPEATS,
+    )
+    joint = Settings(sensitive="topic", schedule="joint", epochs=EPOCHS)
+    dense = dense_joint_gfo(make_problem(load_sample("cora"), DEFAULT))
+    for work, baselines in (("alone", cache), ("with its baseline", None)):
+        compare(
+            f"Joint GFO on cora {work}, against dense PyTorch",
+            partial(our_training, "cora", joint, baselines),
+            lambda: dense,
+            1,
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,40 @@
+"""The three ways to get an Audit from Python. The command line goes through them too."""
+
+from pathlib import Path
+
+from fairegm_core.cost import check_fits
+from fairegm_core.errors import file_errors
+from fairegm_core.graph import Graph
+from fairegm_core.progress import OnStep
+from fairegm_core.recommendations import audit_lists
+from fairegm_core.result import Audit
+from fairegm_core.runs.audit_file import audit_from_bytes
+from fairegm_core.settings import Settings
+
+
+def run_audit(
+    graph: Graph, settings: Settings, *, device: str = "auto", on_step: OnStep | None = None
+) -> Audit:
+    """Train a recommender on the graph, repair it, and measure both.
+
+    `device` is auto, cpu, cuda or mps. `on_step` is called after each epoch.
+    """
+    check_fits(graph, settings)  # before PyTorch loads, so that a refusal is quick
+    from fairegm_core import audit
+
+    return audit.run_audit(graph, settings, device=device, on_step=on_step)
+
+
+def audit_recommendations(graph: Graph, settings: Settings, path: str | Path) -> Audit:
+    """Measure a recommender's own lists: a table of who, whom, and a rank or a score."""
+    return audit_lists(graph, settings, Path(path).name, _read(Path(path)))
+
+
+def open_audit(path: str | Path) -> Audit:
+    """Read an .fairegm file."""
+    return audit_from_bytes(_read(Path(path)))
+
+
+def _read(path: Path) -> bytes:
+    with file_errors("read", path):
+        return path.read_bytes()
