@@ -61,8 +61,9 @@ def chosen_groups(graph: Graph, settings: Settings) -> Groups:
     return _prepare(graph, settings)[0]
 
 
-def pick_attribute(graph: Graph) -> Settings | None:
-    """None, after saying why, if the choice gives no groups to compare."""
+def pick_attribute(graph: Graph, *, features: bool = True) -> Settings | None:
+    """None, after saying why, if the choice gives no groups to compare. A page that trains
+    nothing has no use for the controls of the `features`."""
     facts = _facts(graph)
     if not facts.columns:
         st.warning(plain(str(no_attribute(graph))))
@@ -93,7 +94,8 @@ def pick_attribute(graph: Graph) -> Settings | None:
     more = " · …" if len(sizes) > _MOST_LISTED_GROUPS else ""
     st.caption(plain(f"{len(sizes)} groups. {' · '.join(sizes[:_MOST_LISTED_GROUPS])}{more}"))
     _grouping_controls(graph, choice, groups.notes)
-    _feature_controls(graph, choice, plan)
+    if features:
+        _feature_controls(graph, choice, plan)
     return settings
 
 
@@ -220,7 +222,7 @@ def _feature_controls(graph: Graph, choice: _Choice, plan: FeaturePlan) -> None:
         choice.settings = replace(choice.settings, excluded=excluded)
 
     with st.expander("What the model may learn from (features)"):
-        st.caption("It always learns from the links, and never sees the attribute itself.")
+        st.caption("It always learns from the links. The attribute itself is never a feature.")
         if graph.feature_names:
             st.caption(f"The graph comes with {len(graph.feature_names):,} ready-made features.")
         if plan.usable:

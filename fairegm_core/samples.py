@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
+from fairegm_core.bundled_data import bundled_file
 from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
 from fairegm_core.readers.links import published_links, simple_links
@@ -27,9 +27,7 @@ class Sample:
 
 
 def _citations(name: str, *, original_order: bool = False) -> Graph:
-    package = Path(__file__).parent
-    folder = package / "bundled" if (package / "bundled").is_dir() else package.parent / "data"
-    with np.load(folder / f"{name}.npz", allow_pickle=False) as file:
+    with np.load(bundled_file(f"{name}.npz"), allow_pickle=False) as file:
         ids, pairs, words = tuple(file["ids"].tolist()), file["pairs"], int(file["vocabulary_size"])
         parts = file["word_values"], file["word_columns"].astype(np.int32), file["word_starts"]
         links, notes = simple_links(pairs, len(ids))

@@ -11,7 +11,7 @@ from fairegm_core.list_columns import ListColumns
 from fairegm_core.readers.tables import read_table
 from fairegm_core.recommendations import audit_table, require_columns
 
-PREVIEW_ROWS = 5
+PREVIEW_ROWS = 3
 
 
 def show() -> None:
@@ -21,7 +21,7 @@ def show() -> None:
     )
     graph = state.require_graph()
     st.caption(plain(f"The lists must be for {graph.name}, and use its ids or names."))
-    settings = pick_attribute(graph)
+    settings = pick_attribute(graph, features=False)
     upload = st.file_uploader(
         "Your lists: a table with who, whom, and a rank or a score",
         key="own_lists.file",

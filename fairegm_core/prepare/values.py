@@ -15,7 +15,10 @@ LOOKS_MISSING = frozenset(
     | {"unknown", "missing", "#value!", "#ref!", "#div/0!", "#name?", "#null!", "\\n"}
 )
 _NUMBER = re.compile(r"[+-]?(?:(?:0|[1-9][0-9]{0,14})(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]{1,2})?")
-_NUMERIC_SHARE = 0.95
+_NUMERIC_SHARE = 0.85
+_AMOUNT = re.compile(
+    r"([$€£¥]?) ?(-?(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?) ?([$€£¥%]| [^\W\d]{1,6}|)"
+)
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[0-9]+|[^\W\d_]+")
 
 
@@ -50,12 +53,13 @@ def read_values(
     uses = np.bincount(cell_codes, minlength=len(spellings))
     gaps = (LOOKS_MISSING - {value_key(v) for v in keep}) | {value_key(v) for v in missing}
 
+    amounts = _amounts(spellings)
     members: dict[str | float, list[int]] = {}
     absent = []
     for i in np.argsort(-uses, kind="stable").tolist():
         key = value_key(spellings[i])
         if key not in gaps:
-            members.setdefault(key, []).append(i)
+            members.setdefault(amounts.get(i, key), []).append(i)
         elif key != "":
             absent.append(spellings[i].strip())
 
@@ -78,9 +82,11 @@ def read_values(
 
 
 def value_key(text: str) -> str | float:
-    """Equal for `Female` and `female `, and for `1` and `1.0`. A code such as `007` is text."""
+    """Equal for `Female`, `female ` and `Female.`, and for `1` and `1.0`. `007` is text."""
     folded = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-    return float(folded) if _NUMBER.fullmatch(folded) else folded
+    if _NUMBER.fullmatch(folded):
+        return float(folded)
+    return folded if folded in LOOKS_MISSING else folded.removesuffix(".")
 
 
 def words_of(column: str) -> list[str]:
@@ -88,7 +94,19 @@ def words_of(column: str) -> list[str]:
     return [word.casefold() for word in _WORD.findall(column)]
 
 
+def _amounts(spellings: list[str]) -> dict[int, float]:
+    """The numbers in cells such as $1,200 or 12 kg, if nearly all have the same unit."""
+    if not any((found := _AMOUNT.fullmatch(x)) and (found[1] or found[3]) for x in spellings[:20]):
+        return {}
+    by_unit: dict[str, dict[int, float]] = {}
+    for i, spelling in enumerate(spellings):
+        if found := _AMOUNT.fullmatch(spelling):
+            by_unit.setdefault(found[1] + found[3], {})[i] = float(found[2].replace(",", ""))
+    amounts = max(by_unit.values(), key=len)
+    return amounts if len(amounts) >= _NUMERIC_SHARE * len(spellings) else {}
+
+
 def _label(key: str | float, spelling: str) -> str:
-    if isinstance(key, float) and key.is_integer():
+    if isinstance(key, float) and key.is_integer() and key == value_key(spelling):
         return str(int(key))
     return " ".join(spelling.split()) or "(empty)"

@@ -15,7 +15,7 @@ from fairegm_core.readers.end_attributes import end_attributes
 from fairegm_core.readers.extra_tables import extra_columns
 from fairegm_core.readers.grid import layout_notes
 from fairegm_core.readers.headings import NAME_HEADINGS, PERSON_WORDS, plain_heading
-from fairegm_core.readers.ids import positions_in
+from fairegm_core.readers.ids import positions_in, tidy_text
 from fairegm_core.readers.join import Join
 from fairegm_core.readers.link_table import Links
 from fairegm_core.readers.links import published_links, simple_links
@@ -104,7 +104,7 @@ def _with_unlisted(nodes: Nodes, links: Links) -> tuple["pd.Index[str]", Ints]:
 
 
 def _names(ids: list[str], given: list[str] | None) -> tuple[str, ...] | None:
-    names = [name or id_ for name, id_ in zip(given or ids, ids, strict=True)]
+    names = [tidy_text(name) or id_ for name, id_ in zip(given or ids, ids, strict=True)]
     return None if names == ids else tuple(names)
 
 

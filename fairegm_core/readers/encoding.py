@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterable
+from itertools import islice
 
 from fairegm_core.errors import FairEGMError
 from fairegm_core.readers.files import File, damaged
@@ -18,9 +19,10 @@ _MARKS = (
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 _LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
-_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\x7e\x80-\xff ]{0,40}")
+_FOREIGN_WORD = re.compile(rb"[\x80-\xff][\x40-\x7e\x80-\xff ]{0,199}")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SAMPLE = 65_536
+_SAMPLE_WORDS = 1000
 
 
 def is_binary(data: bytes) -> bool:
@@ -33,13 +35,14 @@ def guess_code_page(files: Iterable[File]) -> str:
     words: list[bytes] = []
     for file in files:
         if not (is_binary(file.data) or _marked_encoding(file.data) or _is_utf8(file.data)):
-            lines = re.finditer(rb"[\x80-\xff][^\r\n]{0,200}", file.data)
-            for _, line in zip(range(500), lines, strict=False):
-                words += _FOREIGN_WORD.findall(file.data[max(line.start() - 20, 0) : line.end()])
+            for word in islice(_FOREIGN_WORD.finditer(file.data), _SAMPLE_WORDS):
+                words.append(file.data[max(word.start() - 1, 0) : word.end()])
     text = b"\n".join(dict.fromkeys(words))
     # Latin scripts have an accent here and there. In other scripts, whole words are not ASCII.
     in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", text)))
     if in_runs > len(re.findall(rb"[\x80-\xff]", text)) / 2:
+        if page := _two_byte_page(text):
+            return page
         from charset_normalizer import from_bytes  # Slow to import, and seldom needed.
 
         if best := from_bytes(text, cp_isolation=_OTHER_PAGES).best():
@@ -110,6 +113,21 @@ def _decode_by_guess(data: bytes, code_page: str) -> tuple[str, str]:
         table = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
         return text.translate(table), "UTF-8 with some cp1252"
     return data.decode(code_page, "replace"), code_page
+
+
+def _two_byte_page(text: bytes) -> str | None:
+    """A list of names is too short for statistics, but everyday Japanese, Chinese and Korean
+    letters are pairs of bytes from known ranges, and Korean's range ends before Chinese's."""
+    pairs = re.findall(rb"[\x80-\xff].", text, re.DOTALL)
+    if sum(0x81 <= pair[0] <= 0x9F for pair in pairs) > 0.7 * len(pairs):
+        return "cp932"
+    runs = re.findall(rb"[\x80-\xff]+", text)
+    if not all(re.fullmatch(rb"(?:[\xb0-\xf7][\xa1-\xfe])+", run) for run in runs):
+        return None
+    leads = b"".join(runs)[::2]
+    if sum(lead > 0xD7 for lead in leads) > len(leads) / 4:  # Such as Cyrillic's small letters.
+        return None
+    return "cp949" if max(leads) <= 0xC8 else "gbk"
 
 
 def _oddities(text: str) -> int:

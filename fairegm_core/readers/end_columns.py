@@ -10,6 +10,7 @@ from fairegm_core.prepare.values import words_of
 from fairegm_core.readers.headings import (
     ATTRIBUTE_WORDS,
     LINK_PROPERTY_WORDS,
+    PERSON_WORDS,
     Pair,
     is_id_heading,
     paired_headings,
@@ -62,7 +63,7 @@ def find_ends(
     if best is not None:
         # "from" and "to" may be years, while two other columns hold the ids.
         is_other = {best.first, best.second}.isdisjoint(ends) and not matches(best.first)
-        if not (is_other and all(map(matches, ends)) and _overlap(table, *ends) >= OVERLAPPING):
+        if not (is_other and all(map(matches, ends)) and overlap(table, *ends) >= OVERLAPPING):
             if best.clear:
                 return best.first, best.second, CERTAIN
             if _size(table, best.first, best.second) >= _size(table, *ends) / 2:
@@ -90,33 +91,36 @@ def _by_values(table: Table, columns: list[str], matches: Callable[[str], bool])
     columns = columns[:_MOST_COMPARED]
     # In a weighted tree with no header, the first column is serial and is an end all the same.
     is_bare = table.header == 0 and len(columns) == 3
-    if not (is_bare and _overlap(table, *columns[1:]) < OVERLAPPING):
+    if not (is_bare and overlap(table, *columns[1:]) < OVERLAPPING):
         columns = _narrowed(columns, lambda column: not is_serial(table.ids(column)))
     columns = _narrowed(columns, matches)
     first = columns[0], columns[1]
     best = max(combinations(columns, 2), key=lambda pair: _shared(table, *pair))
     is_better = _shared(table, *best) > 2 * _shared(table, *first)
-    return best if is_better and _overlap(table, *best) >= OVERLAPPING else first
+    return best if is_better and overlap(table, *best) >= OVERLAPPING else first
 
 
 def _score(table: Table, source: str, target: str) -> float:
-    overlap, rows = _overlap(table, source, target), len(table.frame)
+    common, rows = overlap(table, source, target), len(table.frame)
     sources, targets = table.ids(source), table.ids(target)
     keys = [c for c in table.columns[:3] if is_id_heading(c) and table.ids(c).is_unique]
-    is_attribute = any(plain_heading(end) in ATTRIBUTE_WORDS for end in (source, target))
+    is_attribute = any(
+        plain_heading(end) in ATTRIBUTE_WORDS or PERSON_WORDS.intersection(words_of(end))
+        for end in (source, target)
+    )
     if is_attribute or (_size(table, source, target) <= 4 and len(table.columns) > 3):
         return 0
     if sources.is_unique:
-        is_labels = not overlap and (table.header != 0 or len(targets.distinct) <= rows / 2)
-        return 0 if is_labels or (source in keys and overlap < 0.5) else 0.1 + 4 * overlap
+        is_labels = not common and (table.header != 0 or len(targets.distinct) <= rows / 2)
+        return 0 if is_labels or (source in keys and common < 0.5) else 0.1 + 4 * common
     # Two of a node table's columns, such as two scores, may well overlap without being ends.
     is_coarse = _size(table, source, target) ** 2 < 4 * rows
     spare_columns = max(len(table.columns) - 3, 0)
-    if keys and (is_coarse or overlap < OVERLAPPING or spare_columns > 5):
+    if keys and (is_coarse or common < OVERLAPPING or spare_columns > 5):
         return 0
     if is_coarse:
         return 0 if spare_columns > 1 else 0.2
-    return 1 + 4 * overlap / (1 + spare_columns)
+    return 1 + 4 * common / (1 + spare_columns)
 
 
 def _size(table: Table, first: str, second: str) -> int:
@@ -128,7 +132,7 @@ def _shared(table: Table, first: str, second: str) -> float:
     return share_found(ids, table.ids(second).distinct) * len(ids)
 
 
-def _overlap(table: Table, first: str, second: str) -> float:
+def overlap(table: Table, first: str, second: str) -> float:
     """Of the values in either column, the share that is in both."""
     shared = _shared(table, first, second)
     return shared / max(_size(table, first, second) - shared, 1)

@@ -31,7 +31,7 @@ def extra_columns(
     join, nodes = max(joins, key=lambda pair: (pair[0].by_id and pair[0].share, pair[0].share))
     if required:
         check_join(join, nodes)
-    elif not _describes_nodes(join):
+    elif not _describes_nodes(join, len(ids)):
         return None
     found = read_nodes(join, nodes)
     rows = found.columns.reindex(found.positions, fill_value="").reset_index(drop=True)
@@ -39,9 +39,11 @@ def extra_columns(
     return rows, [note, *join.notes, *found.notes]
 
 
-def _describes_nodes(join: Join) -> bool:
+def _describes_nodes(join: Join, size: int) -> bool:
     """A sheet of totals may match small whole numbers by chance, but not under such a heading."""
-    if not join.by_id or join.share <= ENOUGH or not join.table.ids(join.column).is_unique:
+    if not join.by_id:
+        return join.first_row_number is not None and len(join.table.frame) == size
+    if join.share <= ENOUGH or not join.table.ids(join.column).is_unique:
         return False
     is_named = is_id_heading(join.column) or plain_heading(join.column) in NAME_HEADINGS
     return is_named or join.column == join.table.columns[0]

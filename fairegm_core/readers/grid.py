@@ -1,7 +1,7 @@
 """A grid of cells, from a text file or a sheet, to a table with headings."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,12 +11,13 @@ import pyarrow.compute as pc
 
 from fairegm_core.arrays import Ints
 from fairegm_core.errors import FairEGMError
+from fairegm_core.readers.blocks import split_blocks
 from fairegm_core.readers.header import find_header, title_rows
+from fairegm_core.readers.headings import is_total
 from fairegm_core.readers.matrix import matrix_header
 from fairegm_core.readers.parsed import Table, check_shape, distinct_headings
 from fairegm_core.wording import counted, quoted
 
-_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum|summe|gesamt(ergebnis)?", re.IGNORECASE)
 _MOST_FOOTNOTES = 5
 
 
@@ -39,7 +40,13 @@ def make_grid(name: str, cells: "pa.ChunkedArray", lengths: Ints) -> pd.DataFram
     return pd.DataFrame(columns, index=pd.Index(rows + 1), copy=False)
 
 
-def grid_table(name: str, grid: pd.DataFrame, notes: Iterable[str] = ()) -> Table:
+def grid_tables(name: str, grid: pd.DataFrame, notes: Sequence[str] = ()) -> list[Table]:
+    blocks = split_blocks(grid)
+    names = [name] if len(blocks) == 1 else [f"{name} (first table)", f"{name} (second table)"]
+    return [_table(each, block, notes) for each, block in zip(names, blocks, strict=True)]
+
+
+def _table(name: str, grid: pd.DataFrame, notes: Sequence[str]) -> Table:
     may_be_square = len(grid) <= 2 * grid.shape[1] + _MOST_FOOTNOTES
     header = matrix_header(grid.iloc[title_rows(grid) :]) if may_be_square else None
     table = Table(name=name, frame=grid, grid=grid, is_matrix=header is not None, notes=(*notes,))
@@ -60,7 +67,8 @@ def with_header(table: Table, header: int | None) -> Table:
         raise FairEGMError(
             f"Row {header} of {quoted(table.name)} is empty, so choose another as its header."
         )
-    body = body.iloc[: len(body) - (0 if table.is_matrix else _footer_rows(body))]
+    if header or not table.is_matrix:
+        body = body.iloc[: len(body) - _footer_rows(body)]
     return replace(table, frame=body.set_axis(distinct_headings(headings), axis=1), header=header)
 
 
@@ -102,6 +110,6 @@ def _footer_rows(body: pd.DataFrame) -> int:
         if tail.index[place] > tail.index[place - 1] + 1:  # Set off by an empty row.
             count = len(rows) - place
     label = rows[-count - 1][0]
-    if _TOTAL.fullmatch(label) and (body.iloc[:, :40] == label).sum().sum() == 1:
+    if is_total(label) and (body.iloc[:, :40] == label).sum().sum() == 1:
         count += 1
     return count

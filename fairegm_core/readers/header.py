@@ -78,12 +78,13 @@ def _describe(grid: pd.DataFrame) -> tuple[list[_Row], float]:
     sample = grid.iloc[:_SAMPLE_ROWS, :_SAMPLE_COLUMNS]
     cells: list[list[str]] = sample.to_numpy().tolist()
     columns = [_Column(list(column)) for column in zip(*cells, strict=True)]
+    least = 1 if len(cells) < 10 else 2
     for column in columns:
         # An id may be a source once and a target once.
         column.relatives = [
             other
             for other in columns
-            if other is not column and len(column.counts.keys() & other.counts.keys()) > 1
+            if other is not column and len(column.counts.keys() & other.counts.keys()) >= least
         ]
     rows = [
         _describe_row(int(number), row, columns)
@@ -97,6 +98,7 @@ def _describe_row(number: int, cells: list[str], columns: list[_Column]) -> _Row
         (c, column) for c, column in zip(cells, columns, strict=True) if c and column.has_data
     ]
     numbers_fit = texts_fit = clashes = headings = 0
+    all_headings = len(filled) > 1 and all(is_heading(cell) for cell, _ in filled)
     for cell, column in filled:
         if _IS_NUMBER(cell):
             numbers_fit += column.numeric or column.uses(cell) > 1
@@ -104,7 +106,7 @@ def _describe_row(number: int, cells: list[str], columns: list[_Column]) -> _Row
         fits = column.uses(cell) > 1 or column.has_shape(cell)
         texts_fit += fits
         clashes += column.numeric and not fits and cell.casefold() not in LOOKS_MISSING
-        seldom = column.uses(cell) <= 2 or column.numeric
+        seldom = column.uses(cell) <= 2 or column.numeric or all_headings
         headings += is_heading(cell) and seldom and not column.has_shape(cell)
     # pandas writes an empty corner above its row numbers, and may number its columns too.
     corner = cells[:3] == ["", "0", "1"] and columns[0].numeric

@@ -51,9 +51,9 @@ LINK_TABLE_WORDS = _words(
 )
 NODE_TABLE_WORDS = _words("nodes vertices elements people attributes")
 
-_END_WORDS = ID_WORDS | NODE_WORDS | {"name", "label"}
+END_WORDS = ID_WORDS | NODE_WORDS | {"name", "label"}
 _HEADING_WORDS = (
-    _END_WORDS
+    END_WORDS
     | ATTRIBUTE_WORDS
     | {"weight", "description"}
     | {word for pair in CLEAR_SIDES for word in pair if word not in ("de", "van", "von")}
@@ -81,6 +81,10 @@ def is_heading(cell: str) -> bool:
     return bool(words) and words <= _HEADING_WORDS
 
 
+def is_total(cell: str) -> bool:
+    return bool(re.fullmatch(r"(grand |sub)?totals?|sum|summe|gesamt", plain_heading(cell[:60])))
+
+
 def is_id_heading(heading: str) -> bool:
     words = words_of(heading)
     return bool(words) and (words[-1] in ID_WORDS or words[0] == "id")
@@ -102,7 +106,7 @@ def paired_headings(
         )
         for first, stem in firsts:
             for second, other_stem in seconds:
-                names_ends = _END_WORDS.issuperset(stem + other_stem)
+                names_ends = END_WORDS.issuperset(stem + other_stem)
                 clear = names_ends and (sides in CLEAR_SIDES or bool(stem))
                 alike = stem == other_stem or (clear and not (stem and other_stem))
                 if first != second and alike:

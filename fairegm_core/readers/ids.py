@@ -16,7 +16,8 @@ from fairegm_core.wording import quoted
 _AS_FLOAT = re.compile(
     r"-?(?:0|[1-9][0-9]{0,24})(?:\.[0-9]{1,30}(?:[eE][+-]?[0-9]{1,2})?|[eE]\+[0-9]{1,2})"
 )
-_UNTIDY = r"""[^ -~]|^["']|  |^-?[0-9]+(?:\.[0-9]|[eE]\+)"""
+_UNTIDY = r"""[^ -~]|^["']|  |^[-?]+$|^-?[0-9]+(?:\.[0-9]|[eE]\+)"""
+_PLACEHOLDERS = ("-", "--", "?", "–", "—")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\ufeff"))
 _BEYOND_FLOATS = r"^-?[0-9](?:\.[0-9]+)?[eE]\+?(?:1[5-9]|[2-9][0-9])$"
 _FLOAT_DIGITS = 15
@@ -50,12 +51,19 @@ def read_ids(cells: "pd.Series[str]") -> Ids:
 
 def tidy_id(text: str) -> str:
     """838.0, 8.38e+02 and "838" all give 838. 007 and 1.10 stay as they are."""
-    text = " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
+    text = tidy_text(text)
+    if text in _PLACEHOLDERS:
+        return ""
     if len(text) >= 2 and text[0] == text[-1] and text[0] in "\"'" and text[0] not in text[1:-1]:
         text = text[1:-1].strip()
     if _AS_FLOAT.fullmatch(text) and (number := Decimal(text)) == int(number):
         return str(int(number))
     return text
+
+
+def tidy_text(text: str) -> str:
+    """One way to write each accent, single spaces, and no invisible marks."""
+    return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
 
 
 def check_precision(name: str, cells: "pd.Series[str]") -> list[str]:

@@ -56,10 +56,13 @@ def key_columns(table: Table) -> list[str]:
 
 
 def locate(ids: "pd.Index[str]", known: "pd.Index[str]") -> Ints:
-    """Each id's position among the known ones. Case is ignored where that leaves one choice."""
+    """Each id's position among the known ones. Case is ignored where that leaves one choice, and
+    so are leading zeros if none of the ids has any, since a spreadsheet strips them."""
     found = positions_in(known, ids)
     if (lost := found == MISSING).any():
         folded = known.str.lower()
+        if not ids.str.fullmatch("0[0-9]+").any():
+            folded = folded.str.replace("^0+([0-9]+)$", r"\1", regex=True)
         single = np.flatnonzero(~folded.duplicated(keep=False))
         places = positions_in(folded[single], ids[lost].str.lower())
         found[lost] = np.append(single, MISSING)[places]

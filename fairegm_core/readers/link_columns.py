@@ -16,9 +16,11 @@ from fairegm_core.readers.end_columns import (
     OVERLAPPING,
     find_ends,
     named_ends,
+    overlap,
 )
-from fairegm_core.readers.headings import RELATION_WORDS, is_unnamed
+from fairegm_core.readers.headings import END_WORDS, RELATION_WORDS, is_total, is_unnamed
 from fairegm_core.readers.ids import share_found, tidy_id, whole_numbers
+from fairegm_core.readers.matrix import matrix_attributes
 from fairegm_core.readers.options import Layout, ReadOptions
 from fairegm_core.readers.parsed import Table
 from fairegm_core.wording import quoted
@@ -37,8 +39,8 @@ class LinkColumns:
     source: str | None = None
     targets: tuple[str, ...] = ()
     """One for a list, and any number for neighbours. Empty if `source` names both ends."""
-    lists_nodes: bool = False
-    """Each row is a node, and its other columns are that node's attributes."""
+    node_columns: tuple[str, ...] = ()
+    """Where each row is a node: its id and its attributes."""
 
 
 _FIRST_GUESSES: WeakKeyDictionary[Table, LinkColumns] = WeakKeyDictionary()
@@ -61,7 +63,7 @@ def choose_link_columns(
     source, target = (c and table.find(c) for c in (options.source_column, options.target_column))
     layout = options.layout or ("list" if target else guess.layout)
     if layout == "matrix":
-        return LinkColumns(layout, CERTAIN)
+        return _matrix(table)
     if layout == guess.layout and guess.source and not (source or target):
         if options.layout is None and layout == "list" and _has_extra_ids(table):
             raise FairEGMError(
@@ -80,7 +82,7 @@ def choose_link_columns(
         others = guess.targets if guess.layout == layout else table.columns
         targets = tuple(column for column in others if column != source)
         return LinkColumns(
-            layout, CERTAIN, source, targets or (table.columns[0],), guess.lists_nodes
+            layout, CERTAIN, source, targets or (table.columns[0],), guess.node_columns
         )
 
     def spare(*preferred: str | None) -> str:
@@ -92,7 +94,7 @@ def choose_link_columns(
 
 def _guess(table: Table, node_ids: Sequence["pd.Index[str]"]) -> LinkColumns:
     if table.is_matrix:
-        return LinkColumns("matrix", CERTAIN)
+        return _matrix(table)
     if table.role == "links" and {"source", "target"} <= set(table.columns):
         return LinkColumns("list", CERTAIN, "source", ("target",))
     filled = [column for column in table.columns[:_MOST_COLUMNS] if any(table.head[column])]
@@ -107,6 +109,12 @@ def _guess(table: Table, node_ids: Sequence["pd.Index[str]"]) -> LinkColumns:
         return rows
     source, target, score = find_ends(table, filled, named, node_ids)
     return LinkColumns("list", score, source, (target,))
+
+
+def _matrix(table: Table) -> LinkColumns:
+    attributes = [column for column in matrix_attributes(table) if not is_total(column)]
+    own = (table.columns[0], *attributes) if attributes else ()
+    return LinkColumns("matrix", CERTAIN, node_columns=own)
 
 
 def _node_rows(table: Table, columns: list[str]) -> LinkColumns | None:
@@ -129,9 +137,19 @@ def _node_rows(table: Table, columns: list[str]) -> LinkColumns | None:
             and _mentions(table.head[column], table.head[key], ids.distinct)
         )
         has_lists = any(re.search(LIST_MARKS, x) for c in targets for x in table.head[c])
-        if targets and (len(columns) > 2 or has_lists):
-            return LinkColumns("neighbours", _NODE_ROWS_SCORE, key, targets, lists_nodes=True)
+        own = tuple(column for column in table.columns if column not in targets)
+        if targets and (len(columns) > 2 or has_lists) and not _has_other_end(table, key, targets):
+            return LinkColumns("neighbours", _NODE_ROWS_SCORE, key, targets, own)
     return None
+
+
+def _has_other_end(table: Table, key: str, targets: tuple[str, ...]) -> bool:
+    """In "id, mentor id, student id", the first column only numbers the links."""
+    return any(
+        not table.ids(column).is_unique and overlap(table, column, targets[0]) >= OVERLAPPING
+        for column in table.columns[:_MOST_COLUMNS]
+        if column not in (key, *targets) and not END_WORDS.isdisjoint(words_of(column))
+    )
 
 
 def _mentions(cells: list[str], own: list[str], ids: "pd.Index[str]") -> bool:

@@ -9,6 +9,7 @@ from fairegm_core.arrays import Bools, Ints
 from fairegm_core.errors import FairEGMError
 from fairegm_core.limits import MAX_LINKS, check_count
 from fairegm_core.prepare.values import LOOKS_MISSING, value_key
+from fairegm_core.readers.headings import is_heading, is_total
 from fairegm_core.readers.ids import positions_in, tidy_id
 from fairegm_core.readers.parsed import Table
 from fairegm_core.wording import quoted
@@ -26,12 +27,14 @@ def matrix_header(grid: pd.DataFrame) -> int | None:
         return None
     top, side = grid.iloc[0].tolist(), grid.iloc[:_CORNER, 0].tolist()
     if height == width or (abs(height - width) <= width // 2 and width > _SMALLEST + 1):
-        labels = {tidy_id(label) for label in grid.iloc[1:, 0]}
-        across = [tidy_id(label) for label in top[1:]]
-        distinct = len(set(across)) == width - 1 and len(labels) == height - 1
-        shared = len(labels.intersection(across)) >= 0.8 * min(height - 1, width - 1)
-        alike = shared or (height == width and _line_up(grid.iloc[1:, 0].tolist(), top[1:]))
-        if distinct and alike and _ticks(grid.iloc[1:_CORNER, 1:_CORNER]) is not None:
+        down = [tidy_id(label) for label in grid.iloc[1:, 0]]
+        labels, across = set(down), [tidy_id(label) for label in top[1:]]
+        places = [place for place, label in enumerate(across, start=1) if label in labels]
+        if height == width and _line_up(down, across):
+            places = list(range(1, width))
+        is_labelled = len(set(across)) == width - 1 and len(labels) == height - 1
+        is_labelled = is_labelled and len(places) >= 0.8 * (min(height, width) - 1)
+        if is_labelled and _ticks(grid.iloc[1:_CORNER, places[:_CORNER]]) is not None:
             return int(grid.index[0]) if width > _SMALLEST or not top[0] else None
     # With labels on one side or on neither, only the cells can tell.
     has_top, has_side = height == width + 1, width == height + 1
@@ -46,9 +49,21 @@ def matrix_header(grid: pd.DataFrame) -> int | None:
     return int(grid.index[0]) if has_top else 0
 
 
+def matrix_attributes(table: Table) -> list[str]:
+    """The columns beside a labelled matrix that describe its rows, such as gender or a total."""
+    if table.header == 0 or len(table.columns) <= len(table.frame) + 1:
+        return []
+    labels = table.ids(table.columns[0]).distinct
+    others = [column for column in table.columns[1:] if tidy_id(column) not in labels]
+    if len(others) > len(table.columns) / 2:
+        return []
+    # A column of ticks under an unknown name is a node that has no row.
+    return [c for c in others if is_heading(c) or is_total(c) or _ticks(table.frame[[c]]) is None]
+
+
 def matrix_links(table: Table) -> tuple["pd.Index[str] | None", int, Ints]:
     """The labels if there are any, the number of nodes, and the pairs of positions."""
-    frame = table.frame
+    frame = table.frame.drop(columns=matrix_attributes(table))
     has_top = table.header != 0
     has_side = frame.shape[1] != len(frame)
     if not (has_side and has_top) and frame.shape[1] - has_side != len(frame):
@@ -66,7 +81,7 @@ def matrix_links(table: Table) -> tuple["pd.Index[str] | None", int, Ints]:
         )
     check_count(quoted(table.name), int(cells.sum()), MAX_LINKS, "links")
     pairs = np.argwhere(cells)
-    across = table.columns[int(has_side) :]
+    across = frame.columns[int(has_side) :].tolist()
     if not has_side and (not has_top or _are_stand_ins(across, from_zero=False)):
         return None, len(frame), pairs
 

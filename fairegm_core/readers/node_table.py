@@ -53,7 +53,8 @@ def read_nodes(join: Join, links: Links) -> Nodes:
     if (respelt := links.ids[found] != ids.distinct[positions[found]]).any():
         notes.append(
             f"Matched {counted(int(respelt.sum()), 'id')} such as "
-            f"{quoted(links.ids[found][respelt][0])} to a node that differs only in capitals."
+            f"{quoted(links.ids[found][respelt][0])} to a node that differs only in capitals "
+            "or leading zeros."
         )
     features = None if table.features is None else table.features[rows]
     return Nodes(

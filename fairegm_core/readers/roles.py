@@ -64,8 +64,8 @@ def choose_node_tables(tables: Sequence[Table], links: Links, chosen: str | None
     if chosen is not None:
         return [] if chosen == NONE else [_find(tables, chosen, "nodes")]
     candidates = node_candidates(tables, links.table)
-    if links.columns.lists_nodes:
-        own = links.table.frame.drop(columns=list(links.columns.targets))
+    if links.columns.node_columns:
+        own = links.table.frame[list(links.columns.node_columns)]
         candidates.insert(0, Table(name=links.table.name, frame=own, role="nodes"))
 
     def rank(table: Table) -> tuple[bool, bool, bool, float, bool, int]:

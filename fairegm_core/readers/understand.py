@@ -9,6 +9,7 @@ from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
 from fairegm_core.readers.assemble import assemble
 from fairegm_core.readers.grid import with_header
+from fairegm_core.readers.headings import is_heading
 from fairegm_core.readers.ids import read_ids, share_found, tidy_id
 from fairegm_core.readers.join import Join, check_join, find_join, key_columns
 from fairegm_core.readers.link_columns import LinkColumns, choose_link_columns
@@ -135,6 +136,10 @@ def _header_by_ids(
         return None
     ends = [str(columns.source), columns.targets[0]]
     top = [tidy_id(end if table.header else table.frame[end].iloc[0]) for end in ends]
+    # The header was guessed from the first rows, and an id may recur only further down.
+    recurs = any(end in table.ids(column).distinct for end in top for column in ends)
+    if table.header and recurs and not any(map(is_heading, ends)):
+        return 0
     for known in node_ids:
         found = [end in known for end in top]
         if table.header and all(found):

@@ -22,7 +22,7 @@ def sizes(cells, **grouping):
 
 
 def test_spellings_of_a_group_are_merged_with_a_note():
-    graph = graph_with(sex=["Female", "female ", "FEMALE", "Female", "Male"])
+    graph = graph_with(sex=["Female", "female ", "FEMALE", "Female.", "Male"])
     groups = make_groups(graph, "SEX", Grouping())
     assert groups.names == ("Female", "Male") and groups.groups.tolist() == [0, 0, 0, 0, 1]
     assert "“FEMALE”" in groups.notes[0]
@@ -46,6 +46,11 @@ def test_a_number_is_banded_and_the_bands_can_be_edited():
     assert sizes(ages, bands=(50, 25, 99)) == {"under 25": 5, "25 to 49": 25, "50 to 98": 10}
     assert len(sizes(ages, bands=())) == 40
     assert sizes([0.5, 1.5, 2.5], bands=(1, 2))["1 to under 2"] == 1
+
+
+def test_amounts_with_a_unit_or_a_stray_word_are_numbers():
+    for cells in ([f"${n},000" for n in range(1, 9)], [f"{n}000 kg" for n in range(1, 9)]):
+        assert sizes([*cells, "lots"], bands=(3000,)) == {"under 3000": 2, "3000 and over": 6}
 
 
 def test_numbers_that_are_codes_are_not_banded():

@@ -318,7 +318,7 @@ def test_archives_with_clutter_and_a_description():
     [
         ("l.csv", b"", "empty"),
         ("l.csv", b" \r\n", "empty"),
-        ("l.csv", b"source,target\n", "no links"),
+        ("l.csv", b"source,target\n", "no rows"),
         ("l.csv", b"source,target\na,a\n", "no link"),
         ("l.csv", b"\x89PNG\r\n\x1a\n\0\0", "picture"),
         ("l.csv", pickle.dumps({"a": 1}), "pickle"),

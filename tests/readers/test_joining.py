@@ -29,7 +29,10 @@ def test_any_wording_of_the_ends(header):
     assert links_of(read({"l.csv": f"{header}\n{BODY}"})) == EXPECTED_LINKS
 
 
-@pytest.mark.parametrize("header", ["Id,kind,source,hours,target", "nr,kind,coach,hours,pupil"])
+@pytest.mark.parametrize(
+    "header",
+    ["Id,kind,source,hours,target", "nr,kind,coach,hours,pupil", "id,kind,mentorId,hours,pupilId"],
+)
 def test_ends_that_are_not_in_the_first_columns(header):
     links = f"{header}\n0,x,1,2,2\n1,x,2,2,3\n2,y,3,1,4\n3,y,4,1,5\n4,y,5,2,1\n5,x,1,2,3\n"
     expected = pairs("1-2 2-3 3-4 4-5 5-1 1-3")
@@ -148,6 +151,13 @@ def test_ends_in_other_capitals_find_their_node():
     assert "capitals" in notes_of(graph)
 
 
+def test_leading_zeros_that_the_links_have_lost_make_no_new_nodes():
+    nodes = "id,g\n08,a\n09,b\n10,a\n11,b\n12,a\n"
+    graph = read({"n.csv": nodes, "l.csv": "from,to\n8,9\n9,10\n11,12\n"})
+    assert links_of(graph) == pairs("08-09 09-10 11-12") and "leading zeros" in notes_of(graph)
+    assert len(read({"n.csv": nodes, "l.csv": "from,to\n09,9\n10,11\n"}).ids) == 6
+
+
 def test_links_are_merged_and_counted():
     links = "source,target,weight\na,b,1\na,b,2\nb,a,1\nc,c,1\nb,c,-1\na,c,0\nc,d,0.0\nd,,1\n"
     graph = read({"l.csv": links})
@@ -262,6 +272,11 @@ def test_a_second_node_table_adds_its_columns():
     assert column_of(graph, "team") == {"ann": "y", "bob": "x", "cy": "x", "dee": "y", "eve": "z"}
 
 
+def test_two_node_tables_may_both_go_by_row_number():
+    graph = read({"a": NO_IDS, "b": "team\nx\nx\ny\ny\n", "l": "0 1\n1 2\n2 3\n"})
+    assert graph.columns[["gender", "team"]].sum(axis=1).tolist() == ["Fx", "Mx", "My", "Fy"]
+
+
 def test_one_hot_columns_become_one_attribute():
     nodes = "id,gender_F,gender_M,likes tea,likes jazz\n" + "".join(
         f"{name},{int(g == 'F')},{int(g == 'M')},1,{int(g == 'M')}\n" for name, g in GENDERS.items()
@@ -305,6 +320,14 @@ def matrix(top, side, cells=CELLS):
 )
 def test_adjacency_matrices(text):
     assert_is_the_small_graph(read({"m.csv": text, "n.csv": NODES}))
+
+
+def test_a_matrix_with_attributes_and_totals_beside_it():
+    cells = [f"{gender},{row},7" for gender, row in zip(GENDERS.values(), CELLS, strict=True)]
+    text = matrix(",gender,ann,bob,cy,dee,eve,Total", True, cells) + "Total,,2,2,4,2,0,10\n"
+    graph = read({"m.csv": text})
+    assert_is_the_small_graph(graph)
+    assert list(graph.columns) == ["gender"]
 
 
 def test_an_unlabelled_matrix_follows_numbered_ids_and_not_the_order_of_rows():

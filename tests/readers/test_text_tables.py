@@ -1,4 +1,4 @@
-from itertools import pairwise
+from itertools import pairwise, product, zip_longest
 
 import pytest
 
@@ -49,6 +49,7 @@ WAYS_OF_SAVING = {
     "empty rows": lambda text: text.replace("\n", "\n\n  \n,\n"),
     "trailing separator": lambda text: text.replace("\n", ",\n"),
     "footnote": lambda text: text + "\nSource: our survey",
+    "units": lambda text: text.replace("\n", "\n-,-\n", 1),
     "totals": lambda text: text + "Total,5\n",
     "repeated header": lambda text: text.replace("\nbob", "\n" + text.split("\n")[0] + "\nbob"),
     "reversed columns": lambda text: "\n".join(",".join(row[::-1]) for row in rows_of(text)),
@@ -91,6 +92,8 @@ def test_first_rows_that_look_like_headers_are_kept_when_their_ids_occur_elsewhe
         ("cp1250", ["Paweł", "Małgorzata", "Dąbrowski", "Wiśniewska"]),
         ("mac_roman", ["José", "Zoë", "Müller", "François"]),
         ("cp1251", ["Анна Иванова", "Борис Петров", "Сергей Смирнов", "Дарья Попова"]),
+        ("gbk", ["张伟", "王芳", "李娜", "刘洋"]),
+        ("cp949", ["김민준", "이서연", "박지훈", "최수빈"]),
         ("cp932", ["田中さくら", "鈴木たろう", "佐藤はなこ", "高橋ひろし"]),
     ],
 )
@@ -117,6 +120,23 @@ def test_quoted_values_keep_their_spaces_commas_and_lines():
     assert set(graph.ids) == {"Lee, Ann", "Bob Ray", "Cy"}
     table = read_table("t.csv", b'id,note\n1,"first\n# second"\n2,plain\n')
     assert table["note"].tolist() == ["first\n# second", "plain"]
+
+
+def test_a_first_link_whose_ends_recur_only_far_down_is_no_header():
+    names = ["".join(letters) for letters in product("abcdefghij", repeat=3)]
+    text = "".join(f"{a},{b}\n" for a, b in zip(names[:500], names[500:], strict=True))
+    assert len(read({"l.csv": f"{text}{names[0]},{names[1]}\n"}).links) == 501
+
+
+def test_single_quotes():
+    graph = read({"l.txt": "'Ann Lee' 'Bob Ray'\n'Bob Ray' Cy\n"})
+    assert set(graph.ids) == {"Ann Lee", "Bob Ray", "Cy"}
+
+
+def test_two_tables_on_one_sheet():
+    beside = zip_longest(LINKS.split(), NODES.split(), fillvalue=",")
+    for text in (f"{LINKS}\n{NODES}", "".join(f"{left},,{right}\n" for left, right in beside)):
+        assert_is_the_small_graph(read({"both.csv": text}))
 
 
 def test_semicolons_inside_cells_do_not_separate():
@@ -151,6 +171,9 @@ def test_number_formats(text, options, expected):
         "% sym unweighted\n% 3 4 4\n1 2\n2\t3 \n1 4\n",
         "%%MatrixMarket matrix coordinate pattern symmetric\n%\n9 9 3\n1 2\n2 3\n1 4\n",
         "1 2 {}\n2 3 {'weight': 2.5}\n1 4 {'kind': 'a b'}\n3 4 {'kind': 'x', 'weight': 0}\n",
+        "(1, 2)\n(2, 3)\n(1, 4)\n",
+        "1: 2 4\n2: 3\n3:\n4:\n",
+        "4 6\n1 2\n2 1\n2 3\n3 2\n1 4\n4 1\n",
         "1 2 0,5\n2 3 1,5\n1 4 2,5\n3 4 0,0\n",
         "1 2\n2 3 0.5\n1 4\n3 4 0\n",
         '"","V1","V2"\n"1",1,2\n"2",2,3\n"3",1,4\n',

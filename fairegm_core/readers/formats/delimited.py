@@ -14,8 +14,9 @@ from fairegm_core.errors import FairEGMError
 from fairegm_core.limits import MAX_CELLS, MAX_LINKS, check_count
 from fairegm_core.readers.files import File, damaged
 from fairegm_core.readers.formats.comments import blank_comments
+from fairegm_core.readers.formats.list_styles import plain_rows
 from fairegm_core.readers.formats.separators import find_separator, is_prose, split_rows
-from fairegm_core.readers.grid import grid_table, make_grid
+from fairegm_core.readers.grid import grid_tables, make_grid
 from fairegm_core.readers.headings import is_heading, is_id_heading
 from fairegm_core.readers.ids import is_serial, read_ids
 from fairegm_core.readers.number_formats import plain_numbers
@@ -24,8 +25,6 @@ from fairegm_core.readers.parsed import NotAGraphError, Table, check_shape
 from fairegm_core.wording import counted, quoted
 
 _SEPARATOR_LINE = re.compile(rb'"?sep=([^\n"])"?[,;\t ]*(?=\n)', re.IGNORECASE)
-_MATRIX_MARKET_SIZE = re.compile(rb"\A((?:%[^\n]*\n)+)[^\n]*")
-_NETWORKX_ATTRIBUTES = re.compile(rb" \{(?:[^\n]*?'weight': ([-+.\de]+))?[^\n]*\}$", re.MULTILINE)
 _BATCH_CELLS = 4_000
 _END = "\0"
 """A row added after the last. A quote that is never closed swallows it."""
@@ -35,10 +34,7 @@ def read_delimited(file: File, options: ReadOptions) -> list[Table]:
     data, chosen = file.data, options.separator
     if stated := _SEPARATOR_LINE.match(data):
         data, chosen = data[stated.end() :], chosen or stated[1].decode(errors="replace")
-    if data.startswith(b"%%MatrixMarket"):
-        data = _MATRIX_MARKET_SIZE.sub(rb"\1", data)
-    if re.search(rb"^\S+ \S+ \{('[^\n]*)?\}$", data[:2000], re.MULTILINE):
-        data = _NETWORKX_ATTRIBUTES.sub(lambda found: b" " + (found[1] or b"1"), data)
+    data = plain_rows(data)
     split = find_separator(data, chosen)
     if chosen is None and is_prose(data, split):
         raise NotAGraphError(
@@ -59,10 +55,13 @@ def read_delimited(file: File, options: ReadOptions) -> list[Table]:
     grid, notes = plain_numbers(file.name, grid, split.separator, options.decimal)
     if comments:
         notes.append(f"Skipped {counted(comments, 'comment line')} in {quoted(file.name)}.")
-    table = grid_table(file.name, grid, notes)
+    tables = grid_tables(file.name, grid, notes)
+    if all(table.frame.empty for table in tables):
+        raise FairEGMError(f"{quoted(file.name)} has a header but no rows, so export it again.")
     if options.layout != "neighbours":
-        _check_lengths(table, pd.Series(lengths, grid.index), data.endswith(b"\n"))
-    return [table]
+        for table in tables:
+            _check_lengths(table, pd.Series(lengths, grid.index), data.endswith(b"\n"))
+    return tables
 
 
 def _check_size(name: str, data: bytes, separator: str) -> None:

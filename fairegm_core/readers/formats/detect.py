@@ -63,6 +63,7 @@ _OTHER_TEXT = {
         f"a Graphviz drawing, so {_EXPORT}"
     ),
     rb"\s*dl[\s,]+n[rcm]?\s*=|\s*\*node data": f"a UCINET file, so {_EXPORT}",
+    rb"(?:c[^\n]*+\n)*+p (?:edge|sp|col) \d+ \d+": f"a DIMACS file, so {_EXPORT}",
     rb"version https://git-lfs": "a Git LFS pointer, so download the data file itself",
     rb"\{\\rtf": "a formatted document, so save it as plain text",
 }
@@ -71,6 +72,7 @@ _OTHER_SUFFIXES = {
     ".cys": f"a Cytoscape session, so open it in Cytoscape and {_EXPORT}",
     ".cx": f"a CX file, so open it in Cytoscape and {_EXPORT}",
     ".cx2": f"a CX file, so open it in Cytoscape and {_EXPORT}",
+    ".tgf": f"a TGF file, so open it in yEd or Gephi and {_EXPORT}",
     ".npz": "a set of NumPy arrays, so save them as CSV",
     ".circles": "a list of SNAP circles, so add the .edges, .feat and .featnames files",
     ".egofeat": "about the ego alone, so add the .edges, .feat and .featnames files",

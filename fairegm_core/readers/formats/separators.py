@@ -71,9 +71,11 @@ def find_separator(data: bytes, chosen: str | None) -> Split:
 
 def is_prose(data: bytes, split: Split) -> bool:
     """Such as the description that comes with a research data set."""
-    words = _sample(data).casefold().split()
+    text = _sample(data)
+    words = text.casefold().split()
     common = sum(word in _COMMON_WORDS for word in words)
-    tabular = split.has_headings or (split.even_share > 0.7 and split.separator != " ")
+    is_even = split.even_share > 0.7 and split.separator != " " and text.count("\n") > 1
+    tabular = split.has_headings or is_even
     return common > max(1, 0.08 * len(words)) and not tabular
 
 

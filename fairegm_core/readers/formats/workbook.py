@@ -13,7 +13,7 @@ from fairegm_core.errors import FairEGMError
 from fairegm_core.limits import MAX_CELLS, MEGABYTE, check_count
 from fairegm_core.readers.files import ARCHIVE_ERRORS, File, check_unpacked, damaged
 from fairegm_core.readers.formats.frames import cell_text
-from fairegm_core.readers.grid import grid_table, make_grid
+from fairegm_core.readers.grid import grid_tables, make_grid
 from fairegm_core.readers.parsed import NotAGraphError, Table
 from fairegm_core.wording import quoted
 
@@ -41,7 +41,7 @@ def read_workbook(file: File) -> list[Table]:
             lengths = np.array([len(row) for row in rows])
             grid = make_grid(name, pa.chunked_array(rows, pa.large_string()), lengths)
             if not grid.empty:
-                tables.append(grid_table(name, grid))
+                tables += grid_tables(name, grid)
     except (CalamineError, *ARCHIVE_ERRORS) as error:
         raise damaged(file.name) from error
     except BaseException as error:
