@@ -173,7 +173,7 @@ def _subject() -> tuple[Graph, Settings]:
 
 def _await_all(graph: Graph, runs: Sequence[Settings]) -> list[Audit] | None:
     """One at a time, so that they share a baseline and a class shares the workers."""
-    audits = []
+    audits: list[Audit] = []
     for settings in runs:
         audit = state.await_audit(graph, settings)
         if audit is None:

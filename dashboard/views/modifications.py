@@ -74,8 +74,8 @@ def _show_shift(audit: Audit) -> None:
     if clicked is not None:
         open_person(clicked)
     st.caption(
-        "The size of a shift is its length over all features, each of which runs from 0 to 1 "
-        "unless it came ready-made. Click a row to open it in People."
+        "The size of a shift is the length of that node's row of W_f. It has no unit, so compare "
+        "sizes within this run only. Click a row to open it in People."
     )
 
 

@@ -43,7 +43,7 @@ def show() -> None:
         text, changes = changes_for(audit, node)
         st.markdown(plain(text))
         if changes is not None:
-            numbers = dict.fromkeys(changes.select_dtypes("number"), NUMBER)
+            numbers = dict.fromkeys(changes.select_dtypes("number").columns, NUMBER)
             st.dataframe(changes, hide_index=True, column_config=numbers)
 
 

@@ -32,7 +32,12 @@ def compact_rows(shift: FeatureShift, nodes: Ints | slice) -> Floats:
     if shift.right is None:
         return shift.left[nodes]
     # right = Rᵀ Qᵀ, and Qᵀ keeps lengths, so it can be left off.
-    return np.asarray(shift.left[nodes] @ np.linalg.qr(shift.right.T, mode="r").T)
+    return np.asarray(shift.left[nodes] @ _triangle(shift.right.T).T)
+
+
+def _triangle(matrix: Floats) -> Floats:
+    """R, of matrix = Q R."""
+    return np.asarray(np.linalg.qr(matrix, mode="r"))
 
 
 def node_shift(shift: FeatureShift, node: int) -> Floats:
@@ -55,7 +60,7 @@ def summarise_shift(audit: Audit) -> ShiftSummary:
     rows = compact_rows(shift, slice(None))
     by_node = np.sqrt(np.einsum("ij,ij->i", rows, rows))
     # Likewise left = Q R, so R @ right has the same column lengths as W_f.
-    columns = shift.left if shift.right is None else np.linalg.qr(shift.left, "r") @ shift.right
+    columns = shift.left if shift.right is None else _triangle(shift.left) @ shift.right
     return ShiftSummary(
         by_node=by_node,
         by_group=group_means(by_node, network),

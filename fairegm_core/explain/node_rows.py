@@ -66,13 +66,14 @@ def sample_note(audit: Audit) -> str | None:
 @once_per_audit
 def view_rows(audit: Audit, view: View) -> Floats:
     """One row for each of `shown_nodes`, in one of `views_of`."""
-    nodes, change = shown_nodes(audit), audit.modification
+    nodes: Ints = shown_nodes(audit)
+    change = audit.modification
     if view != "modification":
         embeddings = (audit.baseline if view == "baseline" else audit.outcome).embeddings
         assert embeddings is not None
-        return embeddings[nodes]
+        return embeddings.take(nodes, axis=0)
     if isinstance(change, LinkWeights):
-        return incoming_by_group(change, audit.network)[nodes]
+        return incoming_by_group(change, audit.network).take(nodes, axis=0)
     assert isinstance(change, FeatureShift)
     rows = compact_rows(change, nodes)
     if min(rows.shape) <= MAX_WIDTH or not np.ptp(rows, axis=0).any():

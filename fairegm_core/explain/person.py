@@ -19,7 +19,7 @@ def stages(audit: Audit) -> dict[str, Outcome]:
 
 def top_of(outcome: Outcome, node: int, k: int) -> Ints:
     row = outcome.lists[node, :k]
-    return row[row != MISSING]
+    return np.compress(row != MISSING, row)
 
 
 def linked_to(links: Ints, node: int) -> Ints:

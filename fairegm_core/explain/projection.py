@@ -21,9 +21,8 @@ UMAP_NEIGHBOURS = 15
 @once_per_audit
 def why_no_map(audit: Audit, view: View) -> str | None:
     rows = view_rows(audit, view)
-    if view == "modification" and np.array_equal(
-        audit.baseline.embeddings, audit.outcome.embeddings
-    ):
+    before, after = audit.baseline.embeddings, audit.outcome.embeddings
+    if view == "modification" and before is not None and (before == after).all():
         return "The repair changed nothing, so there is nothing to map."
     distinct = len({row.tobytes() for row in rows + 0.0})  # Adding 0 makes -0 equal to 0.
     if distinct < FEWEST_POINTS:

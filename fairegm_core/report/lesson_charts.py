@@ -25,7 +25,7 @@ def price_chart(repairs: Sequence[Audit], quota: Audit, chosen: Audit) -> Chart:
     ring = {"symbol": "circle-open", "size": 18, "color": OUTCOME_COLOUR}
     traces = [
         _points([quota.baseline], ["Baseline"], {"color": BASELINE_COLOUR, "symbol": "square"})
-        | {"textposition": "bottom center"},
+        | {"textposition": "bottom right"},
         _points([audit.outcome for audit in repairs], strengths, {"color": OUTCOME_COLOUR})
         | {"mode": "lines+markers+text"},
         _points([quota.outcome], ["Quota"], {"color": REFERENCE_COLOUR, "symbol": "diamond"}),
@@ -50,7 +50,7 @@ def _points(outcomes: list[Outcome], names: list[str], marker: dict[str, Any]) -
         "x": [outcome.metrics[DP] for outcome in outcomes],
         "y": [outcome.metrics[RECALL] for outcome in outcomes],
         "text": names,
-        "textposition": "top center",
+        "textposition": "top left",
         "cliponaxis": False,
         "marker": {"size": 10} | marker,
         "hovertemplate": "%{text}: imbalance %{x:.3g}, found %{y:.1%}<extra></extra>",

@@ -12,7 +12,7 @@ import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.lib import format as npy
@@ -121,7 +121,7 @@ def _checked(value: object, kind: type[T], key: str) -> T:
         raise DamagedError(f"{key} holds the wrong kind of value")
     if isinstance(value, str) and not value.isascii():
         value.encode()  # JSON can spell half a character, which no page could show.
-    return value
+    return cast(T, value)
 
 
 @dataclass(frozen=True)

@@ -47,6 +47,12 @@ def test_a_click_on_an_embedding_opens_that_person(page):
     assert neighbour != name
     expect(person(page, neighbour)).to_be_visible()
 
+    wait_until_idle(page)
+    table = page.get_by_test_id("stDataFrame").first
+    first_suggestion = table.get_by_test_id("glide-cell-1-0").text_content()
+    table.click(position={"x": 120, "y": 50})  # The grid is a canvas, and this is its first row.
+    expect(person(page, first_suggestion)).to_be_visible()
+
     open_page(page, "embeddings")  # The old click must not send us back.
     expect(charts).to_have_count(3)
 

@@ -2,18 +2,23 @@ import io
 import json
 import zipfile
 from dataclasses import fields, is_dataclass, replace
+from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pytest
 
 from fairegm_core.errors import FairEGMError
 from fairegm_core.prepare.grouping import Grouping
 from fairegm_core.progress import Step
+from fairegm_core.result import FeatureShift, LinkWeights
 from fairegm_core.runs import archive
 from fairegm_core.runs.audit_file import audit_from_bytes, audit_to_bytes
 from fairegm_core.settings import Settings
 from tests.factories import HOSTILE, make_audit, make_network, random_audit
 from tests.modified import with_random
+
+SAVED = Path(__file__).parent / "saved"
 
 
 def assert_same(found, expected):
@@ -96,6 +101,26 @@ def test_uploaded_lists_with_no_repair_come_back_as_one_outcome():
     opened = audit_from_bytes(audit_to_bytes(audit))
     assert_same(opened, audit)
     assert opened.outcome is opened.baseline
+
+
+@pytest.mark.parametrize(("method", "kind"), [("few", LinkWeights), ("cfo", FeatureShift)])
+def test_version_1_files_still_open(method, kind):
+    """They are real runs on the karate club. Never make them again."""
+    audit = audit_from_bytes((SAVED / f"version1-{method}.fairegm").read_bytes())
+    network = audit.network
+    assert audit.settings == Settings(sensitive="club", method=method, epochs=20, seed=7)
+    assert isinstance(audit.modification, kind)
+    assert {step.phase for step in audit.history} == {"baseline", "method"}
+    club = nx.karate_club_graph()
+    assert sorted(map(tuple, [*network.train, *network.test])) == sorted(club.edges)
+    assert [network.group_names[group] for group in network.groups] == [
+        side for _, side in club.nodes(data="club")
+    ]
+    for outcome in (audit.baseline, audit.outcome):
+        inside = network.groups[outcome.lists[:, :10]] == network.groups[:, None]
+        assert outcome.metrics["same_group@10"] == pytest.approx(inside.mean())
+        scores = np.einsum("ud,ukd->uk", outcome.embeddings, outcome.embeddings[outcome.lists])
+        np.testing.assert_allclose(outcome.scores[:, :10], scores[:, :10], atol=1e-4)
 
 
 def test_numpy_opens_the_arrays():
