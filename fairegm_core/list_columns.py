@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from fairegm_core.arrays import MISSING, Floats, Ints
+from fairegm_core.formula_guard import guarded
 from fairegm_core.graph import Graph
 from fairegm_core.prepare.values import words_of
 from fairegm_core.readers.ids import tidy_id
-from fairegm_core.report.spreadsheet import guarded
 
 RANK_WORDS = {"rank", "ranking", "position", "pos", "place", "order", "slot", "distance"}
 SCORE_WORDS = {"score", "probability", "prob", "weight", "similarity", "confidence", "relevance"}

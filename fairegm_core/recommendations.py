@@ -143,7 +143,7 @@ def _located(rows: pd.DataFrame, graph: Graph, name: str, notes: list[str]) -> p
             f"{listed(strangers[:3])}. That leaves out {int((~known).sum()):,} of the "
             f"{len(rows):,} suggestions, and the later ones in a list move up."
         )
-    return rows.assign(who=who, whom=whom)[known]
+    return rows.iloc[np.flatnonzero(known)].assign(who=who[known], whom=whom[known])
 
 
 def _usable(rows: pd.DataFrame, graph: Graph, notes: list[str]) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from fairegm_core.explain.evidence import Evidence, default_k, gather, gather_ah
 from fairegm_core.explain.findings import answer
 from fairegm_core.explain.terms import term
 from fairegm_core.explain.verdicts import DEFAULT_TOLERANCE
+from fairegm_core.report.findings_tables import key_figures
 from fairegm_core.report.sections import SECTIONS, Section, definitions
 from fairegm_core.result import KS, Audit
 
@@ -52,9 +53,12 @@ def _answer(audit: Audit, evidence: Evidence, tolerance: float) -> None:
     )
     if warnings := caveats.warnings(audit, evidence):
         st.warning("\n\n".join(map(plain, warnings)))
-    if audit.network.notes:
-        with st.expander("How your files were read" if audit.uploaded else "Notes on the data"):
-            st.markdown("\n".join(f"- {plain(note)}" for note in audit.network.notes))
+    figures = key_figures(audit, evidence)
+    for column, figure in zip(st.columns(len(figures)), figures, strict=True):
+        with column.container(border=True, gap=None):
+            meaning = term(figure.key)
+            st.metric(plain(meaning.label), plain(figure.values), help=plain(meaning.definition))
+            st.caption(plain(figure.yardsticks))
     st.caption(f"{plain(caveats.basis(audit))} {plain(caveats.WRONG_AIM)}")
     with st.container(horizontal=True, vertical_alignment="center"):
         button = st.container(width="content")
@@ -65,6 +69,10 @@ def _answer(audit: Audit, evidence: Evidence, tolerance: float) -> None:
         )
         with button:
             report_button(audit, evidence.k, tolerance, name_individuals=named)
+    if audit.network.notes:
+        # What was left out of uploaded lists changes the answer, so that is not folded away.
+        with st.expander("How the data was read", expanded=audit.uploaded):
+            st.markdown("\n".join(f"- {plain(note)}" for note in audit.network.notes))
 
 
 def _controls(audit: Audit) -> tuple[int, float]:

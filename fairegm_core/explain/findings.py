@@ -11,6 +11,8 @@ from fairegm_core.methods import METHODS
 from fairegm_core.result import Audit
 from fairegm_core.wording import listed
 
+MIRROR_GAP = 0.05
+"""Two shares further apart than this are not called alike, however unsure the gap is."""
 OWNER = {"people": "person’s", "papers": "paper’s", "nodes": "node’s"}
 
 VERDICTS: dict[Lean, str] = {
@@ -56,7 +58,7 @@ def _verdict(audit: Audit, evidence: Evidence, tolerance: float) -> str:
         return "There is too little here to tell whether the lists keep groups apart."
     leaning = lean(evidence.before, tolerance)
     verdict = VERDICTS[leaning].format(
-        lists="Your lists" if audit.uploaded else "The baseline’s lists",
+        lists="Your lists" if audit.uploaded else "With no repair, the lists",
         noun=audit.network.noun,
         side="towards" if same and same.value > expected else "away from",
     )
@@ -89,9 +91,9 @@ def _separation(audit: Audit, evidence: Evidence, tolerance: float) -> str:
         "slight": "The gap is small, but more than chance would explain.",
     }.get(lean(evidence.before, tolerance), "That gap is more than chance would explain.")
     return (
-        f"Of every 100 suggestions{known}, {found} {'stays' if found == '1' else 'stay'} inside "
-        f"the {OWNER[audit.network.noun]} own group. If groups played no part, {expected} would. "
-        f"{reading}"
+        f"Of every 100 suggestions in the top {evidence.k}{known}, {found} "
+        f"{'stays' if found == '1' else 'stay'} inside the {OWNER[audit.network.noun]} own group. "
+        f"If groups played no part, {expected} would. {reading}"
     )
 
 
@@ -148,7 +150,9 @@ def _against_links(audit: Audit, evidence: Evidence) -> str:
         return ""
     who = "your recommender" if audit.uploaded else "the baseline"
     separates = same.beyond_chance and same.value > evidence.before.expected_same_group
-    if added.low <= 0 <= added.high:
+    if added.low <= 0 <= added.high and abs(added.value) > MIRROR_GAP:
+        reading = f"There is too little here to tell whether {who} differs from the network."
+    elif added.low <= 0 <= added.high:
         reading = f"As far as these figures can tell, {who} only mirrors the network."
     elif added.value < 0 and separates:
         reading = f"So {who} passes on part of the network’s separation, and does not add to it."

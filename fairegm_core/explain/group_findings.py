@@ -15,16 +15,26 @@ from fairegm_core.wording import listed, quoted
 def exposure_summary(audit: Audit, evidence: Evidence, tolerance: float) -> str:
     """For the opening answer: exposure over all lists, and the group that the others see least."""
     network, method = audit.network, METHODS[audit.settings.method].label
+    flagged = [
+        any(
+            not within(each, tolerance) and each.beyond_chance
+            for each in judged(stage.exposure).values()
+        )
+        for stage in evidence.stages
+    ]
+    starved = starved_groups(evidence.before.outside_exposure, tolerance)
     sentences = [_exposure(network, evidence.before.exposure, tolerance)]
-    if starved := starved_groups(evidence.before.outside_exposure, tolerance):
+    if starved and not flagged[0]:  # The group that matters is named next.
+        sentences = [f"Over all lists, {_tally(network, evidence.before.exposure, tolerance)}."]
+    if starved:
         group, before = next(iter(starved.items()))
         after = evidence.after.outside_exposure[group] if evidence.after else None
         then = f" ({ratio(after.value, tolerance)} with {method})" if after else ""
         sentences.append(
-            f"In the other groups’ lists, {quoted(network.group_names[group])} gets only "
+            f"In the other groups’ lists, {quoted(network.group_names[group])} gets as little as "
             f"{ratio(before.value, tolerance)} times its share{then}."
         )
-    if evidence.after is not None and judged(evidence.after.exposure):
+    if evidence.after and judged(evidence.after.exposure) and any(flagged):
         tally = _tally(network, evidence.after.exposure, tolerance)
         sentences.append(f"With {method}, over all lists, {tally}.")
     return " ".join(sentences)

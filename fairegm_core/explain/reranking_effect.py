@@ -5,6 +5,7 @@ from fairegm_core.explain.rounding import figure, per_hundred, percent
 from fairegm_core.metrics import parity
 from fairegm_core.reranking import take_places
 from fairegm_core.result import Audit
+from fairegm_core.wording import counted
 
 
 def reranking_effect(audit: Audit, places: Ints) -> list[str]:
@@ -24,6 +25,12 @@ def reranking_effect(audit: Audit, places: Ints) -> list[str]:
             f"List imbalance (DP@{length}) goes from {figure(old)} to {figure(new)}. Random lists "
             f"score {figure(parity.random_dp(network, length))}, and the best possible is "
             f"{figure(parity.best_dp(network, length))}."
+        )
+    candidates = parity.group_counts(both[0], network, both[0].shape[1])
+    if lacking := int((~candidates.all(axis=1) & (both[0][:, 0] != MISSING)).sum()):
+        sentences.append(
+            f"For {counted(lacking, 'list')}, your file has no candidate at all from some group, "
+            "and re-ranking cannot add one."
         )
     kept = float((places[places != MISSING] < length).mean())
     sentences.append(

@@ -103,7 +103,7 @@ def _lists(network: Network, lists: Ints) -> pd.DataFrame:
     )
 
 
-def _named(names: Sequence[str], positions: Ints) -> pd.Categorical:
+def _named(names: Sequence[str], positions: Ints) -> "pd.Categorical[str]":
     """Millions of cells, with each name held once. MISSING gives an empty cell."""
     return pd.Categorical.from_codes(positions, pd.Index(names))
 

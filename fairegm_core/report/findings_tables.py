@@ -28,6 +28,32 @@ class Table:
     note: str
 
 
+@dataclass(frozen=True)
+class KeyFigure:
+    key: str
+    values: str
+    """Before, and after where there is a method."""
+    yardsticks: str
+
+
+def key_figures(audit: Audit, evidence: Evidence) -> list[KeyFigure]:
+    network, k, stages = audit.network, evidence.k, evidence.stages
+    outcomes = (audit.baseline, audit.outcome)[: len(stages)]
+    order = "Before → after. " if len(stages) > 1 else ""
+
+    def line(key: str, words: Callable[[float], str], random: float, more: str = "") -> KeyFigure:
+        values = " → ".join(_optional(outcome.metrics.get(key), words) for outcome in outcomes)
+        return KeyFigure(key, values, f"{order}Random lists: {words(random)}.{more}")
+
+    best = f" Best possible: {figure(best_dp(network, k))}."
+    figures = [line(f"dp@{k}", figure, random_dp(network, k), best)]
+    if evidence.before.same_group:
+        figures.insert(0, line(f"same_group@{k}", percent, evidence.before.expected_same_group))
+    if evidence.random_recall is not None:
+        figures.append(line(f"recall@{k}", _tenths, evidence.random_recall))
+    return figures
+
+
 def summary_table(audit: Audit, evidence: Evidence) -> Table:
     network, k, stages = audit.network, evidence.k, evidence.stages
     outcomes = (audit.baseline, audit.outcome)[: len(stages)]

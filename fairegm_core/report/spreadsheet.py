@@ -1,7 +1,6 @@
 """A table to CSV or xlsx, in which users' text stays text."""
 
 import io
-import re
 from typing import BinaryIO
 
 import pandas as pd
@@ -10,24 +9,12 @@ import pyarrow.csv
 import xlsxwriter
 
 from fairegm_core.errors import FairEGMError
+from fairegm_core.formula_guard import guarded
 
 XLSX_ROWS = 1_048_576
 XLSX_COLUMNS = 16_384
 XLSX_CELLS = 4_000_000
 """Our own limit: a workbook is written cell by cell, and a larger one takes minutes."""
-
-_FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r\n])")
-_NEGATIVE_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?")
-
-
-def guarded(text: str) -> str:
-    """With an apostrophe in front if a spreadsheet would run it as a formula.
-
-    Two different texts never give the same result, so ids still join across files. A plain
-    negative number is no formula, and is left as it is.
-    """
-    risky = _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text)
-    return f"'{text}" if risky else text
 
 
 def write_csv(table: pd.DataFrame, file: BinaryIO) -> None:

@@ -9,9 +9,10 @@ from typing import Any
 import plotly.graph_objects as go
 
 # Okabe and Ito's palette, then Paul Tol's muted one. Both are made for colour-blind readers.
+# Yellow comes last, as it is faint on white.
 PALETTE = (
-    *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"),
-    *("#332288", "#882255", "#999933", "#117733", "#44AA99", "#AA4499", "#DDCC77"),
+    *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#332288"),
+    *("#882255", "#999933", "#117733", "#44AA99", "#AA4499", "#DDCC77", "#F0E442"),
 )
 NO_GROUP_COLOUR = "#BBBBBB"
 NO_GROUP_NAME = "No group"

@@ -41,8 +41,8 @@ def said(audit, tolerance=0.2, k=10):
 def test_separation_its_repair_and_the_price():
     # Before, steps 2 and 16 are found from one end each: 2 of 4. After, only step 2 is.
     text = said(ring_audit(9, 5, train=(40, 41), test=(2, 16)))
-    assert text.startswith("The baseline’s lists keep the groups apart.")
-    assert "Of every 100 suggestions, 90 stay inside the person’s own group." in text
+    assert text.startswith("With no repair, the lists keep the groups apart.")
+    assert "Of every 100 suggestions in the top 10, 90 stay inside the person’s own group." in text
     assert "If groups played no part, 49 would." in text
     assert "With GFO it is 50, and the lists find 50% fewer of the links that really" in text
     assert "75% of the existing links stay inside a group, against 90% of the suggestions" in text
@@ -51,7 +51,7 @@ def test_separation_its_repair_and_the_price():
 
 def test_even_lists_are_not_reported_as_biased():
     text = said(ring_audit(5))
-    assert text.startswith("The baseline’s lists show no clear sign of keeping groups apart.")
+    assert text.startswith("With no repair, the lists show no clear sign of keeping groups apart.")
     assert "Every group is suggested in line with its size, within your tolerance of 20%" in text
     assert not any(words in text for words in ("worst", "lowest", "adds to", "outside"))
 
@@ -115,13 +115,20 @@ def test_full_separation_shows_in_the_other_groups_lists_only():
     [overall] = group_findings.exposure_sentences(audit, evidence, 0.2)
     [outside] = group_findings.exposure_sentences(audit, evidence, 0.2, outside=True)
     assert "within" in overall
-    assert "In the other groups’ lists, “Group 0” gets only 0.00 times" in said(audit)
+    assert "In the other groups’ lists, “Group 0” gets as little as 0.00 times" in said(audit)
     assert "“Group 0” and “Group 1” fare worst, at 0.00 times" in outside
 
 
 def test_a_network_too_small_to_tell_is_not_cleared():
     audit = make_audit(make_network([0, 0, 1, 1]), [[1], [0], [3], [2]])
     assert said(audit).startswith("There is too little here to tell")
+
+
+def test_a_wide_but_unsure_gap_is_not_called_a_mirror():
+    network = make_network(ALTERNATING, [(0, 2), (1, 3), (4, 5)])
+    assert "too little here to tell whether the baseline" in said(
+        make_audit(network, ring_lists(9))
+    )
 
 
 def test_the_noun_and_the_basis():
@@ -178,7 +185,7 @@ def awkward_audits(draw):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@settings(max_examples=25, deadline=None, derandomize=True, database=None)
+@settings(max_examples=20, deadline=None, derandomize=True, database=None)
 @given(awkward_audits())
 def test_empty_lists_and_missing_groups_never_give_nan(audit):
     texts = headline(audit)

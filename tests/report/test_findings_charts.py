@@ -1,0 +1,66 @@
+"""The charts and tables show the figures that they claim to."""
+
+import numpy as np
+import pytest
+
+from fairegm_core.explain.evidence import gather
+from fairegm_core.report import findings_charts as charts
+from fairegm_core.report import findings_tables as tables
+from fairegm_core.report.sections import SECTIONS
+from fairegm_core.report.style import group_colours, label
+from tests.factories import make_audit, make_network
+
+
+@pytest.fixture(scope="module")
+def audit():
+    """30 in A and 10 in B. Before, everyone is shown only A; after, 3 of A and 1 of B."""
+    of_a = [[(u + step) % 30 for step in (1, 2, 3, 4)] for u in range(40)]
+    mixed = [[*row[:3], 30 + (u + 1) % 10] for u, row in enumerate(of_a)]
+    network = make_network([0] * 30 + [1] * 10, [(0, 9)], [(0, 4)], group_names=("A", "B"))
+    return make_audit(network, of_a, mixed)
+
+
+def test_the_charts(audit):
+    evidence = gather(audit, 10)
+    [bars] = charts.same_group_chart(audit, evidence).figure.data
+    assert dict(zip(bars.y, bars.x, strict=True)) == pytest.approx(
+        {
+            "Existing links": 1,
+            "Baseline": 0.75,
+            "With GFO": 0.75 * 0.75 + 0.25 * 0.25,
+            "Random lists": (30 * 29 + 10 * 9) / (40 * 39),
+        }
+    )
+    assert charts.dp_chart(audit, 10).figure.data[0].y[2:] == ("Random lists", "Best possible")
+    [cells] = charts.mixing_chart(audit.network, evidence.after, "After").figure.data
+    assert np.array(cells.text).tolist() == [["75%", "25%"]] * 2
+    exposure = SECTIONS["Exposure"](audit, evidence, 0.2).charts[0].figure
+    assert [trace.x for trace in exposure.data[1::2]] == [pytest.approx((4 / 3, 0)), (1, 1)]
+    assert (exposure.layout.shapes[0].x0, exposure.layout.shapes[0].x1) == (0.8, 1.2)
+
+
+def test_the_tables(audit):
+    evidence = gather(audit, 10)
+    rows = tables.exposure_table(audit, evidence, 0.2).rows
+    assert rows[["Group", "Lists", "Reading"]].to_numpy().tolist() == [
+        ["A", "Before", "Above tolerance"],
+        ["A", "After", "Within tolerance"],
+        ["B", "Before", "Below tolerance"],
+        ["B", "After", "Within tolerance"],
+    ]
+    assert [cell[:4] for cell in rows["Exposure"]] == ["1.33", "1.00", "0.00", "1.00"]
+    assert rows["Weighted by rank"][3].startswith("0.67")  # 0.431 of 2.562, over a quarter
+    assert tables.key_figures(audit, evidence)[-1].values == "50.0% → 0.0%"
+
+
+def test_every_chart_has_a_title_an_axis_label_and_a_line_on_reading_it(audit):
+    shown = [c for build in SECTIONS.values() for c in build(audit, gather(audit), 0.2).charts]
+    assert len(shown) == 8
+    assert all(c.figure.layout.title.text and c.figure.layout.xaxis.title.text for c in shown)
+    assert all(c.how_to_read for c in shown)
+
+
+def test_colours_differ_and_labels_are_inert():
+    assert len(set(group_colours(["group"] * 50))) == 50
+    assert label("<b>$x$ %{y} &") == "&lt;b&gt;&#36;x&#36; &#37;{y} &amp;"
+    assert label("a long name, number 12", 9) == "a lo…r 12"
