@@ -89,7 +89,7 @@ def audit_problem(
         else:
             with _timed(seconds):
                 weights = train_autoencoder(run, "baseline")
-            outcome = evaluate(task, Model(z=encode(task, weights)), published=settings.published)
+            outcome = evaluate(task, Model(z=encode(task, weights)))
             baseline = Baseline(weights, outcome, tuple(history))
             if cache is not None:
                 cache.put(key, baseline_to_arrays(baseline))
@@ -98,7 +98,7 @@ def audit_problem(
         if (fit := _fit_function(settings.method)) is not None:
             with _timed(seconds):
                 fitted = fit(run, baseline.weights)
-            outcome = evaluate(task, fitted, published=settings.published)
+            outcome = evaluate(task, fitted)
 
     return Audit(
         settings=settings,

@@ -78,10 +78,10 @@ def reconstruction_loss(network, z):
     return binary_cross_entropy_with_logits(z @ z.T, linked, pos_weight=weight)
 
 
-def link_divergence(network, z):
+def link_divergence(network, z, with_self=False):
     member = membership(network)
     shares = member.sum(dim=0) / member.sum()
-    mass = ((z @ z.T).sigmoid() * (1 - torch.eye(len(z)))) @ member
+    mass = ((z @ z.T).sigmoid() * (1 if with_self else 1 - torch.eye(len(z)))) @ member
     return (shares * (shares / (mass / mass.sum(dim=1, keepdim=True))).log()).sum(dim=1).mean()
 
 

@@ -16,25 +16,25 @@ from fairegm_core.problem import Network
 from fairegm_core.result import Outcome
 
 
-def evaluate(task: Task, fitted: Model | Ranking, *, published: bool) -> Outcome:
+def evaluate(task: Task, fitted: Model | Ranking) -> Outcome:
     network = task.network
     if isinstance(fitted, Ranking):
         metrics = list_metrics(fitted.lists, network)
         if fitted.score_pairs is not None:
             metrics |= _score_metrics(fitted.score_pairs, network)
-        if published:
+        if task.published:
             metrics |= dict.fromkeys(CONCATENATED_KEYS)
         return Outcome(lists=fitted.lists, scores=fitted.scores, embeddings=None, metrics=metrics)
 
     z = checked(fitted.z)
     embeddings = to_numpy(z)
-    lists, scores = top_lists(task, z, published=published)
+    lists, scores = top_lists(task, z)
     metrics = list_metrics(lists, network) | _score_metrics(
         partial(score_pairs, embeddings), network
     )
     metrics["reconstruction_loss"] = float(reconstruction_loss(task, z))
     metrics["link_divergence"] = max(float(link_divergence(task, z)), 0.0)
-    if published:
+    if task.published:
         metrics |= concatenated_metrics(embeddings, network)
     return Outcome(lists=lists, scores=scores, embeddings=embeddings, metrics=metrics)
 

@@ -8,7 +8,6 @@ from torch.nn.functional import softplus
 from fairegm_core.arrays import Ints
 from fairegm_core.models.autograd import entry_scores, group_mass, with_gradient
 from fairegm_core.models.task import Task
-from fairegm_core.problem import Network
 
 EXACT_UP_TO = 4000
 """On a graph with more nodes, training samples L_R's non-links."""
@@ -38,26 +37,31 @@ def reconstruction_loss(task: Task, z: Tensor, rng: np.random.Generator | None =
 def link_divergence(task: Task, z: Tensor) -> Tensor:
     """L_D: the mean over v of KL(P_S ‖ f(v)), where f(v) ∝ Σ_{u≠v} σ(z_v · z_u) S_u.
 
-    It can fall below 1e-8, so it is finished in float64, on the CPU.
+    The paper's program counts u = v too. L_D can fall below 1e-8, so it is finished in float64,
+    on the CPU.
     """
     mass = group_mass(task.engine, z, task.blocks, task.block_count)
-    return _mean_divergence(task.network, mass[:, :-1], task.blocks)
+    if task.published:
+        own = z.square().sum(dim=1, keepdim=True).sigmoid().cpu().double()
+        mass = mass.scatter_add(1, torch.tensor(task.blocks, dtype=torch.int64)[:, None], own)
+    return _mean_divergence(task, mass[:, :-1], task.blocks)
 
 
 def link_divergence_of(task: Task, z: Tensor, receivers: Ints) -> Tensor:
     """L_D's mean over a few receivers only, with no gradient."""
     blocks, chosen = task.engine.tensor(task.blocks), task.engine.tensor(receivers)
     chances = (z @ z[chosen].T).sigmoid_()  # (nodes, receivers)
-    chances[chosen, torch.arange(len(chosen), device=z.device)] = 0
+    if not task.published:
+        chances[chosen, torch.arange(len(chosen), device=z.device)] = 0
     mass = z.new_zeros(task.block_count, len(chosen)).index_add_(0, blocks, chances)
-    return _mean_divergence(task.network, mass[:-1].T.cpu().double(), task.blocks[receivers])
+    return _mean_divergence(task, mass[:-1].T.cpu().double(), task.blocks[receivers])
 
 
-def _mean_divergence(network: Network, mass: Tensor, blocks: Ints) -> Tensor:
-    sizes = network.group_sizes
+def _mean_divergence(task: Task, mass: Tensor, blocks: Ints) -> Tensor:
+    sizes = task.network.group_sizes
     # The only member of a group can meet nobody from it. That term would be infinite.
-    alone = (blocks[:, None] == np.arange(len(sizes))) & (sizes == 1)
-    wanted = np.where(alone, 0, network.shares)
+    alone = (blocks[:, None] == np.arange(len(sizes))) & (sizes == 1) & (not task.published)
+    wanted = np.where(alone, 0, task.network.shares)
     population = torch.from_numpy(wanted / wanted.sum(axis=1, keepdims=True))
     mass = mass.clamp_min(1e-30)
     mix = mass / mass.sum(dim=1, keepdim=True)

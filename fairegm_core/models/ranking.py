@@ -16,13 +16,13 @@ _SPARE = 4
 _CHUNK = 1024
 
 
-def top_lists(task: Task, z: Tensor, *, published: bool) -> tuple[Ints, Floats]:
+def top_lists(task: Task, z: Tensor) -> tuple[Ints, Floats]:
     """Lists and their scores, without the node itself and its training links.
 
     The paper's program keeps both of those, and drops the best score instead.
     """
-    skipped = int(published)
-    banned = _nothing(task.size, z.device) if published else task.adjacency.pattern
+    skipped = int(task.published)
+    banned = _nothing(task.size, z.device) if task.published else task.adjacency.pattern
     everyone, depths = np.zeros_like(task.blocks), np.array([skipped + LIST_LENGTH + _SPARE])
     found = task.engine.kernels.best_by_block(z, everyone, depths, banned, None).cpu().numpy()
     scores = score_lists(to_numpy(z), found)

@@ -1,5 +1,6 @@
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -93,3 +94,12 @@ def test_list_divergence_matches_the_dense_formula(engine, size, scale):
         lambda z: dense.list_divergence(problem.network, z, found.cpu().numpy(), 0.1),
         z,
     )
+
+
+def test_the_published_divergence_counts_each_node_with_itself(engine):
+    problem, run = make_run(clustered_graph(), engine, published=True)
+    z = embeddings(run.task, 0.5)
+    reference = partial(dense.link_divergence, problem.network, with_self=True)
+    assert_same_function(partial(losses.link_divergence, run.task), reference, z)
+    everyone = np.arange(run.task.size)
+    assert_close(losses.link_divergence_of(run.task, z.detach(), everyone), reference(double(z)))
