@@ -1,6 +1,7 @@
 """The server process. The fairegm command starts it, and sends it a Hosting value."""
 
 import contextlib
+import os
 import signal
 import socket
 import threading
@@ -21,6 +22,7 @@ from fairegm_core.runs.processes import from_parent
 
 EVERYWHERE = {"0.0.0.0": LOOPBACK, "::": "::1"}
 EXPIRY_CHECK_SECONDS = 600
+SHUTDOWN_SECONDS = 5
 STREAMLIT_OPTIONS = {
     "server.headless": True,
     "browser.gatherUsageStats": False,
@@ -68,6 +70,8 @@ def _end_with_parent(messages: Iterator[object]) -> None:
     for _ in messages:
         pass
     signal.raise_signal(signal.SIGTERM)
+    time.sleep(SHUTDOWN_SECONDS)
+    os._exit(0)  # A page that is still busy must not keep the process alive.
 
 
 def _announce(hosting: Hosting) -> None:

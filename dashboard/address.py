@@ -60,7 +60,7 @@ def open_run(run: str) -> None:
     if record and state.graph and is_about(state.graph, run, record):
         remember_attribute(state.graph, record.settings)
         if not record.uploaded:
-            state.opened = state.draft = record.settings
+            state.controls.take(record.settings)
 
 
 def is_on(graph: Graph | None, run: str) -> bool:

@@ -1,7 +1,5 @@
 """What a page may ask for: the current graph and audit, and results from the workers."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from dashboard import services, training
@@ -118,15 +116,15 @@ def show_run(run: str) -> None:
 
 
 def start_run(graph: Graph, settings: Settings) -> None:
-    [run] = training.start(graph, [settings], session().device)
+    [run] = training.start(graph, [settings], session().controls.device)
     session().graph = graph
     show_run(run)
 
 
 def await_audit(graph: Graph, settings: Settings) -> Audit | None:
-    run = run_name(visitor(), graph, settings, session().device)
+    run = run_name(visitor(), graph, settings, session().controls.device)
     if not services.store().holds(visitor(), run):
-        training.start(graph, [settings], session().device)
+        training.start(graph, [settings], session().controls.device)
     return await_run(run, graph)
 
 
@@ -184,21 +182,15 @@ def _stored(audit: Audit) -> str:
 
 
 def _changed_since(run: str, record: RunRecord) -> str | None:
-    graph, draft, settings = current_graph(), session().draft, record.settings
+    graph, controls, settings = current_graph(), session().controls, record.settings
     if graph is None:
         return None
     trained_here = services.store().has_graph(run)
     if not is_about(graph, run, record):
         return f"another graph ({plain(graph.name)})" if trained_here else None
     groups = chosen_attribute(graph)
-    if groups and _with_groups_of(groups, settings) != settings:
+    if groups and controls.on(groups) != controls.on(settings):
         return "another attribute, or other groups or features"
-    if trained_here and draft and _with_groups_of(settings, draft) != settings:
-        return f"other settings ({plain(draft.label)})"
+    if trained_here and controls.on(settings) != settings:
+        return f"other settings ({plain(controls.on(settings).label)})"
     return None
-
-
-def _with_groups_of(source: Settings, settings: Settings) -> Settings:
-    return replace(
-        settings, sensitive=source.sensitive, grouping=source.grouping, excluded=source.excluded
-    )

@@ -95,7 +95,7 @@ def offer_sweep(graph: Graph, plan: list[Settings], known: dict[Settings, str]) 
             st.caption("Choose at least one method, and one value of each setting.")
     if pressed:
         try:
-            runs = training.start(graph, new, session().device)
+            runs = training.start(graph, new, session().controls.device)
         except FairEGMError as error:
             st.error(plain(str(error)))
             return

@@ -7,7 +7,8 @@ import streamlit as st
 from dashboard import services, state, training
 from dashboard.attribute_picker import pick_attribute
 from dashboard.charts import show_chart
-from dashboard.run_controls import fill_controls, pick_expert_settings, pick_recipe
+from dashboard.run_controls import pick_expert_settings, pick_recipe
+from dashboard.session import session
 from dashboard.sweep_controls import follow_sweep, offer_sweep, pick_sweep
 from dashboard.text import plain
 from dashboard.visitor import visitor
@@ -39,7 +40,6 @@ class Runs:
 
 def show() -> None:
     graph = state.require_graph()
-    fill_controls()
     heading, action = st.container(), st.container()
     with st.expander("What to compare"):
         sweep = st.container()
@@ -47,7 +47,10 @@ def show() -> None:
         if groups is None:
             heading.info("Choose an attribute to audit, under “What to compare”.")
             return
-        first = pick_expert_settings(pick_recipe(groups))
+        pick_recipe()
+        pick_expert_settings()
+    # With a method that has a schedule, so that the chosen one is kept.
+    first = session().controls.on(groups, "gfo")
     with sweep:
         plan = pick_sweep(first)
     runs = _comparable_runs(graph, first)

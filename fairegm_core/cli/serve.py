@@ -1,10 +1,8 @@
 """Opens the dashboard."""
 
 import argparse
-import contextlib
 import os
 import socket
-import subprocess
 import sys
 from dataclasses import asdict
 from importlib.util import find_spec
@@ -15,7 +13,6 @@ from fairegm_core.runs.processes import send, start_module
 
 ACCESS_CODE_VARIABLE = "FAIREGM_ACCESS_CODE"
 PORTS_TO_TRY = 100
-SHUTDOWN_SECONDS = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -60,9 +57,7 @@ def run(arguments: argparse.Namespace) -> None:
         send(server.stdin, asdict(hosting))
         status = server.wait()
     finally:
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            server.communicate(timeout=SHUTDOWN_SECONDS)  # Closing its input asks it to end.
-        server.kill()
+        server.communicate()  # Closing its input ends it.
     if status:
         raise FairEGMError(
             "The dashboard's server ended unexpectedly. Finished audits are kept: start it "
@@ -117,7 +112,9 @@ def choose_port(address: str, asked: int | None) -> int:
             with socket.create_server((address, port), family=family) as probe:
                 return int(probe.getsockname()[1])
         except OSError as error:
-            reason = os.strerror(error.errno) if (error.errno or 0) > 0 else "unknown address"
+            reason = (
+                os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown address"
+            )
     raise FairEGMError(
         f"Cannot listen on {address} port {ports[0]} ({reason}). Choose another with --port."
     )

@@ -46,7 +46,9 @@ def _loss_chart(steps: Sequence[Step], key: str, method_label: str) -> Chart:
     frame = layout(title, "Epoch", "Loss (log scale)" if logarithmic else "Loss", height=250)
     frame["title"]["font"] = {"size": 14}
     frame["xaxis"]["range"] = [0, max(step.epochs for step in steps)]
-    frame["yaxis"] |= {"type": "log" if logarithmic else "linear", "exponentformat": "e"}
+    frame["yaxis"]["exponentformat"] = "e"
+    if logarithmic:
+        frame["yaxis"] |= {"type": "log", "minorloglabels": "none"}
     how_to_read = term(key).definition
     if key in ("reconstruction_loss", "link_divergence") and any(s.estimated for s in steps):
         how_to_read += " Estimated from a sample of pairs."

@@ -32,7 +32,9 @@ _one_run_at_a_time = threading.Lock()
 @contextlib.contextmanager
 def connect(address: str) -> Iterator[Client]:
     try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        client = Client(  # type: ignore[no-untyped-call]
+            address, timeout=CONNECT_SECONDS, set_as_default=False
+        )
     except (OSError, ValueError) as error:
         raise FairEGMError(
             f"No Dask scheduler answers at {address}. Give the address that `dask scheduler` "
@@ -80,7 +82,7 @@ class ClusterExecutor:
             submit(_train, data, each, *common, baselines[each.for_baseline()], pure=False): each
             for each in wanted
         }
-        for future in as_completed(runs, loop=self.client.loop):
+        for future in as_completed(runs, loop=self.client.loop):  # type: ignore[no-untyped-call]
             if future.cancelled():
                 raise FairEGMError("The cluster's scheduler was lost. Start it, and run again.")
             try:

@@ -78,8 +78,10 @@ def wait_until_idle(page):
             const busy = !app || app.dataset.testScriptState !== 'notRunning'
                 || !document.querySelector('h1')
                 || document.querySelector('[data-testid="stSkeleton"]');
-            if (busy || !window.busyAt) window.busyAt = performance.now();
-            return performance.now() - window.busyAt > 150;
+            // A page that follows a worker never stays still.
+            const following = document.querySelector('[data-testid="stProgress"]');
+            if ((busy && !following) || !window.busyAt) window.busyAt = performance.now();
+            return !busy && performance.now() - window.busyAt > 150;
         }""",
         polling=25,
     )
