@@ -1,5 +1,8 @@
 """The largest input that is accepted. Each refusal names its limit."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from fairegm_core.errors import FairEGMError
 from fairegm_core.wording import quoted
 
@@ -32,3 +35,13 @@ def check_nesting(file_name: str, depth: int) -> None:
             f"{quoted(file_name)} is nested deeper than the limit of {MAX_NESTING} levels, "
             "so export it again as a plain graph."
         )
+
+
+@contextmanager
+def within_memory() -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise FairEGMError(
+            "These files need more memory than there is, so use a smaller part of the network."
+        ) from None

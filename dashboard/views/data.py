@@ -31,7 +31,7 @@ _WANTED_SAMPLE = "data.wanted_sample"
 
 
 def show() -> None:
-    st.caption("Do recommendations on a network keep its groups apart? Choose one to find out.")
+    st.caption("Do recommendations on a network keep its groups apart? Run an audit to find out.")
     files = upload()
     samples, own = st.columns([2, 3], gap="large")
     with samples:
@@ -154,11 +154,9 @@ def _show_reading(files: Upload, reading: Reading) -> None:
 def _show_groups(graph: Graph) -> None:
     controls, charts = st.columns([2, 3], gap="large")
     with controls:
-        action = st.container()
         settings = pick_attribute(graph)
-    if settings is None:
-        return
-    with action:
+        if settings is None:
+            return
         _offer_audit(graph, settings)
     groups = chosen_groups(graph, settings)
     with charts:

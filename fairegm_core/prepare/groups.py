@@ -59,6 +59,10 @@ def make_groups(graph: Graph, column: str, grouping: Grouping) -> Groups:
             f"{where} has {held}, and an audit compares at least two groups, "
             "so choose another column or change how its values are grouped."
         )
+    if len(pooled.names) > _FEW_VALUES and pooled.sizes.max() == 1:
+        raise FairEGMError(
+            f"{where} has a different value for every node, so band it or choose another column."
+        )
     notes = list(pooled.notes)
     if without := int((pooled.groups == MISSING).sum()):
         notes.append(

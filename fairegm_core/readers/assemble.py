@@ -70,7 +70,7 @@ def assemble(
     is_citations = main is not None and main.table.noun == "papers"
     listed_pairs = pairs[pairs.max(axis=1) < len(nodes.ids)] if is_citations else None
     graph = Graph(
-        name=links.table.graph or links.table.name,
+        name=(links.table.graph or links.table.name).partition(": ")[0],
         ids=tuple(ids.tolist()),
         links=simple,
         columns=columns,

@@ -65,7 +65,7 @@ def choose_link_columns(
     if layout == "matrix":
         return _matrix(table)
     if layout == guess.layout and guess.source and not (source or target):
-        if options.layout is None and layout == "list" and _has_extra_ids(table):
+        if options.layout is None and layout == "list" and _has_extra_ids(table.thinned()):
             raise FairEGMError(
                 f"The rows of {quoted(table.name)} differ in length, so say whether each is one "
                 "link or a node with all its neighbours (--layout), or put quotes round names "
@@ -97,6 +97,7 @@ def _guess(table: Table, node_ids: Sequence["pd.Index[str]"]) -> LinkColumns:
         return _matrix(table)
     if table.role == "links" and {"source", "target"} <= set(table.columns):
         return LinkColumns("list", CERTAIN, "source", ("target",))
+    table = table.thinned()
     filled = [column for column in table.columns[:_MOST_COLUMNS] if any(table.head[column])]
     for column in ("name", "shared name"):
         is_cytoscape = column in filled and "interaction" in table.columns

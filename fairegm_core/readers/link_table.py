@@ -150,7 +150,7 @@ def _weightless_rows(table: Table, ends: list[str], weight: str | None) -> tuple
 def _possible_weight(table: Table, ends: list[str]) -> list[str]:
     """A note on a lone third column that has zeros, under a heading that does not explain them."""
     others = [column for column in table.columns if column not in ends]
-    if len(others) != 1 or table.ids(others[0]).is_unique:
+    if len(others) != 1 or table.thinned().ids(others[0]).is_unique:
         return []
     zeros = int(table.frame[others[0]].str.fullmatch(_ZERO).sum())
     note = (

@@ -1,7 +1,7 @@
 """What every format is read into: tables of text, whose roles are decided later."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -16,6 +16,7 @@ from fairegm_core.readers.ids import Ids, read_ids
 from fairegm_core.wording import quoted
 
 Role = Literal["links", "nodes"]
+_STEP_ROWS = 400_000
 _HEAD_ROWS = 500
 _HEAD_COLUMNS = 200
 
@@ -56,8 +57,14 @@ class Table:
         shown = self.columns[:_HEAD_COLUMNS]
         return {column: self.frame[column].array[:_HEAD_ROWS].tolist() for column in shown}
 
+    def thinned(self) -> "Table":
+        """Evenly spaced rows of a long table: enough for a guess, whatever its columns hold."""
+        step = -(-len(self.frame) // _STEP_ROWS)
+        return self if step <= 1 else replace(self, frame=self.frame.iloc[::step])
+
     def ids(self, column: str) -> Ids:
         if column not in self._ids:
+            _check_distinct(self.name, self.frame[column])
             self._ids[column] = read_ids(self.frame[column])
         return self._ids[column]
 
@@ -79,6 +86,15 @@ def check_shape(name: str, rows: int, columns: int) -> None:
     # A few rows may be titles and headings. The links themselves are counted later.
     check_count(quoted(name), rows - 100, MAX_LINKS, "links")
     check_count(quoted(name), rows * columns, MAX_CELLS, "cells")
+
+
+def _check_distinct(name: str, cells: "pd.Series[str]") -> None:
+    """A piece at a time, because a hash table of millions of ids could take all the memory."""
+    seen = cells.iloc[:0]
+    for start in range(0, len(cells) - 3 * _STEP_ROWS, _STEP_ROWS):
+        seen = pd.concat([seen, cells.iloc[start : start + _STEP_ROWS]]).drop_duplicates()
+        # One id may have several spellings. The exact count comes later.
+        check_count(quoted(name), len(seen) // 2, MAX_NODES, "nodes")
 
 
 def distinct_headings(headings: Iterable[str]) -> list[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from fairegm_core.errors import FairEGMError
+from fairegm_core.limits import MAX_NODES
 from fairegm_core.prepare.values import words_of
 from fairegm_core.readers.end_columns import CERTAIN, LIKELY
 from fairegm_core.readers.grid import with_header
@@ -85,6 +86,8 @@ def choose_node_tables(tables: Sequence[Table], links: Links, chosen: str | None
 def _refers_to(links: Table, nodes: Table) -> bool:
     """Whether `nodes` lists the ends of `links`, whatever its other columns look like."""
     if links is nodes or nodes.role == "links" or links.is_matrix or nodes.is_matrix:
+        return False
+    if len(nodes.frame) > MAX_NODES:
         return False
     guess, own = guess_link_columns(links), guess_link_columns(nodes)
     if guess.source is None or own.source is None:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from fairegm_core.errors import FairEGMError
+from fairegm_core.limits import within_memory
 from fairegm_core.readers.encoding import guess_code_page, to_utf8
 from fairegm_core.readers.files import File, unpack
 from fairegm_core.readers.formats.detect import binary_reader, text_reader
@@ -17,11 +18,12 @@ from fairegm_core.readers.formats.research import (
 )
 from fairegm_core.readers.options import GUESS_ALL, ReadOptions
 from fairegm_core.readers.parsed import NotAGraphError, Table
-from fairegm_core.wording import listed, quoted
+from fairegm_core.wording import listed
 
 _DOCUMENTATION = re.compile(r"(read.?me|licen[cs]e|citation)([-_ ]\w+)?(\.txt|\.md)?|.*\.md", re.I)
 
 
+@within_memory()
 def read_tables(files: Iterable[File], options: ReadOptions) -> tuple[list[Table], list[str]]:
     """The tables, and a note on any file that was skipped."""
     plain = unpack(files)
@@ -44,11 +46,6 @@ def read_tables(files: Iterable[File], options: ReadOptions) -> tuple[list[Table
             tables += [replace(table, notes=(*notes, *table.notes)) for table in reader(file)]
         except NotAGraphError as error:
             skipped[file.name] = error
-        except MemoryError:
-            raise FairEGMError(
-                f"{quoted(file.name)} needs more memory than there is, "
-                "so use a smaller part of the network."
-            ) from None
     for file in feature_names:
         tables = name_ego_features(tables, file)
     if not tables:

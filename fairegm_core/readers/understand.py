@@ -7,6 +7,7 @@ import pandas as pd
 
 from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
+from fairegm_core.limits import within_memory
 from fairegm_core.readers.assemble import assemble
 from fairegm_core.readers.grid import with_header
 from fairegm_core.readers.headings import is_heading
@@ -44,8 +45,9 @@ class Reading:
 def understand(tables: Sequence[Table], options: ReadOptions, notes: Sequence[str] = ()) -> Reading:
     reading = Reading(tables=tables)
     try:
-        for reading in _steps(tables, options, notes):  # noqa: B007 (the last one is wanted)
-            pass
+        with within_memory():
+            for step in _steps(tables, options, notes):
+                reading = step
     except FairEGMError as refusal:
         return replace(reading, refusal=refusal)
     return reading

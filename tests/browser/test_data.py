@@ -8,6 +8,13 @@ from tests.readers.helpers import workbook
 pytestmark = pytest.mark.browser
 
 
+@pytest.fixture
+def page(page):
+    # A select box closes when the page scrolls to it.
+    page.set_viewport_size({"width": 1280, "height": 1600})
+    return page
+
+
 def drop(page, files):
     given = [
         {"name": n, "mimeType": "application/octet-stream", "buffer": d} for n, d in files.items()
@@ -47,7 +54,7 @@ def test_upload_a_workbook_correct_a_guess_and_finish_an_audit(page):
     button(page, "Run the audit").click()
     expect(page.get_by_role("heading", level=1, name="Findings")).to_be_visible()
     expect(page.get_by_text("Of every 10 suggestions").first).to_be_visible()
-    assert "club.xlsx: Post, by Side" in main_text(page)
+    assert "club.xlsx, by Side" in main_text(page)
 
 
 def test_a_refusal_can_be_answered_on_the_page_and_users_text_stays_text(page):

@@ -44,7 +44,7 @@ def test_a_number_is_banded_and_the_bands_can_be_edited():
     ages = range(20, 60)
     assert sizes(ages) == {"under 30": 10, "30 to 39": 10, "40 to 49": 10, "50 and over": 10}
     assert sizes(ages, bands=(50, 25, 99)) == {"under 25": 5, "25 to 49": 25, "50 to 98": 10}
-    assert len(sizes(ages, bands=())) == 40
+    assert len(sizes([*ages] * 2, bands=())) == 40
     assert sizes([0.5, 1.5, 2.5], bands=(1, 2))["1 to under 2"] == 1
 
 
@@ -78,6 +78,7 @@ def test_crossing_two_attributes():
     [
         ({}, Grouping(), "no attribute"),
         ({"y": ["a", "b"]}, Grouping(), "choose from “y”"),
+        ({"x": [f"v{i}" for i in range(30)]}, Grouping(), "for every node"),
         ({"x": ["a", "A", "?"]}, Grouping(), "only one group"),
         ({"x": [f"v{i}" for i in range(51)] * 9}, Grouping(), "limit is 50"),
         ({"x": [f"v{i}" for i in range(500)]}, Grouping(), "limit is 50"),

@@ -55,6 +55,8 @@ OVERSIZED = {
     "links.csv": (lambda: b"source,target\n" + b"1,2\n" * 5_000_200, "5,000,000 links"),
     "links.parquet": (long_parquet, "5,000,000 links"),
     "nodes.csv": (lambda: matching(100_001), "200,000 nodes"),
+    "ids.csv": (lambda: matching(1_700_000), "200,000 nodes"),
+    "nodes.json": (lambda: b'{"nodes":[' + b'{"id":1},' * 700_000, "200,000 nodes"),
     "nodes.net": (lambda: b"*Vertices 999999999999\n*Edges\n1 2\n", "200,000 nodes"),
     "nodes.graphml": (lambda: b"<graphml><graph>" + b'<node id="1"/>' * 200_001, "200,000 nodes"),
     "wide.csv": (lambda: b"1," * 20_001 + b"1\n", "20,000 columns"),

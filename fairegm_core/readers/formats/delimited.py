@@ -87,7 +87,7 @@ def _parse(name: str, data: bytes, separator: str, width: int) -> tuple["pa.Chun
             lengths.append(np.fromiter(map(len, batch), np.int32, len(batch)))
             last = batch[-1]
     except csv.Error as error:
-        raise damaged(name, f"a cell after row {sum(map(len, lengths)):,} never ends") from error
+        raise damaged(name, "one of its cells never ends") from error
     if last != [_END]:
         raise damaged(name, f"a quote in row {sum(map(len, lengths)):,} is never closed")
     return pa.chunked_array(cells), np.concatenate(lengths)[:-1]

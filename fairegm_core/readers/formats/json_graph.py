@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fairegm_core.limits import MAX_LINKS, check_count, check_nesting
+from fairegm_core.limits import MAX_LINKS, MAX_NODES, check_count, check_nesting
 from fairegm_core.readers.files import File, damaged
 from fairegm_core.readers.formats.frames import cell_text
 from fairegm_core.readers.parsed import GraphRecords, NotAGraphError, Records, Table
@@ -61,7 +61,12 @@ def read_json(file: File) -> list[Table]:
 
 
 def _parse(file: File) -> Any:
-    check_count(quoted(file.name), file.data.count(b'"target"'), MAX_LINKS, "links")
+    # Rough counts, which spare the memory that parsing a far too large file would take.
+    links = file.data.count(b'"target"') + file.data.count(b'"to"')
+    check_count(quoted(file.name), links, MAX_LINKS, "links")
+    if b'"adjacency"' not in file.data:
+        nodes = file.data.count(b'"id"') // 3 - links
+        check_count(quoted(file.name), nodes, MAX_NODES, "nodes")
     check_nesting(file.name, _depth(file.data))
     text = file.data.decode()
     try:
