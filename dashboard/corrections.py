@@ -130,8 +130,8 @@ def _select(
         labels.setdefault(current, str(current))
 
     def store(value: object) -> None:
-        changes: dict[str, Any] = dict.fromkeys(_UNDOES.get(field, ()))
-        upload.correct(replace(upload.options, **changes, **{field: value}))
+        changes: dict[str, Any] = {**dict.fromkeys(_UNDOES.get(field, ())), field: value}
+        upload.correct(replace(upload.options, **changes))
 
     st.selectbox(
         label,

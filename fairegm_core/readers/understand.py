@@ -10,7 +10,7 @@ from fairegm_core.graph import Graph
 from fairegm_core.limits import within_memory
 from fairegm_core.readers.assemble import assemble
 from fairegm_core.readers.grid import with_header
-from fairegm_core.readers.headings import is_heading
+from fairegm_core.readers.headings import is_heading, is_unnamed
 from fairegm_core.readers.ids import read_ids, share_found, tidy_id
 from fairegm_core.readers.join import Join, check_join, find_join, key_columns
 from fairegm_core.readers.link_columns import LinkColumns, choose_link_columns
@@ -136,6 +136,8 @@ def _header_by_ids(
     """A first row whose ends are both nodes is a link. One whose ends alone are not is a header."""
     if table.header is None or len(columns.targets) != 1 or len(table.frame) < 2:
         return None
+    if table.header and is_unnamed(table.columns[0]):
+        return None  # The empty corner above row numbers settles it, even if the headings are 0, 1.
     ends = [str(columns.source), columns.targets[0]]
     top = [tidy_id(end if table.header else table.frame[end].iloc[0]) for end in ends]
     # The header was guessed from the first rows, and an id may recur only further down.

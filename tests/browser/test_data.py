@@ -53,7 +53,7 @@ def test_upload_a_workbook_correct_a_guess_and_finish_an_audit(page):
 
     button(page, "Run the audit").click()
     expect(page.get_by_role("heading", level=1, name="Findings")).to_be_visible()
-    expect(page.get_by_text("Of every 10 suggestions").first).to_be_visible()
+    expect(button(page, "Download the report").first).to_be_visible()
     assert "club.xlsx, by Side" in main_text(page)
 
 

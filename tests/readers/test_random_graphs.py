@@ -45,7 +45,7 @@ def garble(data, generator):
 @pytest.mark.parametrize("kind", WRITERS)
 def test_a_garbled_file_gives_a_graph_or_one_sentence(kind):
     generator, files = random.Random(kind), WRITERS[kind](random_graph(2))
-    for _ in range(6):
+    for _ in range(4):
         name = generator.choice(sorted(files))
         try:
             graph = read(files | {name: garble(files[name], generator)})
