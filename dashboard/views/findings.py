@@ -54,12 +54,11 @@ def _answer(audit: Audit, evidence: Evidence, tolerance: float) -> None:
     if warnings := caveats.warnings(audit, evidence):
         st.warning("\n\n".join(map(plain, warnings)))
     figures = key_figures(audit, evidence)
-    for column, figure in zip(st.columns(len(figures)), figures, strict=True):
-        with column.container(border=True, gap=None):
+    for column, figure in zip(st.columns(len(figures), border=True), figures, strict=True):
+        with column.container(gap=None):
             meaning = term(figure.key)
             st.metric(plain(meaning.label), plain(figure.values), help=plain(meaning.definition))
             st.caption(plain(figure.yardsticks))
-    st.caption(f"{plain(caveats.basis(audit))} {plain(caveats.WRONG_AIM)}")
     with st.container(horizontal=True, vertical_alignment="center"):
         button = st.container(width="content")
         named = st.checkbox(
@@ -69,6 +68,7 @@ def _answer(audit: Audit, evidence: Evidence, tolerance: float) -> None:
         )
         with button:
             report_button(audit, evidence.k, tolerance, name_individuals=named)
+    st.caption(f"{plain(caveats.basis(audit))} {plain(caveats.WRONG_AIM)}")
     if audit.network.notes:
         # What was left out of uploaded lists changes the answer, so that is not folded away.
         with st.expander("How the data was read", expanded=audit.uploaded):

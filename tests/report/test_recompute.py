@@ -87,11 +87,13 @@ def from_scores(folder, scores):
     return {"auroc": roc_auc_score(truth, scores[u, v]), "f1": f1_score(truth, scores[u, v] >= cut)}
 
 
-def from_embeddings(folder, z):
+def from_embeddings(folder, z, published):
     scores, linked = z @ z.T, folder.linked
     weight = (linked.size - linked.sum()) / linked.sum()
     loss = weight * linked * np.logaddexp(0, -scores) + (1 - linked) * np.logaddexp(0, scores)
-    odds = (1 - np.eye(folder.size)) / (1 + np.exp(-scores))
+    odds = 1 / (1 + np.exp(-scores))
+    if not published:  # The paper's program counts each node's score for itself.
+        np.fill_diagonal(odds, 0)
     return from_scores(folder, scores) | {
         "reconstruction_loss": loss.mean(),
         "link_divergence": folder.divergence(odds @ folder.member).mean(),
@@ -122,7 +124,7 @@ def check(printed, folder, part, prefix, method):
     ranks, z = folder.ranks(prefix), folder.embeddings(prefix)
     metrics, exposure = from_lists(folder, ranks)
     if z is not None:
-        metrics |= from_embeddings(folder, z)
+        metrics |= from_embeddings(folder, z, printed["settings"]["published"])
     elif method == "friends":
         weights = 1 / np.log(np.maximum(folder.linked.sum(axis=0), 2))
         metrics |= from_scores(folder, (folder.linked * weights @ folder.linked).round(9))

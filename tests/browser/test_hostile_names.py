@@ -1,0 +1,107 @@
+"""Names that look like HTML, Markdown or formulas must stay text on every page."""
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from dashboard.navigation import VIEWS
+from fairegm_core.synthetic import workplace
+from tests.browser.driver import (
+    button,
+    choose,
+    main_text,
+    open_page,
+    open_url,
+    wait_until_idle,
+    wait_until_trained,
+)
+
+pytestmark = pytest.mark.browser
+
+# If any of these came alive, it would give an element whose text or address is "evil".
+GROUPS = ("<script>evil()</script>", "![x](evil)", "<a href='evil'>=1+1</a>")
+MARKUP = "![x](evil) [x](evil) <img src=evil> <s>evil</s> ~~evil~~ :red[evil] $evil$"
+LIVE = """() => [...document.querySelectorAll(
+    'img, image, a, script, del, s, .katex, .stMarkdownColoredText, tspan[style*=line-through]'
+)].filter(element => {
+    const address = ['src', 'href', 'xlink:href'].map(name => element.getAttribute(name)).join();
+    return /(^|,)evil(,|$)/.test(address) || /^evil/.test(element.textContent);
+}).map(element => element.outerHTML.slice(0, 200))"""
+
+
+def write_files(folder):
+    graph = workplace(size=60)
+    ids = [f"{MARKUP} {node}" for node in range(60)]
+    nodes = {
+        "id": ids,
+        f"gender {MARKUP}": [GROUPS[node % 3] if node else "" for node in range(60)],
+        f"office {MARKUP}": [f"{node % 4} {MARKUP}" for node in range(60)],
+    }
+    links = [(ids[u], ids[v]) for u, v in graph.links]
+    tables = {
+        "![x](evil) nodes.csv": pd.DataFrame(nodes),
+        "[x](evil) links.csv": pd.DataFrame(links, columns=["source", "target"]),
+        "![x](evil) lists.csv": pd.DataFrame([*links, (ids[0], MARKUP)], columns=["who", MARKUP]),
+    }
+    for name, table in tables.items():
+        table.to_csv(folder / name, index=False)
+    return [folder / name for name in tables]
+
+
+def test_they_stay_text_on_every_page_and_in_the_report(page, tmp_path):
+    *graph_files, lists = write_files(tmp_path)
+
+    def check(where):
+        wait_until_idle(page)
+        assert page.evaluate(LIVE) == [], where
+
+    def check_with_tabs(where):
+        check(where)
+        for tab in page.get_by_role("tab").all()[1:]:
+            tab.click()
+            check(f"{where}, {tab.inner_text()}")
+
+    open_url(page)
+    page.locator("input[type=file]").set_input_files(graph_files)
+    expect(page.get_by_text("60 people").or_(page.get_by_text("60 nodes")).first).to_be_visible()
+    check("data")
+    button(page, "Run the audit").click()
+    expect(button(page, "Download the report")).to_be_visible()
+    for name in [name for name in VIEWS if name != "learn"]:  # Lessons use samples only.
+        open_page(page, name)
+        if name == "embeddings":
+            expect(page.get_by_test_id("stPlotlyChart")).to_have_count(3)
+        check_with_tabs(name)
+
+    open_page(page, "train")
+    choose(page, "Method", "FEW")
+    button(page, "Train").click()
+    expect(page.get_by_text("FEW, λ_f = 1, targeted schedule, seed 0").last).to_be_visible()
+    wait_until_idle(page)
+    wait_until_trained(page)
+    open_page(page, "modifications")
+    check_with_tabs("FEW's modifications")
+
+    open_page(page, "own_lists")
+    page.locator("input[type=file]").set_input_files(lists)
+    expect(button(page, "Audit these lists")).to_be_visible()
+    check("own lists")
+    button(page, "Audit these lists").click()
+    page.get_by_text("Name individuals in it").click()
+    check("findings of own lists")
+    page.get_by_role("tab", name="Exposure").click()
+    check("exposure of own lists")
+    assert all(group in main_text(page) for group in GROUPS)
+    assert "![x](evil)" in page.locator(".ytick").all_text_contents()
+
+    with page.expect_download() as started:
+        button(page, "Download the report").click()
+    started.value.save_as(tmp_path / "report.html")
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(page.locator(".ytick", has_text="![x](evil)").first).to_be_visible()
+    assert "Individuals" in page.inner_text("body")
+    assert all(group in page.inner_text("body") for group in GROUPS)
+    assert page.evaluate(LIVE) == []
+
+    page.set_content(MARKUP)  # Unescaped, the same text is caught.
+    assert len(page.evaluate(LIVE)) == 2
