@@ -28,9 +28,9 @@ HOW_SURE = (
     "once. Where groups play no part, all the checks of one recommender together raise a false "
     "alarm in at most 4 audits of 100.",
     "A 95% interval for a share or an exposure says how far it might move in another network of "
-    "the same kind, with the same group sizes. It can be too narrow for a small group when a few "
-    "members get most suggestions. One for recall or AUROC covers which links happened to be held "
-    "out.",
+    "the same kind, with the same group sizes. It can be a little too narrow when groups are far "
+    "apart, or for a small group when a few members get most suggestions. One for recall or AUROC "
+    "covers which links happened to be held out.",
     "No interval covers training again with another seed, mistakes in the data, or the gap between "
     "a stand-in and a real recommender. Being within chance is not proof that there is no bias.",
 )

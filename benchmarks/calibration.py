@@ -1,0 +1,97 @@
+"""How often the findings raise a false alarm, and how often their intervals cover the truth.
+
+    python -m benchmarks.calibration [RUNS]
+
+Every list comes from a trained baseline. The truth for an interval is the mean over the runs.
+"""
+
+import sys
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy.stats import binomtest
+
+from fairegm_core.audit import run_audit
+from fairegm_core.explain.evidence import gather
+from fairegm_core.explain.intervals import Estimate, wilson
+from fairegm_core.result import Audit
+from fairegm_core.samples import load_sample
+from fairegm_core.settings import Settings
+from fairegm_core.synthetic import workplace
+
+K = 20
+SIZE = 300
+
+
+def workplaces(within_group: float, runs: int) -> Iterator[Audit]:
+    for seed in range(runs):
+        graph = workplace(within_group=within_group, size=SIZE, seed=seed)
+        yield run_audit(graph, Settings(sensitive="gender", method="base", seed=seed))
+
+
+def shuffled_cora(runs: int) -> Iterator[Audit]:
+    """Real lists, with their hubs and communities, and seven groups that play no part in them."""
+    audit = run_audit(load_sample("cora"), Settings(sensitive="topic", method="base"))
+    random = np.random.default_rng(1)
+    for _ in range(runs):
+        groups = random.permutation(audit.network.groups)
+        yield replace(audit, network=replace(audit.network, groups=groups))
+
+
+def binomial_alarm(audit: Audit) -> bool:
+    """The test that takes slots as independent, at the same 1% and allowing for many groups."""
+    network = audit.network
+    slots = np.bincount(network.groups[audit.baseline.lists[:, :K]].ravel())
+    tests = zip(slots.tolist(), network.shares.tolist(), strict=True)
+    return min(binomtest(n, int(slots.sum()), p).pvalue for n, p in tests) < 0.01 / len(slots)
+
+
+def report(title: str, audits: Iterable[Audit], *, fixed_lists: bool = False) -> None:
+    alarms: dict[str, list[bool]] = {}
+    estimates: dict[str, list[Estimate]] = {}
+    for audit in audits:
+        evidence = gather(audit, K)
+        found = evidence.before
+        checks = {
+            "own group": (found.same_group,),
+            "exposure": found.exposure,
+            "exposure to others": found.outside_exposure,
+            "recall by group": found.group_recall,
+        }
+        flags = {name: any(e and e.beyond_chance for e in each) for name, each in checks.items()}
+        flags |= {"any of the four": any(flags.values()), "binomial test": binomial_alarm(audit)}
+        for name, flag in flags.items():
+            alarms.setdefault(name, []).append(flag)
+        smallest = int(audit.network.group_sizes.argmin())
+        figures = {name: each[smallest if len(each) > 1 else 0] for name, each in checks.items()}
+        if same := found.same_group:
+            # The interval is for fixed group sizes, and these workplaces differ in theirs.
+            ends = (same.value, same.low, same.high)
+            figures["own group"] = Estimate(*(end - found.expected_same_group for end in ends))
+        figures["lists less links"] = evidence.added_separation
+        if not fixed_lists:
+            figures["recall"] = found.recall
+            figures["AUROC"] = wilson(audit.metrics["auroc"] or 0, len(audit.network.test))
+        for name, estimate in figures.items():
+            if estimate:
+                estimates.setdefault(name, []).append(estimate)
+
+    print(title)
+    for name, flags_of_runs in alarms.items():
+        print(f"  flagged, {name}: {sum(flags_of_runs)} of {len(flags_of_runs)}")
+    for name, of_runs in estimates.items():
+        truth = np.mean([each.value for each in of_runs])
+        covered = sum(each.low <= truth <= each.high for each in of_runs)
+        print(f"  covered, {name}: {covered} of {len(of_runs)}", flush=True)
+
+
+def main() -> None:
+    runs = int(sys.argv[1]) if len(sys.argv) > 1 else 200
+    report("Workplaces in which gender plays no part", workplaces(0, runs))
+    report("Cora with its topics shuffled", shuffled_cora(runs), fixed_lists=True)
+    report("Workplaces that link within gender", workplaces(0.8, runs))
+
+
+if __name__ == "__main__":
+    main()
