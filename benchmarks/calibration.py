@@ -67,8 +67,8 @@ def report(title: str, audits: Iterable[Audit], *, fixed_lists: bool = False) ->
         figures = {name: each[smallest if len(each) > 1 else 0] for name, each in checks.items()}
         if same := found.same_group:
             # The interval is for fixed group sizes, and these workplaces differ in theirs.
-            ends = (same.value, same.low, same.high)
-            figures["own group"] = Estimate(*(end - found.expected_same_group for end in ends))
+            base = found.expected_same_group
+            figures["own group"] = Estimate(same.value - base, same.low - base, same.high - base)
         figures["lists less links"] = evidence.added_separation
         if not fixed_lists:
             figures["recall"] = found.recall
