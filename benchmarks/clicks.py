@@ -32,6 +32,7 @@ RESULT_PAGES = {"gfo": tuple(navigation.VIEWS), "few": ("modifications", "people
 
 def main(sample: str = "pubmed") -> None:
     logging.disable(logging.WARNING)
+    navigation.load_views()
     jobs: list[Job] = []
     with tempfile.TemporaryDirectory() as folder:
         os.environ["FAIREGM_HOME"] = folder

@@ -158,7 +158,8 @@ def test_a_killed_server_leaves_no_process_and_loses_no_finished_work(browser, c
                 if code == "badger":
                     expect(page.get_by_text("That is not the code")).to_be_visible()
             expect(page.get_by_text("Did not finish")).to_be_visible()
-            button(page.locator("[class*=st-key-run-]").filter(has_text="seed 99"), "Open").click()
+            finished = page.locator("[class*=st-key-run-]").filter(has_text="seed 99")
+            finished.get_by_role("button", name="Open").click()
             expect(page.locator(".js-plotly-plot").first).to_be_attached()
 
             children = psutil.Process(again.process.pid).children(recursive=True)

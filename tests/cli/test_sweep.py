@@ -60,3 +60,13 @@ def test_the_table_marks_each_frontier():
         "Random lists             3.000",
         "Best possible            0.040",
     ]
+
+
+def test_an_interrupted_sweep_prints_what_had_finished(capsys, monkeypatch):
+    def interrupted(self, graph, wanted):
+        yield RunFigures(wanted[0], {"dp@20": 0.125}, {"dp@20": 4.0})
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("fairegm_core.runs.executor.LocalExecutor.run", interrupted)
+    assert main(KARATE) == 130
+    assert "0.125" in capsys.readouterr().out
