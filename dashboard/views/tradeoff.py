@@ -166,7 +166,7 @@ def _answer(
 ) -> None:
     within = f"{imbalance.upper()} of at most {limit:.3f}"
     if chosen is None:
-        st.info(f"No setting so far has a mean {within}. Try a higher λ_f, or a higher limit.")
+        st.info(f"No setting on the chart has a mean {within}. Try a higher λ_f or limit.")
         return
     figures = chosen.figures
     text = (
