@@ -9,8 +9,8 @@ from statistics import fmean
 from unittest.mock import patch
 
 from fairegm_core.audit import run_audit
+from fairegm_core.load import load_graph
 from fairegm_core.models import losses, targeted
-from fairegm_core.readers.load import load_graph
 from fairegm_core.settings import Settings
 
 KEYS = ("auroc", "recall@20", "dp@20")

@@ -16,9 +16,9 @@ from fairegm_core.audit import run_audit
 from fairegm_core.explain.evidence import gather
 from fairegm_core.explain.intervals import Estimate, wilson
 from fairegm_core.result import Audit
-from fairegm_core.samples import load_sample
+from fairegm_core.samples.synthetic import workplace
+from fairegm_core.samples.table import load_sample
 from fairegm_core.settings import Settings
-from fairegm_core.synthetic import workplace
 
 K = 20
 SIZE = 300

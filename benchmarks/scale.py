@@ -17,7 +17,7 @@ import pandas as pd
 import psutil
 
 from fairegm_core.cost import estimate_cost
-from fairegm_core.readers.load import load_graph
+from fairegm_core.load import load_graph
 from fairegm_core.settings import Settings
 
 LINKS_A_NODE = 5

@@ -16,19 +16,15 @@ from torch_geometric.nn import GAE, GCNConv, Sequential
 
 from fairegm_core.audit import run_audit
 from fairegm_core.metrics.utility import both_directions
-from fairegm_core.prepare.links import adjacency
+from fairegm_core.prepare.pairs import adjacency
 from fairegm_core.prepare.split import make_problem
 from fairegm_core.problem import Problem
-from fairegm_core.samples import load_sample
+from fairegm_core.samples.table import load_sample
 from fairegm_core.settings import Settings
 
 EPOCHS = 100
 REPEATS = 3
 DEFAULT = Settings(sensitive="topic")
-
-
-class Baselines(dict[str, Any]):
-    put = dict.__setitem__
 
 
 def dense_features(problem: Problem) -> Tensor:
@@ -93,7 +89,7 @@ def geometric_gae(problem: Problem) -> float:
     return time.perf_counter() - started
 
 
-def our_training(sample: str, settings: Settings, cache: Baselines | None = None) -> float:
+def our_training(sample: str, settings: Settings, cache: dict[str, Any] | None = None) -> float:
     return run_audit(load_sample(sample), settings, device="cpu", cache=cache).train_seconds
 
 
@@ -111,7 +107,7 @@ def main() -> None:
             partial(geometric_gae, make_problem(load_sample(sample), DEFAULT)),
             REPEATS,
         )
-    cache = Baselines()
+    cache: dict[str, Any] = {}
     our_training("cora", DEFAULT, cache)
     compare(
         "Another λ_f on cora, against the first run",

@@ -13,11 +13,11 @@ from dashboard.text import plain
 from dashboard.visitor import visitor
 from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
-from fairegm_core.runs.graph_file import graph_digest
-from fairegm_core.runs.links import SETTINGS_KEYS, settings_from_query, settings_to_query
 from fairegm_core.runs.names import graph_name, graph_of, run_name
+from fairegm_core.runs.query import SETTINGS_KEYS, settings_from_query, settings_to_query
 from fairegm_core.runs.record import RunRecord
-from fairegm_core.samples import SAMPLES
+from fairegm_core.samples.table import SAMPLES
+from fairegm_core.saved.graph_file import graph_digest
 
 KEYS = ("graph", "run", *SETTINGS_KEYS)
 

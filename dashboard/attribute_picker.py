@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field, replace
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import streamlit as st
 
@@ -10,11 +9,13 @@ from dashboard.text import plain
 from dashboard.widgets import bound
 from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
+from fairegm_core.grouping import Grouping, bands_text, parse_bands
+from fairegm_core.memo import remembered
 from fairegm_core.prepare.attributes import list_attributes, suggest_attribute
 from fairegm_core.prepare.features import FeaturePlan, left_out_notes, plan_features
-from fairegm_core.prepare.grouping import Grouping, bands_text, parse_bands
 from fairegm_core.prepare.groups import Groups, default_bands, make_groups, no_attribute
 from fairegm_core.prepare.values import read_values
+from fairegm_core.samples.table import SAMPLES
 from fairegm_core.settings import Settings
 
 _CHOICE = "attribute.choice"
@@ -40,9 +41,6 @@ class _Facts:
     columns: list[str]
     suggested: str | None
     prepared: dict[Settings, tuple[Groups, FeaturePlan]] = field(default_factory=dict)
-
-
-_FACTS: WeakKeyDictionary[Graph, _Facts] = WeakKeyDictionary()
 
 
 def remember_attribute(graph: Graph, settings: Settings) -> None:
@@ -104,13 +102,13 @@ def _outline(graph: Graph) -> tuple[object, ...]:
     return graph.name, *graph.columns
 
 
+@remembered
 def _facts(graph: Graph) -> _Facts:
-    if graph not in _FACTS:
-        attributes = list_attributes(graph)
-        # The other columns may yet form groups, once values are kept or pooled.
-        columns = list(dict.fromkeys([*attributes, *map(str, graph.columns)]))
-        _FACTS[graph] = _Facts(columns, suggest_attribute(graph, attributes))
-    return _FACTS[graph]
+    attributes = list_attributes(graph)
+    # The other columns may yet form groups, once values are kept or pooled.
+    columns = list(dict.fromkeys([*attributes, *map(str, graph.columns)]))
+    sample = SAMPLES.get(graph.sample or "")
+    return _Facts(columns, sample.sensitive if sample else suggest_attribute(graph, attributes))
 
 
 def _prepare(graph: Graph, settings: Settings) -> tuple[Groups, FeaturePlan]:

@@ -10,7 +10,7 @@ from fairegm_core.report.exports import AUDIT_FILE, REPORT_FILE, download_name, 
 from fairegm_core.report.html import report_html
 from fairegm_core.report.spreadsheet import csv_bytes, fits_xlsx, xlsx_bytes
 from fairegm_core.result import Audit
-from fairegm_core.runs.audit_file import audit_to_bytes
+from fairegm_core.saved.audit_file import audit_to_bytes
 
 
 def report_button(audit: Audit, k: int, tolerance: float, *, name_individuals: bool) -> None:

@@ -8,8 +8,8 @@ from dashboard.downloads import table_buttons
 from dashboard.text import plain
 from fairegm_core.explain.reranking_effect import reranking_effect
 from fairegm_core.report.data_tables import reranked_table
-from fairegm_core.reranking import has_spare_candidates, reranked_places
 from fairegm_core.result import LIST_LENGTH, Audit
+from fairegm_core.uploaded.reranking import has_spare_candidates, reranked_places
 
 
 def offer_reranking(audit: Audit, k: int) -> None:

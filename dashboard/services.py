@@ -2,10 +2,8 @@
 
 import atexit
 import threading
-from collections.abc import Callable
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 from fairegm_core.graph import Graph
@@ -14,11 +12,9 @@ from fairegm_core.result import Audit
 from fairegm_core.runs.hosting import Hosting
 from fairegm_core.runs.pool import DEFAULT_WORKERS, Pool
 from fairegm_core.runs.store import Store
-from fairegm_core.samples import load_sample
-from fairegm_core.settings import Settings
+from fairegm_core.samples.table import load_sample
 
 AUDITS_IN_MEMORY = 12
-T = TypeVar("T")
 
 _hosting = Hosting()
 _lock = threading.Lock()
@@ -67,19 +63,6 @@ def _load_audit(run: str, written: int | None) -> Audit:
     audit = store().audit(run)
     run_of[audit] = run
     return audit
-
-
-def remember(function: Callable[[Graph, Settings], T]) -> Callable[[Graph, Settings], T]:
-    """Caches its results for as long as the graph itself is in use."""
-    results: WeakKeyDictionary[Graph, dict[Settings, T]] = WeakKeyDictionary()
-
-    def remembered(graph: Graph, settings: Settings) -> T:
-        of_graph = results.setdefault(graph, {})
-        if settings not in of_graph:
-            of_graph[settings] = function(graph, settings)
-        return of_graph[settings]
-
-    return remembered
 
 
 def forget_loaded() -> None:

@@ -9,8 +9,8 @@ from dashboard.run_controls import AUG_LAMBDAS, LAMBDAS, device_in_use
 from dashboard.session import session
 from dashboard.text import plain
 from dashboard.waiting import poll_seconds, waiting_message
-from fairegm_core import sweep
 from fairegm_core.errors import FairEGMError
+from fairegm_core.experiments import sweep
 from fairegm_core.explain.terms import term
 from fairegm_core.graph import Graph
 from fairegm_core.methods import METHODS

@@ -8,6 +8,7 @@ from dashboard.visitor import visitor
 from fairegm_core.cost import Cost, check_fits, estimate_cost
 from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
+from fairegm_core.memo import remembered
 from fairegm_core.runs.jobs import Job, Task, baseline_name
 from fairegm_core.runs.names import run_name
 from fairegm_core.settings import Settings
@@ -34,7 +35,7 @@ def forecast(graph: Graph, settings: Settings) -> Cost:
     return _estimate_cost(graph, _same_cost(settings))
 
 
-_estimate_cost = services.remember(estimate_cost)
+_estimate_cost = remembered(estimate_cost)
 
 
 def _same_cost(settings: Settings) -> Settings:

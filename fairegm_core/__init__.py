@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from fairegm_core.api import audit_recommendations, open_audit, run_audit
     from fairegm_core.errors import FairEGMError
     from fairegm_core.graph import Graph
-    from fairegm_core.prepare.grouping import Grouping
-    from fairegm_core.readers.load import load_graph
+    from fairegm_core.grouping import Grouping
+    from fairegm_core.load import load_graph
     from fairegm_core.readers.options import ReadOptions
     from fairegm_core.report.exports import write_folder
     from fairegm_core.result import Audit
@@ -39,11 +39,11 @@ _MODULES = {
     "Audit": "result",
     "FairEGMError": "errors",
     "Graph": "graph",
-    "Grouping": "prepare.grouping",
+    "Grouping": "grouping",
     "ReadOptions": "readers.options",
     "Settings": "settings",
     "audit_recommendations": "api",
-    "load_graph": "readers.load",
+    "load_graph": "load",
     "open_audit": "api",
     "run_audit": "api",
     "write_folder": "report.exports",

@@ -6,10 +6,10 @@ from fairegm_core.cost import check_fits
 from fairegm_core.errors import file_errors
 from fairegm_core.graph import Graph
 from fairegm_core.progress import OnStep
-from fairegm_core.recommendations import audit_lists
 from fairegm_core.result import Audit
-from fairegm_core.runs.audit_file import audit_from_bytes
+from fairegm_core.saved.audit_file import audit_from_bytes
 from fairegm_core.settings import Settings
+from fairegm_core.uploaded.lists import audit_lists
 
 
 def run_audit(

@@ -9,7 +9,6 @@ from importlib import import_module
 
 import torch
 
-from fairegm_core.caveats import run_caveats
 from fairegm_core.device import choose_device, device_label
 from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
@@ -27,6 +26,7 @@ from fairegm_core.models.baseline import (
 from fairegm_core.models.encoder import Weights, encode
 from fairegm_core.models.evaluation import evaluate
 from fairegm_core.models.losses import is_sampled
+from fairegm_core.models.notes import run_caveats
 from fairegm_core.models.task import make_task
 from fairegm_core.models.training import Model, Ranking, Run
 from fairegm_core.prepare.split import make_problem
@@ -34,8 +34,8 @@ from fairegm_core.problem import Problem
 from fairegm_core.progress import OnStep, Step
 from fairegm_core.recipe import recipe_for
 from fairegm_core.result import Audit
+from fairegm_core.samples.synthetic import workplace
 from fairegm_core.settings import Settings
-from fairegm_core.synthetic import workplace
 from fairegm_core.version import library_versions
 
 
@@ -92,7 +92,7 @@ def audit_problem(
             outcome = evaluate(task, Model(z=encode(task, weights)))
             baseline = Baseline(weights, outcome, tuple(history))
             if cache is not None:
-                cache.put(key, baseline_to_arrays(baseline))
+                cache[key] = baseline_to_arrays(baseline)
 
         fitted, outcome = None, baseline.outcome
         if (fit := _fit_function(settings.method)) is not None:

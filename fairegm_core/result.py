@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from fairegm_core.arrays import Floats, Ints
 from fairegm_core.problem import Network
@@ -10,6 +11,7 @@ from fairegm_core.settings import Settings
 
 KS = (10, 20, 40)
 LIST_LENGTH = max(KS)
+Metrics: TypeAlias = Mapping[str, float | None]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -22,7 +24,7 @@ class Outcome:
     scores: Floats | None
     """The score of each slot, NaN where it is empty. None for uploaded lists with ranks only."""
     embeddings: Floats | None
-    metrics: Mapping[str, float | None]
+    metrics: Metrics
     """None where a figure does not exist for this recommender."""
 
 
@@ -71,5 +73,5 @@ class Audit:
     """Caveats on the run. Those on the data are in `network.notes`."""
 
     @property
-    def metrics(self) -> Mapping[str, float | None]:
+    def metrics(self) -> Metrics:
         return self.outcome.metrics

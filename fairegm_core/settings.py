@@ -6,8 +6,8 @@ from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
 from fairegm_core.errors import FairEGMError
+from fairegm_core.grouping import Grouping
 from fairegm_core.methods import METHODS
-from fairegm_core.prepare.grouping import Grouping
 
 SCHEDULES = ("targeted", "joint")
 DEVICES = ("auto", "cpu", "cuda", "mps")

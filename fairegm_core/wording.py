@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+NO_GROUP_NAME = "No group"
 _LONGEST_QUOTE = 60
 
 

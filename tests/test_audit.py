@@ -14,17 +14,13 @@ from fairegm_core.kernels import threads
 from fairegm_core.methods import METHODS
 from fairegm_core.prepare.split import make_problem
 from fairegm_core.progress import LOSS_LABELS
-from fairegm_core.samples import load_sample
+from fairegm_core.samples.table import load_sample
 from fairegm_core.settings import Settings, settings_from_dict, settings_to_dict
 from tests.dense import ENGINES, clustered_graph
 
 GRAPH = clustered_graph()
 quick = partial(Settings, sensitive="group", epochs=12)
 audit_on_cpu = partial(run_audit, device="cpu")
-
-
-class Cache(dict):
-    put = dict.__setitem__
 
 
 @pytest.mark.parametrize(
@@ -57,7 +53,7 @@ def test_lambda_zero_is_the_baseline(method, schedule):
 
 
 def test_a_cached_baseline_changes_nothing_and_is_shared_only_by_runs_that_agree_on_it():
-    cache = Cache()
+    cache = {}
     audit_on_cpu(GRAPH, quick(), cache=cache)
     settings = quick(method="few", lambda_f=3)
     shared, alone = audit_on_cpu(GRAPH, settings, cache=cache), audit_on_cpu(GRAPH, settings)

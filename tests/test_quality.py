@@ -5,11 +5,10 @@ from functools import cache
 import pytest
 
 from fairegm_core.audit import run_audit
-from fairegm_core.samples import load_sample
+from fairegm_core.samples.table import load_sample
 from fairegm_core.settings import Settings
-from tests.test_audit import Cache
 
-BASELINES = Cache()
+BASELINES = {}
 
 
 @cache

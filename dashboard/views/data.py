@@ -23,7 +23,7 @@ from fairegm_core.report.graph_overview import (
     size_sentence,
 )
 from fairegm_core.report.spreadsheet import csv_bytes
-from fairegm_core.samples import FIRST_SAMPLE, SAMPLES
+from fairegm_core.samples.table import FIRST_SAMPLE, SAMPLES
 from fairegm_core.settings import Settings
 
 _SHOWN_ROWS = 8

@@ -11,9 +11,9 @@ from dashboard.session import session
 from dashboard.text import plain
 from dashboard.visitor import visitor
 from fairegm_core.errors import FairEGMError
-from fairegm_core.runs.audit_file import audit_from_bytes
 from fairegm_core.runs.names import graph_of
 from fairegm_core.runs.store import Entry
+from fairegm_core.saved.audit_file import audit_from_bytes
 
 ROWS_AT_FIRST = 6
 GRAPHS_AT_FIRST = 8

@@ -7,9 +7,9 @@ from dashboard import state
 from dashboard.attribute_picker import pick_attribute
 from dashboard.text import plain
 from fairegm_core.graph import Graph
-from fairegm_core.list_columns import ListColumns
 from fairegm_core.readers.tables import read_table
-from fairegm_core.recommendations import audit_table, require_columns
+from fairegm_core.uploaded.columns import ListColumns
+from fairegm_core.uploaded.lists import audit_table, require_columns
 
 PREVIEW_ROWS = 3
 

@@ -12,19 +12,20 @@ from dashboard.session import session
 from dashboard.sweep_controls import follow_sweep, offer_sweep, pick_sweep
 from dashboard.text import plain
 from dashboard.visitor import visitor
-from fairegm_core import tradeoff
+from fairegm_core.experiments import tradeoff
+from fairegm_core.experiments.sweep import RunFigures, failed
+from fairegm_core.experiments.tradeoff import Point
 from fairegm_core.explain.terms import term
 from fairegm_core.graph import Graph
+from fairegm_core.memo import remembered
 from fairegm_core.report.tradeoff_charts import tradeoff_chart
 from fairegm_core.result import KS
 from fairegm_core.runs.jobs import Job, Task
 from fairegm_core.runs.names import graph_name, run_name
 from fairegm_core.settings import Settings
-from fairegm_core.sweep import RunFigures, failed
-from fairegm_core.tradeoff import Point
 
 CHART_KEY = "tradeoff_chart"
-_yardsticks = services.remember(tradeoff.yardsticks)
+_yardsticks = remembered(tradeoff.yardsticks)
 
 
 @dataclass

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from fairegm_core.arrays import MISSING, Floats, Ints
 from fairegm_core.models.encoder import Weights
 from fairegm_core.models.training import Ranking, Run
-from fairegm_core.prepare.links import adjacency
+from fairegm_core.prepare.pairs import adjacency
 from fairegm_core.result import LIST_LENGTH
 from fairegm_core.seeds import tie_order
 

@@ -5,7 +5,7 @@ from dataclasses import fields
 from typing import TYPE_CHECKING
 
 from fairegm_core.errors import FairEGMError
-from fairegm_core.prepare.grouping import Grouping, parse_bands
+from fairegm_core.grouping import Grouping, parse_bands
 
 if TYPE_CHECKING:
     from fairegm_core.graph import Graph
@@ -42,7 +42,7 @@ def add_graph_options(parser: argparse.ArgumentParser) -> None:
 
 
 def graph_from(arguments: argparse.Namespace) -> "Graph":
-    from fairegm_core.readers.load import load_graph
+    from fairegm_core.load import load_graph
     from fairegm_core.readers.options import ReadOptions
 
     chosen = {field.name: getattr(arguments, field.name) for field in fields(ReadOptions)}

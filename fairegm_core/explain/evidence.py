@@ -18,7 +18,7 @@ from fairegm_core.explain.measures import (
     same_group_share,
 )
 from fairegm_core.explain.popularity import popularity_auroc, popularity_recall, random_recall
-from fairegm_core.prepare.links import link_matrix
+from fairegm_core.prepare.pairs import link_matrix
 from fairegm_core.result import KS, Audit
 
 CROWDED = 1 / 3

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from fairegm_core.arrays import Floats, Ints
-from fairegm_core.explain.memo import once_per_audit
 from fairegm_core.explain.nodes import group_means, largest, node_table
+from fairegm_core.memo import remembered
 from fairegm_core.result import Audit, FeatureShift
 from fairegm_core.wording import quoted
 
@@ -54,7 +54,7 @@ def shift_of(audit: Audit) -> FeatureShift:
     return audit.modification
 
 
-@once_per_audit
+@remembered
 def summarise_shift(audit: Audit) -> ShiftSummary:
     shift, network = shift_of(audit), audit.network
     rows = compact_rows(shift, slice(None))
@@ -117,7 +117,7 @@ class AddedNodes:
     """(groups, added nodes): the mean link weight."""
 
 
-@once_per_audit
+@remembered
 def added_nodes(audit: Audit, count: int) -> AddedNodes:
     shift, network = shift_of(audit), audit.network
     links, features = shift.left, shift.right

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from fairegm_core.arrays import MISSING, Bools, Floats, Ints
-from fairegm_core.explain.memo import once_per_audit
 from fairegm_core.explain.nodes import full_name, group_name, largest
+from fairegm_core.memo import remembered
 from fairegm_core.problem import Network
 from fairegm_core.result import Audit, LinkWeights
 
@@ -62,7 +62,7 @@ def incoming_by_group(change: LinkWeights, network: Network) -> Floats:
     return sums
 
 
-@once_per_audit
+@remembered
 def summarise_weights(audit: Audit) -> WeightSummary:
     change, network = weights_of(audit), audit.network
     kinds = _link_kinds(change, network)
@@ -134,7 +134,7 @@ def _cross_group_verdict(kinds: pd.DataFrame) -> str:
     )
 
 
-@once_per_audit
+@remembered
 def most_turned(audit: Audit, count: int, *, up: bool, across_only: bool) -> Ints:
     """Positions in LinkWeights of the links turned furthest one way, without self-loops."""
     change = weights_of(audit)

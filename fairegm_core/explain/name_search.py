@@ -5,7 +5,7 @@ import unicodedata
 import numpy as np
 
 from fairegm_core.arrays import Ints
-from fairegm_core.explain.memo import once_per_audit
+from fairegm_core.memo import remembered
 from fairegm_core.result import Audit
 
 
@@ -30,7 +30,7 @@ def search(audit: Audit, query: str) -> Ints:
     return np.array(sorted(matches, key=closeness), dtype=np.int64)
 
 
-@once_per_audit
+@remembered
 def _search_texts(audit: Audit) -> list[str]:
     network = audit.network
     return [_folded(f"{name}\n{id_}") for name, id_ in zip(network.names, network.ids, strict=True)]

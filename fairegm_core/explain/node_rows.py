@@ -8,7 +8,7 @@ from sklearn.decomposition import PCA
 from fairegm_core.arrays import MISSING, Floats, Ints
 from fairegm_core.explain.feature_changes import compact_rows
 from fairegm_core.explain.link_changes import incoming_by_group
-from fairegm_core.explain.memo import once_per_audit
+from fairegm_core.memo import remembered
 from fairegm_core.result import Audit, FeatureShift, LinkWeights
 from fairegm_core.seeds import generator
 
@@ -27,13 +27,12 @@ def views_of(audit: Audit) -> list[View]:
     present: dict[View, bool] = {
         "modification": audit.modification is not None,
         "baseline": before is not None,
-        # Re-ranking keeps the baseline's embeddings, and they are not drawn twice.
-        "outcome": after is not None and audit.settings.method not in ("base", "rerank"),
+        "outcome": after is not None and audit.settings.method != "base",
     }
     return [view for view, exists in present.items() if exists]
 
 
-@once_per_audit
+@remembered
 def shown_nodes(audit: Audit) -> Ints:
     """Everyone, or a seeded sample that is in proportion above each group's floor. Sorted."""
     groups = audit.network.groups
@@ -63,7 +62,7 @@ def sample_note(audit: Audit) -> str | None:
     )
 
 
-@once_per_audit
+@remembered
 def view_rows(audit: Audit, view: View) -> Floats:
     """One row for each of `shown_nodes`, in one of `views_of`."""
     nodes: Ints = shown_nodes(audit)

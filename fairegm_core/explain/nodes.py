@@ -6,7 +6,7 @@ from scipy.sparse import csr_array
 
 from fairegm_core.arrays import MISSING, Floats, Ints
 from fairegm_core.problem import Network
-from fairegm_core.report.style import NO_GROUP_NAME
+from fairegm_core.wording import NO_GROUP_NAME
 
 
 def full_name(network: Network, node: int) -> str:

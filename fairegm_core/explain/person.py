@@ -5,8 +5,8 @@ import pandas as pd
 
 from fairegm_core.arrays import MISSING, Floats, Ints
 from fairegm_core.explain.evidence import stage_names
-from fairegm_core.explain.memo import once_per_audit
 from fairegm_core.explain.nodes import node_table
+from fairegm_core.memo import remembered
 from fairegm_core.metrics.parity import group_counts
 from fairegm_core.result import Audit, Outcome
 from fairegm_core.wording import counted, listed, quoted
@@ -26,7 +26,7 @@ def linked_to(links: Ints, node: int) -> Ints:
     return np.concatenate([links[links[:, 1] == node, 0], links[links[:, 0] == node, 1]])
 
 
-@once_per_audit
+@remembered
 def worst_served(audit: Audit, stage: str, k: int) -> Ints:
     """Every node, by how many of its top k would have to change group to match the network.
 

@@ -8,9 +8,9 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import StratifiedKFold
 
 from fairegm_core.arrays import MISSING, Floats, Ints
-from fairegm_core.explain.memo import once_per_audit
 from fairegm_core.explain.node_rows import View, shown_nodes, view_rows, views_of
 from fairegm_core.explain.rounding import percent
+from fairegm_core.memo import remembered
 from fairegm_core.result import Audit, FeatureShift
 from fairegm_core.wording import counted
 
@@ -63,7 +63,7 @@ def probe(rows: Floats, groups: Ints, seed: int) -> Probe | None:
     return Probe(accuracy=accuracy, margin=float(Z_95 * error), groups=len(values))
 
 
-@once_per_audit
+@remembered
 def readability(audit: Audit) -> list[str]:
     """Sentences on whether the embeddings still give the group away."""
     network, method = audit.network, audit.settings.method_label

@@ -7,8 +7,8 @@ from threadpoolctl import threadpool_limits
 
 from fairegm_core.arrays import Floats
 from fairegm_core.errors import FairEGMError
-from fairegm_core.explain.memo import once_per_audit
 from fairegm_core.explain.node_rows import View, view_rows, views_of
+from fairegm_core.memo import remembered
 from fairegm_core.result import Audit
 from fairegm_core.wording import listed
 
@@ -18,7 +18,7 @@ PERPLEXITY = 30
 UMAP_NEIGHBOURS = 15
 
 
-@once_per_audit
+@remembered
 def why_no_map(audit: Audit, view: View) -> str | None:
     rows = view_rows(audit, view)
     before, after = audit.baseline.embeddings, audit.outcome.embeddings

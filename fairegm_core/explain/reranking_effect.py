@@ -3,8 +3,8 @@
 from fairegm_core.arrays import MISSING, Ints
 from fairegm_core.explain.rounding import figure, per_hundred, percent
 from fairegm_core.metrics import parity
-from fairegm_core.reranking import take_places
 from fairegm_core.result import Audit
+from fairegm_core.uploaded.reranking import take_places
 from fairegm_core.wording import counted
 
 

@@ -17,3 +17,11 @@ def list_metrics(lists: Ints, network: Network) -> dict[str, float | None]:
     metrics |= {f"same_group@{k}": parity.same_group(lists, network, k) for k in KS}
     metrics |= {f"reach@{k}": parity.reach(lists, k) for k in KS}
     return metrics
+
+
+def dp_yardsticks(network: Network) -> dict[str, dict[str, float]]:
+    """DP@k of random lists and of the best possible, without which DP@k cannot be read."""
+    return {
+        "random": {f"dp@{k}": parity.random_dp(network, k) for k in KS},
+        "best_possible": {f"dp@{k}": parity.best_dp(network, k) for k in KS},
+    }

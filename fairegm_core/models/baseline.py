@@ -21,9 +21,11 @@ _OUTCOME_ARRAYS = ("lists", "scores", "embeddings")
 
 
 class BaselineCache(Protocol):
+    """A dict will do."""
+
     def get(self, key: str, /) -> Mapping[str, NDArray[Any]] | None: ...
 
-    def put(self, key: str, arrays: Mapping[str, NDArray[Any]], /) -> None: ...
+    def __setitem__(self, key: str, arrays: Mapping[str, NDArray[Any]], /) -> None: ...
 
 
 @dataclass(frozen=True, eq=False)

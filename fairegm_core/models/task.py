@@ -11,7 +11,7 @@ from fairegm_core.arrays import MISSING, Ints
 from fairegm_core.kernels.engine import Engine
 from fairegm_core.kernels.sparse import SparseMatrix, sparse_matrix
 from fairegm_core.metrics.utility import both_directions
-from fairegm_core.prepare.links import link_matrix
+from fairegm_core.prepare.pairs import link_matrix
 from fairegm_core.problem import Network, Problem
 from fairegm_core.recipe import learns_vectors
 from fairegm_core.settings import Settings

@@ -7,12 +7,11 @@ import numpy as np
 from fairegm_core.arrays import MISSING
 from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
+from fairegm_core.grouping import Grouping
 from fairegm_core.limits import MAX_GROUPS
 from fairegm_core.prepare.column_kinds import column_kind
-from fairegm_core.prepare.grouping import Grouping
 from fairegm_core.prepare.groups import Groups, make_groups, no_attribute
 from fairegm_core.prepare.values import read_values, words_of
-from fairegm_core.samples import SAMPLES
 from fairegm_core.wording import listed
 
 _USUAL_ATTRIBUTES = ("gender", "sex", "geschlecht", "sexe", "sexo", "ethnicity", "race", "group")
@@ -63,8 +62,6 @@ def describe_attributes(graph: Graph) -> tuple[dict[str, dict[str, int]], list[s
 
 def suggest_attribute(graph: Graph, attributes: dict[str, Groups]) -> str | None:
     """The likeliest to be audited: a usual one, or else a plain and well-filled category."""
-    if graph.sample in SAMPLES and SAMPLES[graph.sample].sensitive in attributes:
-        return SAMPLES[graph.sample].sensitive
 
     def rank(column: str) -> tuple[int, bool, bool, bool]:
         words, groups = words_of(column), attributes[column]

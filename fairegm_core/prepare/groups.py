@@ -9,9 +9,9 @@ import numpy as np
 from fairegm_core.arrays import MISSING, Floats, Ints
 from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
+from fairegm_core.grouping import Grouping, bands_text, number_text
 from fairegm_core.limits import MAX_GROUPS
 from fairegm_core.prepare.column_kinds import is_quantity
-from fairegm_core.prepare.grouping import Grouping, bands_text, number_text
 from fairegm_core.prepare.values import Values, read_values, value_key
 from fairegm_core.wording import counted, listed, quoted
 

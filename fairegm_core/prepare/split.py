@@ -10,7 +10,7 @@ from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
 from fairegm_core.prepare.features import make_features
 from fairegm_core.prepare.groups import make_groups
-from fairegm_core.prepare.links import link_matrix, sample_non_links
+from fairegm_core.prepare.pairs import link_matrix, sample_non_links
 from fairegm_core.problem import Network, Problem
 from fairegm_core.seeds import generator
 from fairegm_core.settings import Settings

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import pandas as pd
 
 from fairegm_core.errors import FairEGMError
+from fairegm_core.memo import remembered
 from fairegm_core.prepare.values import words_of
 from fairegm_core.readers.end_columns import (
     CERTAIN,
@@ -43,14 +43,10 @@ class LinkColumns:
     """Where each row is a node: its id and its attributes."""
 
 
-_FIRST_GUESSES: WeakKeyDictionary[Table, LinkColumns] = WeakKeyDictionary()
-
-
+@remembered
 def guess_link_columns(table: Table) -> LinkColumns:
     """From the table alone. It is asked for often, while the tables' roles are weighed."""
-    if table not in _FIRST_GUESSES:
-        _FIRST_GUESSES[table] = _guess(table, ())
-    return _FIRST_GUESSES[table]
+    return _guess(table, ())
 
 
 def choose_link_columns(

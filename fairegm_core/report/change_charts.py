@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 from fairegm_core.arrays import Floats
 from fairegm_core.explain.feature_changes import added_nodes, shift_of, summarise_shift
 from fairegm_core.explain.link_changes import most_turned, summarise_weights, weights_of
-from fairegm_core.explain.memo import once_per_audit
 from fairegm_core.explain.nodes import largest
+from fairegm_core.memo import remembered
 from fairegm_core.report.ring import Lines, ring_figure
 from fairegm_core.report.style import Chart, group_colours, label, layout
 from fairegm_core.result import Audit
@@ -22,7 +22,7 @@ DRAWN_ROWS = 12
 MOST_NUMBERED_COLUMNS = 8
 
 
-@once_per_audit
+@remembered
 def link_picture(audit: Audit, *, across_only: bool) -> Chart | None:
     """None if no such link changed."""
     change, network = weights_of(audit), audit.network
@@ -44,7 +44,7 @@ def link_picture(audit: Audit, *, across_only: bool) -> Chart | None:
     )
 
 
-@once_per_audit
+@remembered
 def group_weight_chart(audit: Audit) -> Chart:
     summary, names = summarise_weights(audit), audit.network.group_names
     titles = ("Average link weight between groups", "From group", "To group")
@@ -60,7 +60,7 @@ def group_weight_chart(audit: Audit) -> Chart:
     )
 
 
-@once_per_audit
+@remembered
 def shift_chart(audit: Audit) -> Chart:
     """By feature and group, or by group alone where there are no features to name."""
     summary, names = summarise_shift(audit), shift_of(audit).feature_names
@@ -91,7 +91,7 @@ def _group_shift_chart(audit: Audit) -> Chart:
     )
 
 
-@once_per_audit
+@remembered
 def added_node_chart(audit: Audit) -> Chart:
     added = added_nodes(audit, DRAWN_ROWS)
     figure = _grid(

@@ -9,10 +9,10 @@ import pandas as pd
 
 from fairegm_core.arrays import MISSING, Floats, Ints
 from fairegm_core.explain.evidence import default_k, gather, stage_names
-from fairegm_core.metrics.parity import best_dp, random_dp
+from fairegm_core.metrics.summary import dp_yardsticks
 from fairegm_core.problem import Network
-from fairegm_core.reranking import has_spare_candidates, reranked_places, take_places
 from fairegm_core.result import KS, LIST_LENGTH, Audit, FeatureShift, LinkWeights
+from fairegm_core.uploaded.reranking import has_spare_candidates, reranked_places, take_places
 
 DESCRIPTIONS = {
     "recommendations": "Lists",
@@ -149,8 +149,7 @@ def _metrics(audit: Audit) -> pd.DataFrame:
     columns = {
         "value": dict(audit.metrics),
         "baseline": dict(audit.baseline.metrics),
-        "random": {f"dp@{k}": random_dp(audit.network, k) for k in KS},
-        "best_possible": {f"dp@{k}": best_dp(audit.network, k) for k in KS},
+        **dp_yardsticks(audit.network),
     }
     table = pd.DataFrame(columns, index=list(audit.metrics), dtype=float)
     return table.rename_axis("metric").reset_index()

@@ -9,8 +9,9 @@ from fairegm_core.explain.node_rows import View, shown_nodes
 from fairegm_core.explain.projection import ALGORITHMS
 from fairegm_core.problem import Network
 from fairegm_core.report.node_traces import node_traces
-from fairegm_core.report.style import NO_GROUP_COLOUR, NO_GROUP_NAME, Chart, group_colours, layout
+from fairegm_core.report.style import NO_GROUP_COLOUR, Chart, group_colours, layout
 from fairegm_core.result import Audit, LinkWeights
+from fairegm_core.wording import NO_GROUP_NAME
 
 
 def view_title(audit: Audit, view: View) -> str:

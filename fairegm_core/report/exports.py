@@ -14,7 +14,7 @@ from fairegm_core.report.data_tables import DESCRIPTIONS, data_tables
 from fairegm_core.report.html import report_html
 from fairegm_core.report.spreadsheet import write_csv
 from fairegm_core.result import Audit
-from fairegm_core.runs.audit_file import audit_to_bytes
+from fairegm_core.saved.audit_file import audit_to_bytes
 from fairegm_core.wording import listed
 
 AUDIT_FILE = "audit.fairegm"

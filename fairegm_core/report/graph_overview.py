@@ -10,14 +10,13 @@ from fairegm_core.prepare.groups import Groups
 from fairegm_core.readers.parsed import distinct_headings
 from fairegm_core.report.style import (
     NO_GROUP_COLOUR,
-    NO_GROUP_NAME,
     REFERENCE_COLOUR,
     Chart,
     group_colours,
     label,
     layout,
 )
-from fairegm_core.wording import counted
+from fairegm_core.wording import NO_GROUP_NAME, counted
 
 _LABEL_WIDTH = 26
 _MOST_COLUMNS = 60

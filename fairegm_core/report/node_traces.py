@@ -7,7 +7,8 @@ import numpy as np
 from fairegm_core.arrays import Floats, Ints
 from fairegm_core.explain.nodes import full_name
 from fairegm_core.problem import Network
-from fairegm_core.report.style import NO_GROUP_COLOUR, NO_GROUP_NAME, group_colours, label
+from fairegm_core.report.style import NO_GROUP_COLOUR, group_colours, label
+from fairegm_core.wording import NO_GROUP_NAME
 
 
 def node_traces(

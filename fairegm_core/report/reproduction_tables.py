@@ -7,10 +7,11 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from fairegm_core.paper import PAPER_METRICS
+from fairegm_core.experiments.paper import PAPER_METRICS
+from fairegm_core.experiments.reproduction import Comparison
+from fairegm_core.experiments.tradeoff import Point, Spread
 from fairegm_core.report.style import OUTCOME_COLOUR, TEMPLATE
-from fairegm_core.reproduction import Comparison
-from fairegm_core.tradeoff import Point, Spread
+from fairegm_core.report.tradeoff_charts import error_bars
 
 _CHARTED = ("reconstruction_loss", "link_divergence", "auroc_concat", "dp@40")
 _FALL_STEEPLY = ("link_divergence", "dp@40")
@@ -75,10 +76,7 @@ def c_sweep_figure(c_sweep: Sequence[Point]) -> go.Figure:
     for place, metric in enumerate(_CHARTED):
         cell = {"row": place // 2 + 1, "col": place % 2 + 1}
         spreads = [point.figures[metric] for point in c_sweep]
-        bars = {
-            "array": [spread.highest - spread.mean for spread in spreads],
-            "arrayminus": [spread.mean - spread.lowest for spread in spreads],
-        }
+        bars = error_bars(spreads)
         means = [spread.mean for spread in spreads]
         figure.add_scatter(x=cs, y=means, error_y=bars, line_color=OUTCOME_COLOUR, name="", **cell)
         figure.update_xaxes(title_text="Added nodes (c)", type="log", tickvals=cs, **cell)

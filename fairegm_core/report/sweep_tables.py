@@ -4,9 +4,9 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
+from fairegm_core.experiments.sweep import RunFigures
+from fairegm_core.experiments.tradeoff import Point, Yardsticks, frontier, uneven_seeds
 from fairegm_core.settings import settings_to_dict
-from fairegm_core.sweep import RunFigures
-from fairegm_core.tradeoff import Point, Yardsticks, frontier, uneven_seeds
 
 
 def as_json(

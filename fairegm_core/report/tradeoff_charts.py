@@ -7,10 +7,10 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from fairegm_core.experiments.tradeoff import Point, Spread, Yardsticks, frontier, having
 from fairegm_core.explain.terms import term
 from fairegm_core.methods import METHODS
 from fairegm_core.report.style import BASELINE_COLOUR, PALETTE, REFERENCE_COLOUR, Chart, layout
-from fairegm_core.tradeoff import Point, Spread, Yardsticks, frontier, having
 
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x")
 _LEGIBLE = [colour for colour in PALETTE if colour != "#F0E442"]  # Thin yellow lines vanish.
@@ -70,8 +70,8 @@ def tradeoff_chart(
                 mode="lines+markers" if len(some) > 1 else "markers",
                 line={"color": colour, "width": 1},
                 marker={"color": colour, "size": 11, "symbol": symbol},
-                error_x=_bars([point.figures[accuracy] for point in some]),
-                error_y=_bars([point.figures[imbalance] for point in some]),
+                error_x=error_bars([point.figures[accuracy] for point in some]),
+                error_y=error_bars([point.figures[imbalance] for point in some]),
                 customdata=[[point.label, len(point.seeds)] for point in some],
                 hovertemplate=f"%{{customdata[0]}}<br>{term(accuracy).label}: %{{x:.3f}}<br>"
                 f"{term(imbalance).label}: %{{y:.3f}}<br>Seeds: %{{customdata[1]}}<extra></extra>",
@@ -103,7 +103,7 @@ def _level(name: str, value: float, across: list[float], dash: str) -> go.Scatte
     return go.Scatter(x=across, y=[value] * 2, name=name, mode="lines", line=line, hoverinfo="skip")
 
 
-def _bars(spreads: Sequence[Spread]) -> dict[str, Any]:
+def error_bars(spreads: Sequence[Spread]) -> dict[str, Any]:
     return {
         "array": [spread.highest - spread.mean for spread in spreads],
         "arrayminus": [spread.mean - spread.lowest for spread in spreads],

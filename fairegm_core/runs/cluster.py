@@ -8,25 +8,26 @@ import contextlib
 import threading
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 from distributed import Client, KilledWorker, as_completed
 from numpy.typing import NDArray
 
 from fairegm_core.errors import FairEGMError
+from fairegm_core.experiments.sweep import RunFigures, failed
 from fairegm_core.graph import Graph
 from fairegm_core.runs.faults import explain_failure
-from fairegm_core.runs.graph_file import graph_from_bytes, graph_to_bytes
 from fairegm_core.runs.names import source_name
+from fairegm_core.saved.graph_file import graph_from_bytes, graph_to_bytes
 from fairegm_core.settings import Settings
-from fairegm_core.sweep import RunFigures, failed
 
 CONNECT_SECONDS = 10
 FIRST_WORKER_SECONDS = 60
 
+_Baselines: TypeAlias = dict[str, Mapping[str, NDArray[Any]]]
 _one_run_at_a_time = threading.Lock()
-"""A run uses threads of its own, and the compiled kernels cannot be entered twice at once."""
+"""A run uses threads of its own, and sets PyTorch's for the whole process."""
 
 
 @contextlib.contextmanager
@@ -48,19 +49,6 @@ def connect(address: str) -> Iterator[Client]:
                 f"The cluster has no workers. Start one with `dask worker {address}`."
             ) from error
         yield client
-
-
-@dataclass(frozen=True)
-class _Baselines:
-    """The cache that `run_audit` fills, in a form that can travel between workers."""
-
-    kept: dict[str, Mapping[str, NDArray[Any]]] = field(default_factory=dict)
-
-    def get(self, key: str) -> Mapping[str, NDArray[Any]] | None:
-        return self.kept.get(key)
-
-    def put(self, key: str, arrays: Mapping[str, NDArray[Any]]) -> None:
-        self.kept[key] = arrays
 
 
 @dataclass(frozen=True)
@@ -93,7 +81,7 @@ class ClusterExecutor:
 
 def _train_baseline(data: bytes, settings: Settings, device: str, source: str) -> _Baselines:
     """If this fails, each run that needs it meets the same fault, and reports it."""
-    baselines = _Baselines()
+    baselines: _Baselines = {}
     _train(data, settings, device, source, baselines)
     return baselines
 

@@ -8,12 +8,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from fairegm_core.errors import FairEGMError
+from fairegm_core.experiments.sweep import Executor, RunFigures, failed
 from fairegm_core.graph import Graph
 from fairegm_core.runs.jobs import Task, baseline_name
 from fairegm_core.runs.pool import Pool
 from fairegm_core.runs.store import Store
 from fairegm_core.settings import Settings
-from fairegm_core.sweep import Executor, RunFigures, failed
 
 VISITOR = "command"
 

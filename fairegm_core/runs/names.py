@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from fairegm_core.graph import Graph
-from fairegm_core.runs.graph_file import graph_digest
+from fairegm_core.saved.graph_file import graph_digest
 from fairegm_core.settings import Settings, settings_to_dict
 from fairegm_core.version import library_versions
 

@@ -1,19 +1,15 @@
 """What the store knows of a run without opening its audit."""
 
 import json
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TypeAlias
 
-from fairegm_core.result import Audit
-from fairegm_core.runs.archive import Format, Record, open_archive, write_archive
+from fairegm_core.result import Audit, Metrics
+from fairegm_core.saved.archive import Format, Record, open_archive, write_archive
 from fairegm_core.settings import Settings, settings_from_dict, settings_to_dict
 
 FORMAT = Format(
     name="fairegm-run", version=1, noun="stored run", max_manifest=10**7, compressed=False
 )
-
-Metrics: TypeAlias = Mapping[str, float | None]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,9 +28,7 @@ class RunRecord:
 
     @property
     def label(self) -> str:
-        if not self.uploaded:
-            return self.settings.label
-        return "uploaded lists" if self.settings.method == "base" else "uploaded lists, re-ranked"
+        return "uploaded lists" if self.uploaded else self.settings.label
 
     def finished_as(self, audit: Audit) -> "RunRecord":
         return replace(self, metrics=audit.metrics, baseline_metrics=audit.baseline.metrics)

@@ -26,11 +26,11 @@ from numpy.typing import NDArray
 from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
 from fairegm_core.result import Audit
-from fairegm_core.runs.audit_file import audit_from_bytes, audit_to_bytes
 from fairegm_core.runs.disk import explaining_disk_faults, read_arrays, write_arrays, write_whole
-from fairegm_core.runs.graph_file import graph_from_bytes, graph_to_bytes
 from fairegm_core.runs.names import NAME_LENGTH, build_name, digest, graph_of, run_name
 from fairegm_core.runs.record import RunRecord, record_from_bytes, record_to_bytes
+from fairegm_core.saved.audit_file import audit_from_bytes, audit_to_bytes
+from fairegm_core.saved.graph_file import graph_from_bytes, graph_to_bytes
 from fairegm_core.settings import Settings
 
 _RUN_NAME = re.compile(rf"[0-9a-f]{{{NAME_LENGTH}}}-[0-9a-f]{{{NAME_LENGTH}}}")
@@ -46,7 +46,7 @@ class ArrayCache:
     def get(self, key: str) -> Mapping[str, NDArray[Any]] | None:
         return read_arrays(self._path(key))
 
-    def put(self, key: str, arrays: Mapping[str, NDArray[Any]]) -> None:
+    def __setitem__(self, key: str, arrays: Mapping[str, NDArray[Any]]) -> None:
         write_arrays(self._path(key), arrays)
 
     def _path(self, key: str) -> Path:

@@ -51,4 +51,4 @@ def _project(store: Store, task: Task) -> None:
     from fairegm_core.explain.projection import project
 
     points = project(store.audit(task.run), task.view, task.algorithm)
-    store.projections(task.run).put(task.projection_key, {"points": points})
+    store.projections(task.run)[task.projection_key] = {"points": points}

@@ -4,10 +4,9 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.driver import PATIENCE_MS, serve, visit
+from tests.browser.driver import ONLY_LOOPBACK, PATIENCE_MS, serve, visit
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
-ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 
 
 @pytest.fixture(scope="package")

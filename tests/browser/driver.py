@@ -13,9 +13,10 @@ from playwright.sync_api import expect
 
 from dashboard.navigation import FIRST, VIEWS
 from fairegm_core.report.graph_overview import link_rows, node_rows
-from fairegm_core.synthetic import workplace
+from fairegm_core.samples.synthetic import workplace
 
 ROOT = Path(__file__).parents[2]
+ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 PATIENCE_MS = 180_000
 """Long enough for a first run on a busy machine, which compiles its kernels."""
 

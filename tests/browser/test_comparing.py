@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.visitor import OWNER
-from fairegm_core.runs.audit_file import audit_to_bytes
 from fairegm_core.runs.store import Store
+from fairegm_core.saved.audit_file import audit_to_bytes
 from tests.browser.driver import (
     button,
     main_text,

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from fairegm_core.samples import load_sample
+from fairegm_core.samples.table import load_sample
 from tests.browser.driver import button, main_text, open_page, open_url, visit, wait_until_idle
 
 pytestmark = pytest.mark.browser

@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.navigation import VIEWS
-from fairegm_core.synthetic import workplace
+from fairegm_core.samples.synthetic import workplace
 from tests.browser.driver import (
     button,
     choose,

@@ -22,7 +22,7 @@ def test_json_goes_to_standard_output_and_progress_to_standard_error(capsys):
 
 def test_the_table_sets_dp_beside_random_and_best_lists(capsys):
     assert main(KARATE) == 0
-    assert ["Baseline", "GFO", "Random", "lists", "Best", "possible"] in [
+    assert ["Baseline", "With", "GFO", "Random", "lists", "Best", "possible"] in [
         line.split() for line in capsys.readouterr().out.splitlines()
     ]
 

@@ -5,11 +5,11 @@ import pytest
 
 from fairegm_core.audit import run_audit
 from fairegm_core.cli.main import main
+from fairegm_core.experiments.sweep import RunFigures
+from fairegm_core.experiments.tradeoff import Yardsticks, summarise
 from fairegm_core.report.sweep_tables import as_table
-from fairegm_core.samples import load_sample
+from fairegm_core.samples.table import load_sample
 from fairegm_core.settings import Settings, settings_from_dict
-from fairegm_core.sweep import RunFigures
-from fairegm_core.tradeoff import Yardsticks, summarise
 from tests.waiting import workers_under
 
 KARATE = ["sweep", "karate", "--sensitive", "club"]

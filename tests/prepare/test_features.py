@@ -5,8 +5,8 @@ import pytest
 from scipy.sparse import csr_array
 
 from fairegm_core.errors import FairEGMError
+from fairegm_core.grouping import Grouping
 from fairegm_core.prepare.features import make_features
-from fairegm_core.prepare.grouping import Grouping
 from fairegm_core.settings import Settings
 from tests.prepare.test_groups import graph_with
 

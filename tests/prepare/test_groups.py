@@ -4,8 +4,8 @@ import pytest
 
 from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
+from fairegm_core.grouping import Grouping
 from fairegm_core.prepare.attributes import crossing, describe_attributes
-from fairegm_core.prepare.grouping import Grouping
 from fairegm_core.prepare.groups import POOLED, make_groups
 from tests.readers.helpers import one_sentence
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from fairegm_core.errors import FairEGMError
-from fairegm_core.prepare.links import sample_non_links
+from fairegm_core.prepare.pairs import sample_non_links
 from fairegm_core.prepare.split import make_problem
-from fairegm_core.samples import load_sample
+from fairegm_core.samples.table import load_sample
 from fairegm_core.settings import Settings
 from tests.dense import clustered_graph
 

@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 from fairegm_core.errors import FairEGMError
+from fairegm_core.load import load_graph
 from fairegm_core.readers.files import File
-from fairegm_core.readers.load import load_graph
 from fairegm_core.readers.options import ReadOptions
 
 NODES = "id,gender,score\nann,F,1.5\nbob,M,2.5\ncy,M,0.25\ndee,F,4\neve,F,3.75\n"

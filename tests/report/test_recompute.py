@@ -70,7 +70,7 @@ def from_lists(folder, ranks):
         metrics[f"recall@{k}"] = np.mean([shown[u, v], shown[v, u]]) if len(u) else None
         for name, weights in (
             ("exposure", shown),
-            ("exposure_by_rank", shown / np.log2(ranks + 1)),
+            ("ranked_exposure", shown / np.log2(ranks + 1)),
         ):
             slots = (weights @ folder.member).sum(axis=0)
             ratios = slots / slots.sum() / folder.shares

@@ -10,10 +10,10 @@ import pytest
 
 from fairegm_core.audit import run_audit
 from fairegm_core.errors import FairEGMError
+from fairegm_core.experiments.sweep import plan_sweep, run_many
 from fairegm_core.runs.executor import open_executor
-from fairegm_core.samples import load_sample
+from fairegm_core.samples.table import load_sample
 from fairegm_core.settings import Settings
-from fairegm_core.sweep import plan_sweep, run_many
 from tests.waiting import wait_for
 
 distributed = pytest.importorskip("distributed")

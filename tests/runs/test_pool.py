@@ -15,7 +15,7 @@ from fairegm_core.runs.jobs import Task
 from fairegm_core.runs.pool import Pool
 from fairegm_core.runs.processes import start_module
 from fairegm_core.runs.store import Store
-from fairegm_core.samples import load_sample
+from fairegm_core.samples.table import load_sample
 from fairegm_core.settings import MAX_EPOCHS, Settings
 from tests.waiting import is_alive, wait_for, workers_under
 

@@ -10,7 +10,7 @@ import pytest
 from fairegm_core.errors import FairEGMError
 from fairegm_core.runs import names
 from fairegm_core.runs.store import Store
-from fairegm_core.samples import load_sample
+from fairegm_core.samples.table import load_sample
 from fairegm_core.settings import Settings
 from tests.factories import random_audit
 
@@ -29,8 +29,8 @@ def finish(store, visitor, graph=UPLOAD, settings=SETTINGS):
     run, audit = store.add_run(visitor, graph, settings, "auto"), random_audit()
     store.save_audit(run, audit)
     store.save_record(run, store.record(run).finished_as(audit))
-    store.baselines(run).put("key", ARRAYS)
-    store.projections(run).put("key", ARRAYS)
+    store.baselines(run)["key"] = ARRAYS
+    store.projections(run)["key"] = ARRAYS
     return run
 
 

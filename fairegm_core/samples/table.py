@@ -12,7 +12,7 @@ from fairegm_core.bundled_data import bundled_file
 from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
 from fairegm_core.readers.links import published_links, simple_links
-from fairegm_core.synthetic import workplace
+from fairegm_core.samples.synthetic import workplace
 
 _DOWNLOADED = " (downloaded on first use)"
 
@@ -58,7 +58,7 @@ def _karate() -> Graph:
 
 
 def _facebook() -> Graph:
-    from fairegm_core.facebook import load_facebook  # It brings in all the readers.
+    from fairegm_core.samples.facebook import load_facebook  # It brings in all the readers.
 
     return load_facebook()
 

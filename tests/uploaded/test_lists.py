@@ -2,18 +2,18 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fairegm_core import recommendations
 from fairegm_core.errors import FairEGMError
 from fairegm_core.explain.findings import headline
 from fairegm_core.explain.reranking_effect import reranking_effect
 from fairegm_core.graph import Graph
-from fairegm_core.list_columns import ListColumns
-from fairegm_core.recommendations import audit_lists, audit_table
 from fairegm_core.report.data_tables import data_tables, reranked_table
 from fairegm_core.report.spreadsheet import csv_bytes
-from fairegm_core.reranking import reranked_places
-from fairegm_core.runs.audit_file import audit_from_bytes, audit_to_bytes
+from fairegm_core.saved.audit_file import audit_from_bytes, audit_to_bytes
 from fairegm_core.settings import Settings
+from fairegm_core.uploaded import lists as recommendations
+from fairegm_core.uploaded.columns import ListColumns
+from fairegm_core.uploaded.lists import audit_lists, audit_table
+from fairegm_core.uploaded.reranking import reranked_places
 
 SIZE = 24
 NUMBERS = tuple(map(str, range(SIZE)))

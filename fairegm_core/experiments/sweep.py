@@ -6,7 +6,7 @@ from itertools import product
 from typing import Protocol
 
 from fairegm_core.graph import Graph
-from fairegm_core.runs.record import Metrics
+from fairegm_core.result import Metrics
 from fairegm_core.settings import DEFAULT_C, Settings
 
 METHODS_TO_SWEEP = ("gfo", "cfo", "few")

@@ -9,16 +9,16 @@ import numpy as np
 import pytest
 
 from fairegm_core.errors import FairEGMError
-from fairegm_core.prepare.grouping import Grouping
+from fairegm_core.grouping import Grouping
 from fairegm_core.progress import Step
 from fairegm_core.result import FeatureShift, LinkWeights
-from fairegm_core.runs import archive
-from fairegm_core.runs.audit_file import audit_from_bytes, audit_to_bytes
+from fairegm_core.saved import archive
+from fairegm_core.saved.audit_file import audit_from_bytes, audit_to_bytes
 from fairegm_core.settings import Settings
 from tests.factories import HOSTILE, make_audit, make_network, random_audit
 from tests.modified import with_random
 
-SAVED = Path(__file__).parent / "saved"
+SAVED = Path(__file__).parent / "files"
 
 
 def assert_same(found, expected):

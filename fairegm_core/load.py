@@ -11,7 +11,7 @@ from fairegm_core.readers.formats.objects import object_tables
 from fairegm_core.readers.options import GUESS_ALL, ReadOptions
 from fairegm_core.readers.tables import read_tables
 from fairegm_core.readers.understand import understand
-from fairegm_core.samples import SAMPLES, load_sample
+from fairegm_core.samples.table import SAMPLES, load_sample
 from fairegm_core.wording import quoted
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from fairegm_core.bundled_data import bundled_file
-from fairegm_core.paper import PAPER_METRICS, PAPER_MODELS
+from fairegm_core.experiments.paper import PAPER_METRICS, PAPER_MODELS
+from fairegm_core.experiments.tradeoff import Point, Spread
 from fairegm_core.settings import Settings
-from fairegm_core.tradeoff import Point, Spread
 
 
 @dataclass(frozen=True, kw_only=True)

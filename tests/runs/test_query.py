@@ -3,8 +3,8 @@ from dataclasses import fields
 import pytest
 
 from fairegm_core.errors import FairEGMError
-from fairegm_core.prepare.grouping import Grouping
-from fairegm_core.runs.links import SETTINGS_KEYS, settings_from_query, settings_to_query
+from fairegm_core.grouping import Grouping
+from fairegm_core.runs.query import SETTINGS_KEYS, settings_from_query, settings_to_query
 from fairegm_core.settings import Settings
 
 

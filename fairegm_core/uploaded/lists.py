@@ -8,19 +8,19 @@ import pandas as pd
 from fairegm_core.arrays import MISSING, Floats, Ints
 from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
-from fairegm_core.list_columns import (
+from fairegm_core.metrics.summary import list_metrics
+from fairegm_core.prepare.pairs import adjacency
+from fairegm_core.prepare.split import whole_network
+from fairegm_core.readers.tables import read_table
+from fairegm_core.result import LIST_LENGTH, Audit, Outcome
+from fairegm_core.settings import Settings
+from fairegm_core.uploaded.columns import (
     FEWEST_MATCHES,
     ListColumns,
     NodeFinder,
     guess_columns,
     numbers,
 )
-from fairegm_core.metrics.summary import list_metrics
-from fairegm_core.prepare.links import adjacency
-from fairegm_core.prepare.split import whole_network
-from fairegm_core.readers.tables import read_table
-from fairegm_core.result import LIST_LENGTH, Audit, Outcome
-from fairegm_core.settings import Settings
 from fairegm_core.version import library_versions
 from fairegm_core.wording import counted, listed, quoted
 

@@ -3,10 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fairegm_core.report.tradeoff_charts import tradeoff_chart
-from fairegm_core.settings import Settings
-from fairegm_core.sweep import RunFigures, failed, plan_sweep
-from fairegm_core.tradeoff import (
+from fairegm_core.experiments.sweep import RunFigures, failed, plan_sweep
+from fairegm_core.experiments.tradeoff import (
     Yardsticks,
     comparable,
     frontier,
@@ -14,6 +12,8 @@ from fairegm_core.tradeoff import (
     summarise,
     uneven_seeds,
 )
+from fairegm_core.report.tradeoff_charts import tradeoff_chart
+from fairegm_core.settings import Settings
 
 FIRST = Settings(sensitive="topic")
 AXES = ("auroc", "dp@20")

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 
 from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
-from fairegm_core.runs.graph_file import graph_digest, graph_from_bytes, graph_to_bytes
+from fairegm_core.saved.graph_file import graph_digest, graph_from_bytes, graph_to_bytes
 
 
 def full_graph():

@@ -10,11 +10,11 @@ import numpy as np
 
 from fairegm_core.arrays import MISSING
 from fairegm_core.errors import FairEGMError
-from fairegm_core.prepare.grouping import Grouping
+from fairegm_core.grouping import Grouping
 from fairegm_core.problem import Network
 from fairegm_core.progress import LOSS_LABELS, Phase, Step
 from fairegm_core.result import Audit, FeatureShift, LinkWeights, Outcome
-from fairegm_core.runs.archive import (
+from fairegm_core.saved.archive import (
     Archive,
     DamagedError,
     Format,
@@ -23,7 +23,7 @@ from fairegm_core.runs.archive import (
     require,
     write_archive,
 )
-from fairegm_core.runs.graph_file import read_noun
+from fairegm_core.saved.graph_file import read_noun
 from fairegm_core.settings import Settings
 
 FORMAT = Format(

@@ -2,21 +2,19 @@
 
 import hashlib
 from typing import Any, cast, get_args
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
 from fairegm_core.graph import Graph, Noun
-from fairegm_core.runs.archive import Archive, Format, Record, open_archive, require, write_archive
+from fairegm_core.memo import remembered
+from fairegm_core.saved.archive import Archive, Format, Record, open_archive, require, write_archive
 
 # Not compressed, so that the digest does not depend on the version of zlib.
 FORMAT = Format(
     name="fairegm-graph", version=1, noun="graph file", max_manifest=2**31, compressed=False
 )
-
-_digests: WeakKeyDictionary[Graph, str] = WeakKeyDictionary()
 
 
 def graph_to_bytes(graph: Graph) -> bytes:
@@ -66,11 +64,10 @@ def graph_from_bytes(data: bytes) -> Graph:
         )
 
 
+@remembered
 def graph_digest(graph: Graph) -> str:
     """Names the graph's contents. Asking again for the same Graph costs nothing."""
-    if graph not in _digests:
-        _digests[graph] = hashlib.sha256(graph_to_bytes(graph)).hexdigest()
-    return _digests[graph]
+    return hashlib.sha256(graph_to_bytes(graph)).hexdigest()
 
 
 def read_noun(record: Record) -> Noun:

@@ -5,14 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from fairegm_core.experiments.sweep import RunFigures
 from fairegm_core.graph import Graph
 from fairegm_core.methods import METHODS
 from fairegm_core.metrics.parity import best_dp, random_dp
 from fairegm_core.prepare.split import make_problem, whole_network
-from fairegm_core.result import KS
-from fairegm_core.runs.record import Metrics
+from fairegm_core.result import KS, Metrics
 from fairegm_core.settings import Settings
-from fairegm_core.sweep import RunFigures
 
 
 @dataclass(frozen=True)

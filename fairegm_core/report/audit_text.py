@@ -1,0 +1,68 @@
+"""What `fairegm audit` prints."""
+
+import json
+
+import pandas as pd
+
+from fairegm_core.arrays import Floats, Ints
+from fairegm_core.explain.evidence import stage_names
+from fairegm_core.explain.findings import headline
+from fairegm_core.metrics.parity import exposure
+from fairegm_core.metrics.summary import dp_yardsticks
+from fairegm_core.result import KS, Audit
+from fairegm_core.settings import settings_to_dict
+
+
+def as_json(audit: Audit) -> str:
+    network = audit.network
+
+    def by_group(values: Floats | Ints | None) -> dict[str, float] | None:
+        if values is None:
+            return None
+        return dict(zip(network.group_names, values.tolist(), strict=True))
+
+    def exposures(lists: Ints) -> dict[str, dict[str, float] | None]:
+        return {
+            f"{name}@{k}": by_group(exposure(lists, network, k, by_rank=by_rank))
+            for name, by_rank in (("exposure", False), ("ranked_exposure", True))
+            for k in KS
+        }
+
+    document = {
+        "metrics": dict(audit.metrics),
+        "baseline": dict(audit.baseline.metrics),
+        "train_seconds": audit.train_seconds,
+        **dp_yardsticks(network),
+        "exposure": {
+            "metrics": exposures(audit.outcome.lists),
+            "baseline": exposures(audit.baseline.lists),
+        },
+        "nodes": network.size,
+        "nodes_without_group": network.size - int(network.group_sizes.sum()),
+        "groups": by_group(network.group_sizes),
+        "settings": settings_to_dict(audit.settings),
+        "device": audit.device,
+        "versions": dict(audit.versions),
+        "notes": [*network.notes, *audit.notes],
+    }
+    return json.dumps(document, indent=2, allow_nan=False)
+
+
+def as_text(audit: Audit) -> str:
+    network, yardsticks = audit.network, dp_yardsticks(audit.network)
+    stages = zip(stage_names(audit), (audit.baseline, audit.outcome), strict=False)
+    columns = {
+        **{name: dict(outcome.metrics) for name, outcome in stages},
+        "Random lists": yardsticks["random"],
+        "Best possible": yardsticks["best_possible"],
+    }
+    table = pd.DataFrame(columns, dtype=float).dropna(how="all")
+    run = "your own lists" if audit.uploaded else audit.settings.label
+    return "\n".join(
+        [
+            f"{network.name}, by {network.attribute}: {run}\n",
+            *headline(audit),
+            f"\n{table.to_string(na_rep='', float_format='{:.3g}'.format)}\n",
+            *(f"Note: {note}" for note in (*network.notes, *audit.notes)),
+        ]
+    )

@@ -1,0 +1,1 @@
+"""Audits and graphs as bytes, in formats that every later release must open."""
