@@ -50,7 +50,7 @@ def succeeds(*arguments: str) -> bool:
 
 def hand_over(*arguments: str) -> None:
     if os.name != "nt":
-        os.execv(PYTHON, [PYTHON, *arguments])  # so that ending this process ends the program
+        os.execv(PYTHON, [str(PYTHON), *arguments])  # so that ending this process ends the program
     process = subprocess.Popen([PYTHON, *arguments])
     try:
         sys.exit(process.wait())

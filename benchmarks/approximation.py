@@ -4,7 +4,7 @@ python benchmarks/approximation.py GRAPH COLUMN [SEEDS]
 """
 
 import sys
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from statistics import fmean
 from unittest.mock import patch
 
@@ -18,7 +18,7 @@ KEYS = ("auroc", "recall@20", "dp@20")
 
 def main(source: str, column: str, seeds: str = "2") -> None:
     graph = load_graph(source)
-    ways = {
+    ways: dict[str, AbstractContextManager[object]] = {
         "As shipped": nullcontext(),
         "Every non-link": patch.object(losses, "EXACT_UP_TO", len(graph.ids)),
         "100 more candidates a group, found anew each step": patch.multiple(

@@ -19,7 +19,7 @@ _DECIMALS = 10  # so that equal sums tie, in whatever order they were added
 
 def fit(run: Run, baseline: Weights) -> Ranking:
     network = run.task.network
-    linked = csr_array(adjacency(network.train, network.size), dtype=np.float64)
+    linked = adjacency(network.train, network.size).astype(np.float64)
     degrees = np.diff(linked.indptr)
     weighted = csr_array(linked * (1 / np.log(np.maximum(degrees, 2))))
     known = adjacency(network.train, network.size, self_loops=True)

@@ -93,7 +93,7 @@ def best_by_block(
     return best
 
 
-@torch.enable_grad()  # type: ignore[no-untyped-call]
+@torch.enable_grad()
 def list_divergence(
     z: Tensor,
     candidates: Tensor,
@@ -109,14 +109,16 @@ def list_divergence(
     for rows in _slices(len(z), candidates.shape[1] * z.shape[1], MOST_VALUES):
         listed = candidates[rows] != MISSING
         scores = (z[rows, None] * z[candidates[rows]]).sum(dim=2).masked_fill(~listed, _NEVER)
-        present = torch.stack([b.any(dim=1) for b in listed.split(sizes, 1)[:-1]], dim=1)
+        present = torch.stack([b.any(dim=1) for b in torch.split(listed, sizes, 1)[:-1]], dim=1)
         wanted = population * present
         wanted = wanted / wanted.sum(dim=1, keepdim=True).clamp_min(1e-30)
         ranked = scores.sort(dim=1, descending=True).values
         loss = scores.new_zeros(()) * scores[0, 0]
         for k in (k for k in ks if k <= ranked.shape[1]):
             inside = logsigmoid((scores - ranked[:, k - 1 : k]) / softness)
-            mass = torch.stack([b.logsumexp(dim=1) for b in inside.split(sizes, 1)[:-1]], dim=1)
+            mass = torch.stack(
+                [b.logsumexp(dim=1) for b in torch.split(inside, sizes, 1)[:-1]], dim=1
+            )
             terms = torch.xlogy(wanted, wanted) - wanted * mass.log_softmax(dim=1)
             loss = loss + terms[listed.sum(dim=1) >= k].sum()
         gradient += torch.autograd.grad(loss, z)[0]

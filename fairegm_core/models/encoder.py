@@ -43,7 +43,7 @@ def project(task: Task, weights: Weights) -> Tensor:
     if task.features is None:
         return weights.first
     if task.has_vectors:
-        of_features, vectors = weights.first.split([task.feature_count, task.size])
+        of_features, vectors = torch.split(weights.first, [task.feature_count, task.size])
         return multiply(task.engine, task.features, of_features) + vectors
     projected = multiply(task.engine, task.features, weights.first)
     # The paper's program maps the features to 2F − 1. Done here, that leaves them sparse.

@@ -2,13 +2,13 @@
 
 import numpy as np
 import torch
-from scipy.sparse import csr_array
 from torch import Tensor
 
 from fairegm_core.arrays import MISSING, Floats, Ints
 from fairegm_core.kernels.engine import to_numpy
 from fairegm_core.kernels.sparse import Pattern, sparse_matrix
 from fairegm_core.models.task import Task
+from fairegm_core.prepare.pairs import link_matrix
 from fairegm_core.result import LIST_LENGTH
 
 _SPARE = 4
@@ -45,4 +45,4 @@ def score_pairs(embeddings: Floats, pairs: Ints) -> Floats:
 
 
 def _nothing(size: int, device: torch.device) -> Pattern:
-    return sparse_matrix(csr_array((size, size), dtype=np.float32), device).pattern
+    return sparse_matrix(link_matrix(np.empty((0, 2), dtype=int), size), device).pattern

@@ -22,7 +22,7 @@ from fairegm_core.result import KS, LIST_LENGTH
 from fairegm_core.seeds import generator
 
 # FEW can move a node only as far as its neighbours allow, so it needs a harder push.
-_STRENGTHS = {"gfo": 0.1, "cfo": 0.1, "few": 0.25}
+_STRENGTHS = {"gfo": 0.1, "cfo": 0.1, "few": 0.18}
 _RATES = {"gfo": 0.1, "cfo": 0.06, "few": 0.5}
 _BETAS = (0.7, 0.9)  # a short memory, because the loss sharpens as training goes on
 # A soft cut lets distant candidates feel the pull. A sharp one gives no credit for a near miss.
@@ -73,7 +73,7 @@ def candidate_depths(network: Network) -> Ints:
     """
     sizes = np.append(network.group_sizes, network.size - network.group_sizes.sum())
     places = np.ceil(LIST_LENGTH * np.minimum(2 * sizes / network.size, 1)).astype(np.int64)
-    return np.minimum(places + _SPARE_CANDIDATES, sizes)
+    return np.asarray(np.minimum(places + _SPARE_CANDIDATES, sizes))
 
 
 def list_divergence(
