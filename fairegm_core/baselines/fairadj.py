@@ -4,6 +4,8 @@ It alternates between the encoder's weights, on the usual variational loss, and 
 of Â, on the gap between same-group and cross-group scores. Each row of Â stays on the simplex.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import torch
 from torch import Tensor
@@ -79,5 +81,6 @@ def onto_simplex(values: Floats, rows: Ints) -> Floats:
 
 def _distribution(task: Task, weights: Weights, entries: Tensor) -> tuple[Tensor, Tensor]:
     """Each embedding's mean, and the logarithm of its standard deviation."""
-    output = checked(encode(task, weights, entries))
+    # Never the published 2F − 1: its large shared offset would blow the spreads up.
+    output = checked(encode(replace(task, published=False), weights, entries))
     return output[:, :DIMENSIONS].contiguous(), output[:, DIMENSIONS:].clamp(max=5)

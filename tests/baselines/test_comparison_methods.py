@@ -1,10 +1,12 @@
 import itertools
 from collections import Counter
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 import pytest
 import torch
+from scipy import sparse
 from scipy.optimize import minimize
 
 from fairegm_core.audit import run_audit
@@ -74,7 +76,7 @@ def test_fairadj_gap_is_that_of_the_mean_scores():
 def test_fairadj_rows_stay_on_the_simplex_and_its_link_steps_shrink_the_gap():
     _, run = make_run(clustered_graph())
     gaps = []
-    object.__setattr__(run, "on_step", lambda step: gaps.append(step.losses["score_gap"]))
+    run = replace(run, on_step=lambda step: gaps.append(step.losses["score_gap"]))
     entries = fairadj.train(run)[1].detach().numpy()
     rows = run.task.adjacency.pattern.rows.numpy()
     assert entries.min() >= 0
@@ -119,3 +121,15 @@ def test_rerank_reaches_the_best_possible_mix_with_each_groups_best():
         for group, places in (Counter(groups[before]) & Counter(groups[after])).items():
             kept = set(after[groups[after] == group][:places])
             assert kept == set(before[groups[before] == group][:places])
+
+
+def test_fairadj_learns_under_the_published_settings_on_many_features():
+    graph = clustered_graph(features=0)
+    graph = replace(
+        graph,
+        features=sparse.random_array((150, 3000), density=0.01, format="csr", rng=0, dtype="f4"),
+        feature_names=tuple(map(str, range(3000))),
+    )
+    settings = Settings(sensitive="group", method="fairadj", published=True, epochs=1)
+    # Scoring every pair 0 would cost about 1.3 here.
+    assert run_audit(graph, settings).metrics["reconstruction_loss"] < 1.1

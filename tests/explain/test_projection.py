@@ -52,8 +52,11 @@ def test_what_cannot_be_mapped_is_refused_in_words():
 def test_only_the_views_that_exist_are_offered():
     audit = random_audit()
     assert views_of(with_random(audit, "few")) == ["modification", "baseline", "outcome"]
-    for method in ("base", "rerank"):
-        assert views_of(with_method(audit, method, None)) == ["baseline"]
+    assert views_of(with_method(audit, "base", None)) == ["baseline"]
+    reranked = replace(
+        with_method(audit, "rerank", None), outcome=replace(audit.outcome, embeddings=None)
+    )
+    assert views_of(reranked) == ["baseline"]
     assert views_of(make_audit(make_network([0, 1]), [[1], [0]], uploaded=True)) == []
 
 

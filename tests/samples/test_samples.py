@@ -16,7 +16,7 @@ from fairegm_core.samples.synthetic import workplace
 from fairegm_core.samples.table import load_sample
 from tests.readers.helpers import read
 
-DATA = Path(__file__).parents[1] / "data"
+DATA = Path(__file__).parents[2] / "data"
 
 
 def same_share(graph, column):
