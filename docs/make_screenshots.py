@@ -35,6 +35,7 @@ def walk_through(page: Page) -> None:
     driver.open_page(page, "tradeoff")
     driver.button(page, "Run the sweep").click()
     expect(page.get_by_text("These runs have all finished")).to_be_visible(timeout=900_000)
+    page.set_viewport_size({"width": 1280, "height": 1060})
     shoot(page, "tradeoff", charts=1)
 
 

@@ -118,6 +118,8 @@ def _change(audit: Audit, evidence: Evidence, tolerance: float) -> str:
         reading = "is further from parity than before, and outside your tolerance"
     else:
         reading = "is still outside your tolerance"
+        if METHODS[audit.settings.method].uses_lambda:
+            reading += ", so try a stronger repair (a higher λ_f)"
     found = _shares(evidence)[2]
     return (
         f"With {audit.settings.method_label} it is {found}{_price(evidence)}. "
