@@ -23,6 +23,9 @@ class Kernels(Protocol):
     def multiply(self, pattern: Pattern, values: Tensor, dense: Tensor) -> Tensor:
         """The sparse matrix times `dense`, whose width is 16 or 32."""
 
+    def dense_product(self, left: Tensor, right: Tensor) -> Tensor:
+        """left @ right."""
+
     def entry_dots(self, pattern: Pattern, left: Tensor, right: Tensor) -> Tensor:
         """left[row] · right[column] for each stored entry."""
 

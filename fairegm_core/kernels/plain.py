@@ -28,6 +28,10 @@ def multiply(pattern: Pattern, values: Tensor, dense: Tensor) -> Tensor:
     return product
 
 
+def dense_product(left: Tensor, right: Tensor) -> Tensor:
+    return left @ right
+
+
 def entry_dots(pattern: Pattern, left: Tensor, right: Tensor) -> Tensor:
     dots = left.new_empty(len(pattern.rows))
     for part in _slices(len(dots), left.shape[1], MOST_VALUES):

@@ -17,6 +17,10 @@ def multiply(
     return _apply(_Multiply, dense, values, engine, matrix)
 
 
+def dense_product(engine: Engine, left: Tensor, right: Tensor) -> Tensor:
+    return _apply(_DenseProduct, left, right, engine)
+
+
 def entry_scores(engine: Engine, pairs: SparseMatrix, z: Tensor) -> Tensor:
     """z_u · z_v for each stored entry (u, v)."""
     return _apply(_EntryScores, z, engine, pairs)
@@ -55,6 +59,20 @@ class _Multiply(torch.autograd.Function):
         if ctx.needs_input_grad[1]:
             of_values = kernels.entry_dots(matrix.pattern, slope, dense)
         return of_dense, of_values, None, None
+
+
+class _DenseProduct(torch.autograd.Function):
+    @staticmethod
+    def forward(ctx: Any, left: Tensor, right: Tensor, engine: Engine) -> Tensor:
+        ctx.save_for_backward(left, right)
+        ctx.product = engine.kernels.dense_product
+        return engine.kernels.dense_product(left, right)
+
+    @staticmethod
+    def backward(ctx: Any, slope: Tensor) -> tuple[Tensor | None, ...]:
+        left, right = ctx.saved_tensors
+        of_left = ctx.product(slope, right.T) if ctx.needs_input_grad[0] else None
+        return of_left, ctx.product(left.T, slope) if ctx.needs_input_grad[1] else None, None
 
 
 class _EntryScores(torch.autograd.Function):

@@ -1,5 +1,6 @@
 """The kernels compiled for the CPU. `engine.Kernels` says what each one returns."""
 
+from fairegm_core.kernels.tuned.dense import dense_product
 from fairegm_core.kernels.tuned.lists import list_divergence
 from fairegm_core.kernels.tuned.pairs import group_mass, group_mass_gradient, softplus_pairs
 from fairegm_core.kernels.tuned.products import entry_dots, multiply
@@ -7,6 +8,7 @@ from fairegm_core.kernels.tuned.search import best_by_block
 
 __all__ = [
     "best_by_block",
+    "dense_product",
     "entry_dots",
     "group_mass",
     "group_mass_gradient",
