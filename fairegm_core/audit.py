@@ -13,7 +13,7 @@ from fairegm_core.device import choose_device, device_label
 from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
 from fairegm_core.kernels.engine import Engine, engine_for
-from fairegm_core.kernels.threads import single_threaded_libraries
+from fairegm_core.kernels.threads import single_threaded_torch
 from fairegm_core.methods import METHODS
 from fairegm_core.models.autoencoder import train_autoencoder
 from fairegm_core.models.baseline import (
@@ -75,7 +75,7 @@ def audit_problem(
         if on_step is not None:
             on_step(step)
 
-    with single_threaded_libraries():
+    with single_threaded_torch():
         with _timed(seconds):
             task = make_task(problem, settings, engine)
         recipe = recipe_for(settings, problem.network.sample)
@@ -125,7 +125,8 @@ def warm_up() -> None:
 @cache
 def _rehearse(method: str, schedule: str, engine: Engine) -> None:
     """A tiny run, so that imports and compilation are over before any clock starts."""
-    settings = Settings(sensitive="gender", method=method, schedule=schedule)
+    # Published, the tiny graph trains on its features, as a larger one would on any joint run.
+    settings = Settings(sensitive="gender", method=method, published=schedule == "joint")
     # Two refreshes of the candidates, because the second takes another path.
     audit_problem(_tiny_problem(), replace(settings, epochs=11), engine)
 

@@ -19,3 +19,11 @@ def public_graphs():
     if not folder:
         pytest.skip("set FAIREGM_TEST_GRAPHS to a folder of public graph files")
     return Path(folder)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Browser tests share one server, so they go to one process. The rest run beside them."""
+    for item in items:
+        if item.get_closest_marker("browser"):
+            item.add_marker(pytest.mark.xdist_group("browser"))

@@ -26,6 +26,12 @@ class Kernels(Protocol):
     def dense_product(self, left: Tensor, right: Tensor) -> Tensor:
         """left @ right."""
 
+    def adam_step(
+        self, weights: Tensor, moments: Tensor, left: Tensor, right: Tensor, rate: float, step: int
+    ) -> None:
+        """Adam's step number `step`, in place, for the gradient left @ right. `moments` holds
+        its two running means."""
+
     def entry_dots(self, pattern: Pattern, left: Tensor, right: Tensor) -> Tensor:
         """left[row] · right[column] for each stored entry."""
 

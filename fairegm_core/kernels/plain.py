@@ -8,6 +8,7 @@ from torch import Tensor
 from torch.nn.functional import logsigmoid, one_hot, pad, softplus
 
 from fairegm_core.arrays import MISSING, Floats, Ints
+from fairegm_core.kernels.adam import BETAS, EPSILON, corrections
 from fairegm_core.kernels.sparse import Pattern
 from fairegm_core.seeds import tie_order
 
@@ -30,6 +31,15 @@ def multiply(pattern: Pattern, values: Tensor, dense: Tensor) -> Tensor:
 
 def dense_product(left: Tensor, right: Tensor) -> Tensor:
     return left @ right
+
+
+def adam_step(
+    weights: Tensor, moments: Tensor, left: Tensor, right: Tensor, rate: float, step: int
+) -> None:
+    gradient, (first, second) = left @ right, corrections(step)
+    mean = moments[0].lerp_(gradient, 1 - BETAS[0])
+    square = moments[1].lerp_(gradient.square_(), 1 - BETAS[1])
+    weights.addcdiv_(mean, (square / second).sqrt_().add_(EPSILON), value=-rate / first)
 
 
 def entry_dots(pattern: Pattern, left: Tensor, right: Tensor) -> Tensor:

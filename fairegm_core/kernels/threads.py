@@ -6,8 +6,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
 
-from threadpoolctl import threadpool_limits
-
 PARTS = 4
 """Work is always cut into this many parts, so that sums are always added in the same order."""
 
@@ -41,14 +39,13 @@ def run_parts(kernel: Callable[..., None], *arguments: object, small: bool = Fal
 
 
 @contextmanager
-def single_threaded_libraries() -> Iterator[None]:
-    """Their idle threads spin on the kernels' cores, and their sums vary with their number."""
+def single_threaded_torch() -> Iterator[None]:
+    """PyTorch's idle threads spin on the kernels' cores, and its sums vary with their number."""
     import torch
 
     before = torch.get_num_threads()
     torch.set_num_threads(1)
     try:
-        with threadpool_limits(1, user_api="blas"):
-            yield
+        yield
     finally:
         torch.set_num_threads(before)

@@ -1,6 +1,8 @@
 """The joint schedule: the paper's Algorithm 1."""
 
 import math
+from collections.abc import Callable
+from itertools import count
 
 import numpy as np
 import torch
@@ -29,17 +31,16 @@ def train_joint(run: Run) -> Model:
     modification = initial_modification(run)
     for_accuracy = adam(weights, run.recipe.rate)
     # The paper multiplies the gradient by λ_f, which Adam would cancel. The step it cannot.
-    for_parity = adam(modification.parameters, run.recipe.rate * run.settings.lambda_f)
+    rate = run.recipe.rate * run.settings.lambda_f
+    if isinstance(modification, Shift) and modification.right is None and not task.has_vectors:
+        step_on_parity = _wide_stepper(task, modification.left, rate)
+    else:
+        step_on_parity = _stepper(task, modification, rate)
 
     for epoch in range(1, epochs + 1):
-        _set_trainable(modification, False)
         reconstruction = reconstruction_loss(task, _encode(task, weights, modification), rng)
         descend(for_accuracy, reconstruction * task.size)
-
-        _set_trainable(modification, True)
-        divergence = link_divergence(task, _encode(task, frozen(weights), modification))
-        # The sum over nodes and not the mean, whose gradient sinks below Adam's ε.
-        descend(for_parity, divergence * task.size)
+        divergence = step_on_parity(frozen(weights))
         losses = {"reconstruction_loss": reconstruction, "link_divergence": divergence}
         report(run, "method", epoch, epochs, None, **losses)
 
@@ -61,6 +62,36 @@ def initial_modification(run: Run) -> Modification:
     if run.settings.method == "cfo":
         return Shift(glorot_normal(task.size, c), glorot_normal(c, width))
     return Reweighting(torch.ones_like(task.adjacency.values))
+
+
+def _stepper(task: Task, modification: Modification, rate: float) -> Callable[[Weights], Tensor]:
+    """A function that takes one step on L_D, and gives its value before the step."""
+    optimiser = adam(modification.parameters, rate)
+
+    def step(weights: Weights) -> Tensor:
+        _set_trainable(modification, True)
+        divergence = link_divergence(task, _encode(task, weights, modification))
+        # The sum over nodes and not the mean, whose gradient sinks below Adam's ε.
+        descend(optimiser, divergence * task.size)
+        _set_trainable(modification, False)
+        return divergence
+
+    return step
+
+
+def _wide_stepper(task: Task, w_f: Tensor, rate: float) -> Callable[[Weights], Tensor]:
+    """The same for GFO's (nodes, features) W_f, without ever storing a gradient of that size."""
+    kernels, moments, steps = task.engine.kernels, w_f.new_zeros(2, *w_f.shape), count(1)
+
+    def step(weights: Weights) -> Tensor:
+        shift = kernels.dense_product(w_f, weights.first).requires_grad_()  # (nodes, 32)
+        mixed = Shift(shift).mix(task, project(task, weights), None)
+        divergence = link_divergence(task, checked(finish(task, weights, mixed)))
+        (slope,) = torch.autograd.grad(divergence * task.size, shift)
+        kernels.adam_step(w_f, moments, slope, weights.first.T, rate, next(steps))
+        return divergence
+
+    return step
 
 
 def _encode(task: Task, weights: Weights, modification: Modification) -> Tensor:

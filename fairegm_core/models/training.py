@@ -8,6 +8,7 @@ from torch import Tensor
 
 from fairegm_core.arrays import Floats, Ints
 from fairegm_core.errors import FairEGMError
+from fairegm_core.kernels.adam import BETAS, EPSILON
 from fairegm_core.models.losses import (
     is_sampled,
     link_divergence,
@@ -53,11 +54,11 @@ class Ranking:
 
 
 def adam(
-    parameters: Iterable[Tensor], rate: float, betas: tuple[float, float] = (0.9, 0.999)
+    parameters: Iterable[Tensor], rate: float, betas: tuple[float, float] = BETAS
 ) -> torch.optim.Adam:
     parameters = list(parameters)
     fused = parameters[0].device.type != "mps"
-    return torch.optim.Adam(parameters, lr=rate, betas=betas, eps=1e-7, fused=fused)
+    return torch.optim.Adam(parameters, lr=rate, betas=betas, eps=EPSILON, fused=fused)
 
 
 def descend(optimiser: torch.optim.Optimizer, loss: Tensor) -> None:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
+from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
 from dashboard.navigation import FIRST, VIEWS
@@ -17,7 +18,7 @@ from fairegm_core.samples.synthetic import workplace
 
 ROOT = Path(__file__).parents[2]
 ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-PATIENCE_MS = 180_000
+PATIENCE_MS = 120_000
 """Long enough for a first run on a busy machine, which compiles its kernels."""
 
 
@@ -113,8 +114,18 @@ def button(page, name):
 
 def choose(page, label, option):
     """Picks an option of a select box."""
-    page.get_by_role("combobox", name=label).first.click()
-    page.get_by_role("option", name=option, exact=True).click()
+    wanted = page.get_by_role("option", name=option, exact=True)
+    # The list closes again if the page is still moving, as when an expander has just opened.
+    for tries_left in reversed(range(10)):
+        if not wanted.count():
+            page.get_by_role("combobox", name=label).first.click()
+        try:
+            wanted.click(timeout=3000)
+            break
+        except BrowserTimeout:
+            if not tries_left:
+                raise
+            page.keyboard.press("Escape")
     wait_until_idle(page)
 
 

@@ -1,12 +1,13 @@
 """The kernels compiled for the CPU. `engine.Kernels` says what each one returns."""
 
-from fairegm_core.kernels.tuned.dense import dense_product
+from fairegm_core.kernels.tuned.dense import adam_step, dense_product
 from fairegm_core.kernels.tuned.lists import list_divergence
 from fairegm_core.kernels.tuned.pairs import group_mass, group_mass_gradient, softplus_pairs
 from fairegm_core.kernels.tuned.products import entry_dots, multiply
 from fairegm_core.kernels.tuned.search import best_by_block
 
 __all__ = [
+    "adam_step",
     "best_by_block",
     "dense_product",
     "entry_dots",
