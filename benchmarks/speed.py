@@ -93,8 +93,8 @@ def our_training(sample: str, settings: Settings, cache: dict[str, Any] | None =
     return run_audit(load_sample(sample), settings, device="cpu", cache=cache).train_seconds
 
 
-def compare(work: str, ours: Callable[[], float], other: Callable[[], float], repeats: int) -> None:
-    times = [(ours(), other()) for _ in range(repeats)]
+def compare(work: str, ours: Callable[[], float], other: Callable[[], float]) -> None:
+    times = [(ours(), other()) for _ in range(REPEATS)]
     mine, theirs = map(statistics.median, zip(*times, strict=True))
     print(f"{work}: {mine:.2f} s against {theirs:.2f} s, {mine / theirs:.2f}× its time", flush=True)
 
@@ -105,7 +105,6 @@ def main() -> None:
             f"Baseline and GFO on {sample}, against PyTorch Geometric's GAE",
             partial(our_training, sample, DEFAULT),
             partial(geometric_gae, make_problem(load_sample(sample), DEFAULT)),
-            REPEATS,
         )
     cache: dict[str, Any] = {}
     our_training("cora", DEFAULT, cache)
@@ -113,17 +112,13 @@ def main() -> None:
         "Another λ_f on cora, against the first run",
         partial(our_training, "cora", Settings(sensitive="topic", lambda_f=3), cache),
         partial(our_training, "cora", DEFAULT),
-        REPEATS,
     )
     joint = Settings(sensitive="topic", schedule="joint", epochs=EPOCHS)
-    dense = dense_joint_gfo(make_problem(load_sample("cora"), DEFAULT))
-    for work, baselines in (("alone", cache), ("with its baseline", None)):
-        compare(
-            f"Joint GFO on cora {work}, against dense PyTorch",
-            partial(our_training, "cora", joint, baselines),
-            lambda: dense,
-            1,
-        )
+    compare(
+        "Joint GFO on cora, without its baseline, against dense PyTorch",
+        partial(our_training, "cora", joint, cache),
+        partial(dense_joint_gfo, make_problem(load_sample("cora"), DEFAULT)),
+    )
 
 
 if __name__ == "__main__":
