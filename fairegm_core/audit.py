@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import cache
 from importlib import import_module
 
@@ -126,9 +125,9 @@ def warm_up() -> None:
 def _rehearse(method: str, schedule: str, engine: Engine) -> None:
     """A tiny run, so that imports and compilation are over before any clock starts."""
     # Published, the tiny graph trains on its features, as a larger one would on any joint run.
-    settings = Settings(sensitive="gender", method=method, published=schedule == "joint")
-    # Two refreshes of the candidates, because the second takes another path.
-    audit_problem(_tiny_problem(), replace(settings, epochs=11), engine)
+    # Eleven epochs refresh the candidates twice, and the second time takes another path.
+    settings = Settings(sensitive="gender", method=method, published=schedule == "joint", epochs=11)
+    audit_problem(_tiny_problem(), settings, engine)
 
 
 @cache

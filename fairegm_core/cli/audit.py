@@ -52,8 +52,7 @@ def run(arguments: argparse.Namespace) -> None:
 
     try:
         if arguments.out is not None:
-            with file_errors("write to", arguments.out):
-                write_folder(audit, arguments.out)
+            write_folder(audit, arguments.out)
     finally:  # A full disk should not cost the figures too.
         print(as_json(audit) if arguments.json else as_text(audit))
 
