@@ -93,31 +93,38 @@ def our_training(sample: str, settings: Settings, cache: dict[str, Any] | None =
     return run_audit(load_sample(sample), settings, device="cpu", cache=cache).train_seconds
 
 
-def compare(work: str, ours: Callable[[], float], other: Callable[[], float]) -> None:
-    times = [(ours(), other()) for _ in range(REPEATS)]
-    mine, theirs = map(statistics.median, zip(*times, strict=True))
-    print(f"{work}: {mine:.2f} s against {theirs:.2f} s, {mine / theirs:.2f}× its time", flush=True)
+def compare(work: str, other: Callable[[], float], **ours: Callable[[], float]) -> None:
+    """The sides take turns, so that a slow spell of the machine falls on all of them."""
+    times = [[side() for side in (other, *ours.values())] for _ in range(REPEATS)]
+    theirs, *own = map(statistics.median, zip(*times, strict=True))
+    print(f"{work}: {theirs:.2f} s", flush=True)
+    for name, seconds in zip(ours, own, strict=True):
+        ratios = f"{seconds / theirs:.2f}× its time, {theirs / seconds:.1f}× as fast"
+        print(f"    {name.replace('_', ' ')}: {seconds:.2f} s, {ratios}", flush=True)
 
 
 def main() -> None:
     for sample in ("cora", "pubmed"):
         compare(
-            f"Baseline and GFO on {sample}, against PyTorch Geometric's GAE",
-            partial(our_training, sample, DEFAULT),
+            f"PyTorch Geometric's GAE on {sample}",
             partial(geometric_gae, make_problem(load_sample(sample), DEFAULT)),
+            baseline_and_GFO=partial(our_training, sample, DEFAULT),
         )
     cache: dict[str, Any] = {}
     our_training("cora", DEFAULT, cache)
     compare(
-        "Another λ_f on cora, against the first run",
-        partial(our_training, "cora", Settings(sensitive="topic", lambda_f=3), cache),
+        "A first run on cora",
         partial(our_training, "cora", DEFAULT),
+        another_strength=partial(
+            our_training, "cora", Settings(sensitive="topic", lambda_f=3), cache
+        ),
     )
     joint = Settings(sensitive="topic", schedule="joint", epochs=EPOCHS)
     compare(
-        "Joint GFO on cora, without its baseline, against dense PyTorch",
-        partial(our_training, "cora", joint, cache),
+        "Joint GFO on cora in dense PyTorch",
         partial(dense_joint_gfo, make_problem(load_sample("cora"), DEFAULT)),
+        ours=partial(our_training, "cora", joint, cache),
+        ours_with_its_baseline=partial(our_training, "cora", joint),
     )
 
 

@@ -1,5 +1,6 @@
 """What a set of kernels must offer, and which set runs on which device."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -14,7 +15,7 @@ from fairegm_core.kernels.sparse import Pattern
 
 
 class Kernels(Protocol):
-    """None of these records gradients or forms an n × n array.
+    """None of these records gradients, or needs memory in proportion to n².
 
     `z` is (nodes, 16) in float32, and s_vu = z_v · z_u. `blocks` gives each node a number below
     `count`: its group, with one last block for the nodes that have none.
@@ -23,14 +24,17 @@ class Kernels(Protocol):
     def multiply(self, pattern: Pattern, values: Tensor, dense: Tensor) -> Tensor:
         """The sparse matrix times `dense`, whose width is 16 or 32."""
 
-    def dense_product(self, left: Tensor, right: Tensor) -> Tensor:
-        """left @ right."""
+    def dense_product(self, w_f: Tensor, first: Tensor) -> Tensor:
+        """w_f @ first, which is (rows, 32)."""
+
+    def transposed_product(self, w_f: Tensor, slope: Tensor) -> Tensor:
+        """w_f.T @ slope."""
 
     def adam_step(
-        self, weights: Tensor, moments: Tensor, left: Tensor, right: Tensor, rate: float, step: int
-    ) -> None:
-        """Adam's step number `step`, in place, for the gradient left @ right. `moments` holds
-        its two running means."""
+        self, w_f: Tensor, moments: Tensor, slope: Tensor, first: Tensor, rate: float, step: int
+    ) -> Tensor:
+        """Adam's step number `step` on w_f, in place, given the gradient `slope` of w_f @ first.
+        `moments` holds its two running means. Returns the new w_f @ first."""
 
     def entry_dots(self, pattern: Pattern, left: Tensor, right: Tensor) -> Tensor:
         """left[row] · right[column] for each stored entry."""
@@ -39,11 +43,11 @@ class Kernels(Protocol):
         """Σ softplus(s_vu) over all ordered pairs, v = u too, inside each run of `batch` nodes,
         and its gradient, or zeros. `batch` is a multiple of 64, or at least the number of nodes."""
 
-    def group_mass(self, z: Tensor, blocks: Ints, count: int) -> Tensor:
-        """(nodes, count) in float64 on the CPU: Σ σ(s_vu) over each block's u ≠ v."""
-
-    def group_mass_gradient(self, z: Tensor, blocks: Ints, weights: Tensor) -> Tensor:
-        """The gradient of `(group_mass * weights).sum()`."""
+    def group_mass(
+        self, z: Tensor, blocks: Ints, count: int
+    ) -> tuple[Tensor, Callable[[Tensor], Tensor]]:
+        """(nodes, count) in float64 on the CPU: Σ σ(s_vu) over each block's u ≠ v. With it comes
+        the function from weights of that shape to the gradient of `(mass * weights).sum()`."""
 
     def best_by_block(
         self, z: Tensor, blocks: Ints, depths: Ints, banned: Pattern, hint: Tensor | None

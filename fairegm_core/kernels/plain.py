@@ -1,6 +1,7 @@
 """The kernels in plain PyTorch, for GPUs. `engine.Kernels` says what each one returns."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 import torch
@@ -29,17 +30,22 @@ def multiply(pattern: Pattern, values: Tensor, dense: Tensor) -> Tensor:
     return product
 
 
-def dense_product(left: Tensor, right: Tensor) -> Tensor:
-    return left @ right
+def dense_product(w_f: Tensor, first: Tensor) -> Tensor:
+    return w_f @ first
+
+
+def transposed_product(w_f: Tensor, slope: Tensor) -> Tensor:
+    return w_f.T @ slope
 
 
 def adam_step(
-    weights: Tensor, moments: Tensor, left: Tensor, right: Tensor, rate: float, step: int
-) -> None:
-    gradient, (first, second) = left @ right, corrections(step)
+    w_f: Tensor, moments: Tensor, slope: Tensor, first: Tensor, rate: float, step: int
+) -> Tensor:
+    gradient, (of_mean, of_square) = slope @ first.T, corrections(step)
     mean = moments[0].lerp_(gradient, 1 - BETAS[0])
     square = moments[1].lerp_(gradient.square_(), 1 - BETAS[1])
-    weights.addcdiv_(mean, (square / second).sqrt_().add_(EPSILON), value=-rate / first)
+    w_f.addcdiv_(mean, (square / of_square).sqrt_().add_(EPSILON), value=-rate / of_mean)
+    return w_f @ first
 
 
 def entry_dots(pattern: Pattern, left: Tensor, right: Tensor) -> Tensor:
@@ -72,13 +78,14 @@ def _chances(z: Tensor, rows: slice) -> Tensor:
     return chances
 
 
-def group_mass(z: Tensor, blocks: Ints, count: int) -> Tensor:
+def group_mass(z: Tensor, blocks: Ints, count: int) -> tuple[Tensor, Callable[[Tensor], Tensor]]:
+    z = z.detach()
     member = one_hot(torch.tensor(blocks, dtype=torch.int64), count).to(z)
     parts = [_chances(z, rows) @ member for rows in _slices(len(z), len(z))]
-    return torch.cat(parts).cpu().double()
+    return torch.cat(parts).cpu().double(), partial(_group_mass_gradient, z, blocks)
 
 
-def group_mass_gradient(z: Tensor, blocks: Ints, weights: Tensor) -> Tensor:
+def _group_mass_gradient(z: Tensor, blocks: Ints, weights: Tensor) -> Tensor:
     block = torch.tensor(blocks, device=z.device)
     weights = weights.float().to(z.device)
     gradient = torch.empty_like(z)

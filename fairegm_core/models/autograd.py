@@ -17,8 +17,9 @@ def multiply(
     return _apply(_Multiply, dense, values, engine, matrix)
 
 
-def dense_product(engine: Engine, left: Tensor, right: Tensor) -> Tensor:
-    return _apply(_DenseProduct, left, right, engine)
+def known_product(engine: Engine, w_f: Tensor, first: Tensor, product: Tensor) -> Tensor:
+    """w_f @ first as a function of `first`, where a kernel has already worked it out."""
+    return _apply(_KnownProduct, first, w_f, product, engine)
 
 
 def entry_scores(engine: Engine, pairs: SparseMatrix, z: Tensor) -> Tensor:
@@ -61,18 +62,16 @@ class _Multiply(torch.autograd.Function):
         return of_dense, of_values, None, None
 
 
-class _DenseProduct(torch.autograd.Function):
+class _KnownProduct(torch.autograd.Function):
     @staticmethod
-    def forward(ctx: Any, left: Tensor, right: Tensor, engine: Engine) -> Tensor:
-        ctx.save_for_backward(left, right)
-        ctx.product = engine.kernels.dense_product
-        return engine.kernels.dense_product(left, right)
+    def forward(ctx: Any, first: Tensor, w_f: Tensor, product: Tensor, engine: Engine) -> Tensor:
+        ctx.rest = engine.kernels, w_f
+        return product.clone()
 
     @staticmethod
     def backward(ctx: Any, slope: Tensor) -> tuple[Tensor | None, ...]:
-        left, right = ctx.saved_tensors
-        of_left = ctx.product(slope, right.T) if ctx.needs_input_grad[0] else None
-        return of_left, ctx.product(left.T, slope) if ctx.needs_input_grad[1] else None, None
+        kernels, w_f = ctx.rest
+        return kernels.transposed_product(w_f, slope), None, None, None
 
 
 class _EntryScores(torch.autograd.Function):
@@ -92,14 +91,12 @@ class _EntryScores(torch.autograd.Function):
 class _GroupMass(torch.autograd.Function):
     @staticmethod
     def forward(ctx: Any, z: Tensor, engine: Engine, blocks: Ints, count: int) -> Tensor:
-        ctx.save_for_backward(z)
-        ctx.rest = engine.kernels, blocks
-        return engine.kernels.group_mass(z, blocks, count)
+        mass, ctx.gradient = engine.kernels.group_mass(z, blocks, count)
+        return mass
 
     @staticmethod
     def backward(ctx: Any, slope: Tensor) -> tuple[Tensor | None, ...]:
-        (z,), (kernels, blocks) = ctx.saved_tensors, ctx.rest
-        return kernels.group_mass_gradient(z, blocks, slope), None, None, None
+        return ctx.gradient(slope), None, None, None
 
 
 class _Known(torch.autograd.Function):

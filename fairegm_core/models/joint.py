@@ -1,16 +1,17 @@
 """The joint schedule: the paper's Algorithm 1."""
 
 import math
-from collections.abc import Callable
 from itertools import count
 
 import numpy as np
 import torch
 from torch import Tensor
 
+from fairegm_core.models.autograd import known_product
 from fairegm_core.models.encoder import (
     HIDDEN,
     Weights,
+    convolve,
     finish,
     frozen,
     initial_weights,
@@ -32,20 +33,18 @@ def train_joint(run: Run) -> Model:
     for_accuracy = adam(weights, run.recipe.rate)
     # The paper multiplies the gradient by λ_f, which Adam would cancel. The step it cannot.
     rate = run.recipe.rate * run.settings.lambda_f
-    if isinstance(modification, Shift) and modification.right is None and not task.has_vectors:
-        step_on_parity = _wide_stepper(task, modification.left, rate)
+    if run.settings.method == "gfo" and not task.has_vectors:
+        model: _Modified | _WideGFO = _WideGFO(task, weights, modification.parameters[0], rate)
     else:
-        step_on_parity = _stepper(task, modification, rate)
+        model = _Modified(task, weights, modification, rate)
 
     for epoch in range(1, epochs + 1):
-        reconstruction = reconstruction_loss(task, _encode(task, weights, modification), rng)
+        reconstruction = reconstruction_loss(task, model.embed(), rng)
         descend(for_accuracy, reconstruction * task.size)
-        divergence = step_on_parity(frozen(weights))
+        divergence = model.step_on_parity()
         losses = {"reconstruction_loss": reconstruction, "link_divergence": divergence}
         report(run, "method", epoch, epochs, None, **losses)
-
-    z = _encode(task, weights, modification).detach()
-    return Model(z=z, modification=modification.export(task))
+    return Model(z=model.embed().detach(), modification=modification.export(task))
 
 
 def initial_modification(run: Run) -> Modification:
@@ -64,41 +63,57 @@ def initial_modification(run: Run) -> Modification:
     return Reweighting(torch.ones_like(task.adjacency.values))
 
 
-def _stepper(task: Task, modification: Modification, rate: float) -> Callable[[Weights], Tensor]:
-    """A function that takes one step on L_D, and gives its value before the step."""
-    optimiser = adam(modification.parameters, rate)
+class _Modified:
+    """The encoder with any modification, and the Adam that trains the modification."""
 
-    def step(weights: Weights) -> Tensor:
-        _set_trainable(modification, True)
-        divergence = link_divergence(task, _encode(task, weights, modification))
+    def __init__(self, task: Task, weights: Weights, change: Modification, rate: float) -> None:
+        self.task, self.weights, self.change = task, weights, change
+        self.optimiser = adam(change.parameters, rate)
+
+    def embed(self) -> Tensor:
+        """Z as a function of W."""
+        return self._encode(self.weights, trains_change=False)
+
+    def step_on_parity(self) -> Tensor:
+        """One step on L_D. Gives its value before the step."""
+        divergence = link_divergence(
+            self.task, self._encode(frozen(self.weights), trains_change=True)
+        )
         # The sum over nodes and not the mean, whose gradient sinks below Adam's ε.
-        descend(optimiser, divergence * task.size)
-        _set_trainable(modification, False)
+        descend(self.optimiser, divergence * self.task.size)
         return divergence
 
-    return step
+    def _encode(self, weights: Weights, *, trains_change: bool) -> Tensor:
+        for parameter in self.change.parameters:
+            parameter.requires_grad_(trains_change)
+        task, first = self.task, None if self.task.has_vectors else weights.first
+        return checked(finish(task, weights, self.change.mix(task, project(task, weights), first)))
 
 
-def _wide_stepper(task: Task, w_f: Tensor, rate: float) -> Callable[[Weights], Tensor]:
-    """The same for GFO's (nodes, features) W_f, without ever storing a gradient of that size."""
-    kernels, moments, steps = task.engine.kernels, w_f.new_zeros(2, *w_f.shape), count(1)
+class _WideGFO:
+    """The same for GFO's (nodes, features) W_f, which is so large that each pass over it counts.
 
-    def step(weights: Weights) -> Tensor:
-        shift = kernels.dense_product(w_f, weights.first).requires_grad_()  # (nodes, 32)
-        mixed = Shift(shift).mix(task, project(task, weights), None)
-        divergence = link_divergence(task, checked(finish(task, weights, mixed)))
+    Its gradient is never stored, and its step also gives the W_f W1 that the next epoch needs.
+    """
+
+    def __init__(self, task: Task, weights: Weights, w_f: Tensor, rate: float) -> None:
+        self.task, self.weights, self.w_f, self.rate = task, weights, w_f, rate
+        self.moments, self.steps = w_f.new_zeros(2, *w_f.shape), count(1)
+        self.shift = task.engine.kernels.dense_product(w_f, weights.first.detach())  # (nodes, 32)
+        self.unshifted = convolve(task, project(task, weights))  # Â F W1
+
+    def embed(self) -> Tensor:
+        shift = known_product(self.task.engine, self.w_f, self.weights.first, self.shift)
+        return checked(finish(self.task, self.weights, self.unshifted + shift))
+
+    def step_on_parity(self) -> Tensor:
+        task, kernels, weights = self.task, self.task.engine.kernels, frozen(self.weights)
+        self.unshifted = convolve(task, project(task, self.weights))
+        shift = kernels.dense_product(self.w_f, weights.first).requires_grad_()
+        z = checked(finish(task, weights, self.unshifted.detach() + shift))
+        divergence = link_divergence(task, z)
         (slope,) = torch.autograd.grad(divergence * task.size, shift)
-        kernels.adam_step(w_f, moments, slope, weights.first.T, rate, next(steps))
+        self.shift = kernels.adam_step(
+            self.w_f, self.moments, slope, weights.first, self.rate, next(self.steps)
+        )
         return divergence
-
-    return step
-
-
-def _encode(task: Task, weights: Weights, modification: Modification) -> Tensor:
-    first = None if task.has_vectors else weights.first
-    return checked(finish(task, weights, modification.mix(task, project(task, weights), first)))
-
-
-def _set_trainable(modification: Modification, trainable: bool) -> None:
-    for parameter in modification.parameters:
-        parameter.requires_grad_(trainable)

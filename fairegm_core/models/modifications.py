@@ -11,7 +11,6 @@ from typing import TypeAlias
 from torch import Tensor
 
 from fairegm_core.kernels.engine import to_numpy
-from fairegm_core.models.autograd import dense_product
 from fairegm_core.models.encoder import convolve
 from fairegm_core.models.task import Task
 from fairegm_core.result import FeatureShift, LinkWeights
@@ -30,9 +29,7 @@ class Shift:
 
     def mix(self, task: Task, projected: Tensor, first: Tensor | None) -> Tensor:
         """`projected` is F W1 and `first` is W1, or None if W_f has 32 columns already."""
-        shift = self.parameters[-1]
-        if first is not None:
-            shift = dense_product(task.engine, shift, first)
+        shift = self.parameters[-1] if first is None else self.parameters[-1] @ first
         return convolve(task, projected) + (shift if self.right is None else self.left @ shift)
 
     def export(self, task: Task) -> FeatureShift:

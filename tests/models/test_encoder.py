@@ -66,11 +66,3 @@ def test_each_modification_matches_its_dense_formula(engine, method):
     theirs = torch.autograd.grad(expected.square().sum(), [first, *rest, *own])
     for gradient, reference in zip(ours, theirs, strict=True):
         assert_close(gradient, reference)
-
-
-@pytest.mark.parametrize("shape", [(3, 5, 32), (70, 2100, 32), (41, 32, 19)])
-def test_dense_product_whichever_way_its_factors_lie(engine, shape):
-    rng = np.random.default_rng(0)
-    left, right = rng.normal(size=shape[:2]), rng.normal(size=shape[1:])
-    for first in (engine.tensor(left), engine.tensor(left.T.copy()).T):
-        assert_close(engine.kernels.dense_product(first, engine.tensor(right)), left @ right)

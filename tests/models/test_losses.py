@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import torch
 
+from fairegm_core.kernels.tuned import mass
 from fairegm_core.models import losses, targeted
 from tests import dense
 from tests.dense import assert_close, clustered_graph, double, make_run
@@ -33,6 +34,14 @@ def test_value_and_gradient_match_the_dense_formula(engine, name, size, scale):
         embeddings(run.task, scale),
         tolerance=1e-3 if scale < 0.1 else 1e-4,
     )
+
+
+def test_the_divergence_is_the_same_on_a_graph_too_large_to_keep_its_tiles(monkeypatch):
+    monkeypatch.setattr(mass, "MOST_KEPT_TILES", 0)
+    problem, run = make_run(clustered_graph(333))
+    reference = partial(dense.link_divergence, problem.network)
+    ours = partial(losses.link_divergence, run.task)
+    assert_same_function(ours, reference, embeddings(run.task, 0.5))
 
 
 def test_zero_embeddings_cost_log_two_for_each_half_of_the_loss(engine):

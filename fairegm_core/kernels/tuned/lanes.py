@@ -84,6 +84,16 @@ def _store(_context: Any, array: Any, start: Any, lanes: Any) -> Any:
     return None
 
 
+def _prefetch(_context: Any, array: Any, start: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        address, whole = _address(context, builder, signature, values), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, whole, whole, whole])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, whole(0), whole(2), whole(1)])  # read, level 2, data
+
+    return types.void(array, types.intp), generate
+
+
 def _emit_total(builder: Any, lanes: Any) -> Any:
     for half in (8, 4, 2, 1):
         places = ir.VectorType(ir.IntType(32), half)
@@ -112,6 +122,16 @@ def _emit_extreme(name: str) -> Callable[..., Any]:
     return emit
 
 
+def _emit_minus_size(builder: Any, lanes: Any) -> Any:
+    signed = builder.or_(builder.bitcast(lanes, _INTS), _INTS([-(2**31)] * WIDTH))
+    return builder.bitcast(signed, _FLOATS)
+
+
+def _emit_by_sign(builder: Any, lanes: Any, yes: Any, no: Any) -> Any:
+    negative = builder.icmp_signed("<", builder.bitcast(lanes, _INTS), _INTS([0] * WIDTH))
+    return builder.select(negative, yes, no)
+
+
 def _emit_exponent(builder: Any, lanes: Any) -> Any:
     shifted = builder.shl(builder.bitcast(lanes, _INTS), _INTS([23] * WIDTH))
     return builder.bitcast(shifted, _FLOATS)
@@ -120,6 +140,8 @@ def _emit_exponent(builder: Any, lanes: Any) -> Any:
 load: Callable[..., Lanes] = intrinsic(_load)
 """load(array, start): 16 values of a contiguous array, from a position in its flat order."""
 store: Callable[..., None] = intrinsic(_store)
+prefetch: Callable[..., None] = intrinsic(_prefetch)
+"""Asks for what `load` would give to be brought from memory. Harmless beyond the array's end."""
 spread = _instruction(_lanes, lambda _builder, lanes: lanes)
 total = _instruction(types.float32, _emit_total)
 above = _instruction(types.int64, _emit_above)
@@ -127,6 +149,10 @@ above = _instruction(types.int64, _emit_above)
 if_above = _instruction(_lanes, _emit_choice(">"))
 """if_above(a, b, yes, no): `yes` where a > b, and `no` elsewhere."""
 if_equal = _instruction(_lanes, _emit_choice("=="))
+if_negative = _instruction(_lanes, _emit_by_sign)
+"""if_negative(x, yes, no) reads the sign bit, which spares a comparison."""
+minus_size = _instruction(_lanes, _emit_minus_size)
+"""−|x|."""
 larger = _instruction(_lanes, _emit_extreme("maxnum"))
 smaller = _instruction(_lanes, _emit_extreme("minnum"))
 _low_bits_as_exponent = _instruction(_lanes, _emit_exponent)
@@ -152,8 +178,8 @@ _ROUNDER = 1.5 * 2**23 + 127  # adding it leaves round(x) + 127 in a float32's l
 
 
 @inlined
-def exp_negative(x: Lanes) -> Lanes:
-    """e^x for x ≤ 0, to float32's precision: 2^n times a Taylor series in the remainder."""
+def exp(x: Lanes) -> Lanes:
+    """e^x for x < 88, to float32's precision: 2^n times a Taylor series in the remainder."""
     x = larger(x, _LOWEST_POWER)
     rounded = x * (1 / math.log(2)) + _ROUNDER
     rest = x - (rounded - _ROUNDER) * math.log(2)
@@ -163,10 +189,8 @@ def exp_negative(x: Lanes) -> Lanes:
 
 
 @inlined
-def sigmoid_parts(x: Lanes) -> tuple[Lanes, Lanes]:
-    """σ(x), and the e^-|x| from which softplus and σ's slope follow without overflow."""
-    small = exp_negative(smaller(x, 0 - x))
-    return if_above(x, 0, 1, small) / (small + 1), small
+def sigmoid(x: Lanes) -> Lanes:
+    return 1 / (exp(smaller(0 - x, -_LOWEST_POWER)) + 1)
 
 
 @inlined

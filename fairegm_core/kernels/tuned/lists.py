@@ -14,7 +14,7 @@ from fairegm_core.kernels.tuned.lanes import (
     WIDTH,
     Lanes,
     add_to,
-    exp_negative,
+    exp,
     if_above,
     if_equal,
     larger,
@@ -132,12 +132,12 @@ def _weigh(
         for slot in range(starts[group], starts[group + 1]):
             highest = larger(highest, load(scores, slot * WIDTH))
         shift = smaller(highest - cut, 0)
-        scale, mass = exp_negative(shift), spread(0)
+        scale, mass = exp(shift), spread(0)
         for slot in range(starts[group], starts[group + 1]):
             # Where the shift is below 0 so is every x, and σ(x + shift) / scale comes to
             # e^x / (1 + e^x · scale). Where it is 0, the same lines give σ(x).
             x = load(scores, slot * WIDTH) - cut - shift
-            small = exp_negative(smaller(x, 0 - x))
+            small = exp(smaller(x, 0 - x))
             inverse = 1 / (small * scale + 1)
             mass += if_above(x, 0, 1, small) * inverse
             store(rates, slot * WIDTH, small * inverse * inverse)
@@ -154,7 +154,7 @@ def _combine(shifts: Array, masses: Array) -> Lanes:
     for group in range(len(masses)):
         shift = load(shifts, group * WIDTH) - highest
         store(shifts, group * WIDTH, shift)
-        overall += load(masses, group * WIDTH) * exp_negative(shift)
+        overall += load(masses, group * WIDTH) * exp(shift)
     return overall
 
 
@@ -185,7 +185,7 @@ def _add_slopes(
     of_cut, ties = spread(0), spread(0)
     for group in range(len(masses)):
         at = group * WIDTH
-        pressure = exp_negative(load(shifts, at)) / overall - load(wanted, at) / load(masses, at)
+        pressure = exp(load(shifts, at)) / overall - load(wanted, at) / load(masses, at)
         pressure = if_above(load(wanted, at), 0, pressure, 0)
         for slot in range(starts[group], starts[group + 1]):
             slope = pressure * load(rates, slot * WIDTH)
