@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, nullcontext
 from statistics import fmean
 from unittest.mock import patch
 
-from fairegm_core.audit import run_audit
+from fairegm_core.audit import audit_graph
 from fairegm_core.load import load_graph
 from fairegm_core.models import losses, targeted
 from fairegm_core.settings import Settings
@@ -28,7 +28,7 @@ def main(source: str, column: str, seeds: str = "2") -> None:
     for name, change in ways.items():
         with change:
             audits = [
-                run_audit(graph, Settings(sensitive=column, seed=seed), device="cpu")
+                audit_graph(graph, Settings(sensitive=column, seed=seed), device="cpu")
                 for seed in range(int(seeds))
             ]
         means = (

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.stats import binomtest
 
-from fairegm_core.audit import run_audit
+from fairegm_core.audit import audit_graph
 from fairegm_core.explain.evidence import gather
 from fairegm_core.explain.intervals import Estimate, wilson
 from fairegm_core.result import Audit
@@ -27,12 +27,12 @@ SIZE = 300
 def workplaces(within_group: float, runs: int) -> Iterator[Audit]:
     for seed in range(runs):
         graph = workplace(within_group=within_group, size=SIZE, seed=seed)
-        yield run_audit(graph, Settings(sensitive="gender", method="base", seed=seed))
+        yield audit_graph(graph, Settings(sensitive="gender", method="base", seed=seed))
 
 
 def shuffled_cora(runs: int) -> Iterator[Audit]:
     """Real lists, with their hubs and communities, and seven groups that play no part in them."""
-    audit = run_audit(load_sample("cora"), Settings(sensitive="topic", method="base"))
+    audit = audit_graph(load_sample("cora"), Settings(sensitive="topic", method="base"))
     random = np.random.default_rng(1)
     for _ in range(runs):
         groups = random.permutation(audit.network.groups)

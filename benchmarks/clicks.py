@@ -55,7 +55,7 @@ def main(sample: str = "pubmed") -> None:
         print(
             f"{name}: slowest {max(column):.2f} s; {over} of {len(column)} over {LIMIT_SECONDS} s"
         )
-    print(f"Runs and projections done twice: {len(jobs) - len({job.task for job in jobs})}")
+    print(f"Runs and projections done twice: {len(jobs) - len({job.request for job in jobs})}")
 
 
 def measure_pages(
@@ -65,7 +65,7 @@ def measure_pages(
     app.query_params.update(query)
     turn_to(app, "history")
     timed(app.run, app, jobs)
-    training = services.load_audit(jobs[earlier].task.run).train_seconds
+    training = services.load_audit(jobs[earlier].request.run).train_seconds
     for page in pages:
         turn_to(app, page)
         for name, click, undo in clicks(app):

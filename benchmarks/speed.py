@@ -14,7 +14,7 @@ from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits, one_hot
 from torch_geometric.nn import GAE, GCNConv, Sequential
 
-from fairegm_core.audit import run_audit
+from fairegm_core.audit import audit_graph
 from fairegm_core.metrics.utility import both_directions
 from fairegm_core.prepare.pairs import adjacency
 from fairegm_core.prepare.split import make_problem
@@ -90,7 +90,7 @@ def geometric_gae(problem: Problem) -> float:
 
 
 def our_training(sample: str, settings: Settings, cache: dict[str, Any] | None = None) -> float:
-    return run_audit(load_sample(sample), settings, device="cpu", cache=cache).train_seconds
+    return audit_graph(load_sample(sample), settings, device="cpu", cache=cache).train_seconds
 
 
 def compare(work: str, other: Callable[[], float], **ours: Callable[[], float]) -> None:

@@ -1,6 +1,7 @@
 """The server process. The fairegm command starts it, and sends it a Hosting value."""
 
 import contextlib
+import gc
 import os
 import signal
 import socket
@@ -50,6 +51,7 @@ def main() -> None:
     async def lifespan(_: Any) -> AsyncIterator[None]:
         services.pool().warm_up()
         load_views()  # Not in a thread: two threads importing one package can see half of it.
+        gc.freeze()  # Or searching the libraries for garbage would now and then stall a click.
         threading.Thread(target=_announce, args=[hosting], daemon=True).start()
         if hosting.shared:
             threading.Thread(target=_expire, args=[hosting.keep_hours * 3600], daemon=True).start()

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from dashboard import state
-from dashboard.node_clicks import node_chart
+from dashboard.node_clicks import clickable_chart
 from dashboard.text import plain
-from fairegm_core.explain.node_rows import sample_note, views_of
+from fairegm_core.explain.map_rows import sample_note, views_of
 from fairegm_core.explain.projection import why_no_map
 from fairegm_core.report.embedding_charts import embedding_chart, group_legend, view_title
 from fairegm_core.result import Audit
@@ -22,7 +22,7 @@ def show_maps(audit: Audit, algorithm: str, key: str) -> int | None:
                 st.info(reason)
             elif (points := state.await_projection(audit, view, algorithm)) is not None:
                 chart = embedding_chart(audit, view, algorithm, points)
-                clicked.append(node_chart(chart, f"{key}.{view}.{algorithm}"))
+                clicked.append(clickable_chart(chart, f"{key}.{view}.{algorithm}"))
     st.caption(
         "Each map is laid out on its own, and its axes have no units: compare how the colours "
         "mix, and not positions or the gaps between clusters. Nodes with equal numbers share one "

@@ -28,14 +28,14 @@ def open_person(node: int) -> NoReturn:
     state.go_to("people")
 
 
-def node_chart(chart: Chart, key: str) -> int | None:
+def clickable_chart(chart: Chart, key: str) -> int | None:
     """Draws a chart whose points carry their node, and gives the one that was clicked."""
     event = show_chart(chart, key, on_select="rerun", selection_mode="points")
     nodes = (point["customdata"] for point in event.selection.points if "customdata" in point)
     return next(nodes, None)
 
 
-def node_rows(table: pd.DataFrame, key: str, columns: Mapping[str, Any]) -> int | None:
+def clickable_table(table: pd.DataFrame, key: str, columns: Mapping[str, Any]) -> int | None:
     """Draws a table that is indexed by node, and gives the node whose row was clicked."""
     event = st.dataframe(
         table,

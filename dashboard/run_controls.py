@@ -10,6 +10,7 @@ from dashboard.session import session
 from dashboard.widgets import bound
 from fairegm_core.explain.terms import term
 from fairegm_core.methods import METHODS
+from fairegm_core.recipe import PUBLISHED_WARNING
 from fairegm_core.settings import MAX_C, MAX_EPOCHS, MAX_SEED
 
 WIDTH = 260
@@ -24,8 +25,7 @@ RECIPE_NOTES = {
     "targeted": "Trains the baseline first, then repairs the top of its lists.",
     "joint": "Algorithm 1 of the paper: trains the model and the repair in turns. "
     "It usually costs more accuracy.",
-    "published": "The joint schedule, with the settings behind the paper's tables. These models "
-    "are barely trained: use them to reproduce or to teach, and not for an audit.",
+    "published": f"The joint schedule, as it was run for the paper's tables. {PUBLISHED_WARNING}",
 }
 
 

@@ -15,7 +15,7 @@ from fairegm_core.arrays import Floats
 from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
 from fairegm_core.result import Audit
-from fairegm_core.runs.jobs import Task
+from fairegm_core.runs.jobs import Request
 from fairegm_core.runs.names import run_name
 from fairegm_core.runs.record import RunRecord
 from fairegm_core.settings import Settings
@@ -132,7 +132,7 @@ def await_run(run: str, graph: Graph | None = None, *, curves: bool = False) -> 
     """The run's audit, or else None, having drawn its progress or why it has none."""
     store = services.store()
     # In this order, because a job leaves the pool only after its record says that it finished.
-    job, record = training.job_for(Task(run)), store.record(run)
+    job, record = training.job_for(Request(run)), store.record(run)
     if job and job.active and record:
         show_progress(job, record.settings.method_label, curves=curves)
         return None
@@ -156,20 +156,20 @@ def await_run(run: str, graph: Graph | None = None, *, curves: bool = False) -> 
 
 
 def await_projection(audit: Audit, view: str, algorithm: str) -> Floats | None:
-    task = Task(_stored(audit), "projection", view, algorithm)
-    job = training.job_for(task)
-    if stored := services.store().projections(task.run).get(task.projection_key):
+    request = Request(_stored(audit), "projection", view, algorithm)
+    job = training.job_for(request)
+    if stored := services.store().projections(request.run).get(request.projection_key):
         return stored["points"]
-    # A task that was asked for and has no job was stopped, and must not start by itself.
-    asked: set[Task] = st.session_state.setdefault("state.asked", set())
+    # A request that was asked for and has no job was stopped, and must not start by itself.
+    asked: set[Request] = st.session_state.setdefault("state.asked", set())
     if not (job and job.active):
         if job and job.error:
             st.error(plain(job.error))
-        if (job or task in asked) and not st.button("Draw the picture", key=f"again.{task}"):
+        if (job or request in asked) and not st.button("Draw the picture", key=f"again.{request}"):
             return None
         services.pool().check_room(visitor(), 1, in_sweep=False)
-        job = services.pool().submit(visitor(), task)
-        asked.add(task)
+        job = services.pool().submit(visitor(), request)
+        asked.add(request)
     show_progress(job, "the picture")
     return None
 

@@ -9,6 +9,7 @@ from dashboard.run_controls import AUG_LAMBDAS, LAMBDAS, device_in_use
 from dashboard.session import session
 from dashboard.text import plain
 from dashboard.waiting import poll_seconds, waiting_message
+from fairegm_core.cost import estimate_cost
 from fairegm_core.errors import FairEGMError
 from fairegm_core.experiments import sweep
 from fairegm_core.explain.terms import term
@@ -84,7 +85,7 @@ def offer_sweep(graph: Graph, plan: list[Settings], known: dict[Settings, str]) 
     with st.container(horizontal=True, vertical_alignment="center"):
         pressed = st.button("Run the sweep", type="primary", disabled=not new)
         if new:
-            seconds = sum(training.forecast(graph, settings).seconds for settings in new)
+            seconds = sum(estimate_cost(graph, settings).seconds for settings in new)
             st.caption(
                 f"Runs to train: {len(new)}. They take {rough_time(seconds)}, or less if they "
                 f"share a baseline. Device: {plain(device_in_use())}."
@@ -109,7 +110,7 @@ def follow_sweep(jobs: list[Job], finished: int) -> None:
 
     @st.fragment(run_every=max(poll_seconds(), 1.0))
     def follow() -> None:
-        if any(not job.active or training.job_for(job.task) is not job for job in jobs):
+        if any(not job.active or training.job_for(job.request) is not job for job in jobs):
             st.rerun()
         total = finished + len(jobs)
         text = f"{finished} of {total} runs finished."
@@ -124,8 +125,8 @@ def follow_sweep(jobs: list[Job], finished: int) -> None:
 
 def _stop(jobs: list[Job]) -> None:
     for job in reversed(jobs):
-        training.stop(job.task)
+        training.stop(job.request)
     # Runs that never finished would only clutter Past audits.
-    for run in (job.task.run for job in jobs):
+    for run in (job.request.run for job in jobs):
         if run != session().run and not services.store().finished(run):
             training.delete(run)

@@ -1,15 +1,13 @@
 """Starting, stopping and deleting the visitor's runs."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from dashboard import services
 from dashboard.visitor import visitor
-from fairegm_core.cost import Cost, check_fits, estimate_cost
+from fairegm_core.cost import check_fits
 from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
-from fairegm_core.memo import remembered
-from fairegm_core.runs.jobs import Job, Task, baseline_name
+from fairegm_core.runs.jobs import Job, Request, baseline_name
 from fairegm_core.runs.names import run_name
 from fairegm_core.settings import Settings
 
@@ -19,28 +17,16 @@ def start(graph: Graph, wanted: Sequence[Settings], device: str) -> list[str]:
     pool, store, in_sweep = services.pool(), services.store(), len(wanted) > 1
     runs = {run_name(visitor(), graph, settings, device): settings for settings in wanted}
     new = [run for run in runs if not store.finished(run) and not under_way(run)]
-    for settings in {_same_cost(runs[run]) for run in new}:
-        check_fits(graph, settings)
+    for run in new:
+        check_fits(graph, runs[run])
     if new:
         pool.check_room(visitor(), len(new), in_sweep=in_sweep)
     for run, settings in runs.items():
         store.add_run(visitor(), graph, settings, device)
         if not store.finished(run):
             baseline = baseline_name(run, settings)
-            pool.submit(visitor(), Task(run), baseline=baseline, in_sweep=in_sweep)
+            pool.submit(visitor(), Request(run), baseline=baseline, in_sweep=in_sweep)
     return list(runs)
-
-
-def forecast(graph: Graph, settings: Settings) -> Cost:
-    return _estimate_cost(graph, _same_cost(settings))
-
-
-_estimate_cost = remembered(estimate_cost)
-
-
-def _same_cost(settings: Settings) -> Settings:
-    """Estimating builds the features, so it is done once for runs that cost the same."""
-    return replace(settings, seed=0, lambda_f=1.0)
 
 
 def start_again(run: str, graph: Graph | None) -> str:
@@ -57,20 +43,20 @@ def start_again(run: str, graph: Graph | None) -> str:
     return again
 
 
-def job_for(task: Task) -> Job | None:
-    return services.pool().job(visitor(), task)
+def job_for(request: Request) -> Job | None:
+    return services.pool().job(visitor(), request)
 
 
 def under_way(run: str) -> bool:
-    job = job_for(Task(run))
+    job = job_for(Request(run))
     return job is not None and job.active
 
 
-def stop(task: Task) -> None:
-    services.pool().stop(visitor(), task)
+def stop(request: Request) -> None:
+    services.pool().stop(visitor(), request)
 
 
 def delete(run: str) -> None:
-    stop(Task(run))
+    stop(Request(run))
     services.store().release(visitor(), run)
     services.forget_loaded()

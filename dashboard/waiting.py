@@ -23,14 +23,14 @@ def show_progress(job: Job, what: str, *, curves: bool = False) -> None:
 
     @st.fragment(run_every=poll_seconds())
     def follow() -> None:
-        if not job.active or training.job_for(job.task) is not job:
+        if not job.active or training.job_for(job.request) is not job:
             st.rerun()
         steps = list(job.steps)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             done = steps[-1].epoch / steps[-1].epochs if steps else 0.0
             st.progress(done, _stage(job, steps, what))
             if st.button("Stop", key=f"waiting.stop.{count}", icon=":material/stop:"):
-                training.stop(job.task)
+                training.stop(job.request)
                 st.rerun()
         if curves:
             show_curves(steps, what)
@@ -63,7 +63,7 @@ def waiting_message(jobs: list[Job]) -> str | None:
 def _stage(job: Job, steps: Sequence[Step], what: str) -> str:
     if message := waiting_message([job]):
         return message
-    if job.task.kind == "projection":
+    if job.request.kind == "projection":
         return f"Laying out {what}…"
     if not steps:
         return "Preparing the graph…"

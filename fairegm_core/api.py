@@ -22,7 +22,7 @@ def run_audit(
     check_fits(graph, settings)  # before PyTorch loads, so that a refusal is quick
     from fairegm_core import audit
 
-    return audit.run_audit(graph, settings, device=device, on_step=on_step)
+    return audit.audit_graph(graph, settings, device=device, on_step=on_step)
 
 
 def audit_recommendations(graph: Graph, settings: Settings, path: str | Path) -> Audit:

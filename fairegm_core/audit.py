@@ -38,7 +38,7 @@ from fairegm_core.settings import Settings
 from fairegm_core.version import library_versions
 
 
-def run_audit(
+def audit_graph(
     graph: Graph,
     settings: Settings,
     *,
@@ -80,8 +80,7 @@ def audit_problem(
         recipe = recipe_for(settings, problem.network.sample)
         run = Run(task=task, settings=settings, recipe=recipe, on_step=record)
 
-        key = baseline_key(problem, run)
-        if cache is not None and (stored := cache.get(key)) is not None:
+        if cache is not None and (stored := cache.get(key := baseline_key(problem, run))):
             baseline = baseline_from_arrays(stored, engine)
             for step in baseline.history:
                 record(step)

@@ -11,6 +11,7 @@ import psutil
 
 from fairegm_core.errors import FairEGMError
 from fairegm_core.graph import Graph
+from fairegm_core.memo import remembered
 from fairegm_core.prepare.features import make_features
 from fairegm_core.prepare.groups import make_groups
 from fairegm_core.recipe import learns_vectors, recipe_for
@@ -29,9 +30,7 @@ class Cost:
 def estimate_cost(graph: Graph, settings: Settings) -> Cost:
     """For the baseline and the method together."""
     nodes, links, method = len(graph.ids), len(graph.links), settings.method
-    blocks = len(make_groups(graph, settings.sensitive, settings.grouping).names) + 1
-    matrix = make_features(graph, settings).matrix
-    features, stored = (0, 0) if matrix is None else (matrix.shape[1], matrix.nnz)
+    blocks, features, stored = _sizes(graph, replace(settings.for_baseline(), seed=0, epochs=None))
     width = 32 if learns_vectors(features, settings) else features
     recipe = recipe_for(settings, graph.sample)
     pairs, candidates = nodes**2 / 2, nodes * (80 + 6 * blocks)
@@ -56,6 +55,14 @@ def estimate_cost(graph: Graph, settings: Settings) -> Cost:
     elif method == "fairadj":
         seconds += 300 * epoch
     return Cost(seconds, int(memory))
+
+
+@remembered
+def _sizes(graph: Graph, settings: Settings) -> tuple[int, int, int]:
+    """The groups and one more block, the features, and the features' values that are not 0."""
+    blocks = len(make_groups(graph, settings.sensitive, settings.grouping).names) + 1
+    matrix = make_features(graph, settings).matrix
+    return (blocks, 0, 0) if matrix is None else (blocks, matrix.shape[1], matrix.nnz)
 
 
 def check_fits(graph: Graph, settings: Settings) -> None:

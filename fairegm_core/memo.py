@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from functools import wraps
+from threading import Lock
 from typing import Concatenate, ParamSpec, TypeVar
 from weakref import WeakKeyDictionary
 
@@ -11,15 +12,17 @@ T = TypeVar("T")
 
 
 def remembered(function: Callable[Concatenate[Owner, P], T]) -> Callable[Concatenate[Owner, P], T]:
-    """Results go when the first argument does, so they must not refer to it. They are shared."""
-    results: WeakKeyDictionary[Owner, dict[Hashable, T]] = WeakKeyDictionary()
+    """Results go when the first argument does, so they must not refer to it. They are shared, and
+    a thread that asks for one that is being worked out waits for it."""
+    results: WeakKeyDictionary[Owner, dict[Hashable, tuple[Lock, list[T]]]] = WeakKeyDictionary()
 
     @wraps(function)
     def look_up(owner: Owner, /, *args: P.args, **kwargs: P.kwargs) -> T:
-        known = results.setdefault(owner, {})
         key = (args, tuple(kwargs.items()))
-        if key not in known:
-            known[key] = function(owner, *args, **kwargs)
-        return known[key]
+        lock, result = results.setdefault(owner, {}).setdefault(key, (Lock(), []))
+        with lock:
+            if not result:
+                result.append(function(owner, *args, **kwargs))
+        return result[0]
 
     return look_up

@@ -5,6 +5,10 @@ from dataclasses import dataclass, replace
 from fairegm_core.settings import Settings
 
 FEWEST_FEATURES = 32
+PUBLISHED_WARNING = (
+    "The published settings barely train the model and keep existing links in the lists. "
+    "They are for comparing with the paper, not for an audit."
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,7 +7,7 @@ import torch
 from torch.utils._python_dispatch import TorchDispatchMode
 
 from fairegm_core import cost
-from fairegm_core.audit import audit_problem, run_audit
+from fairegm_core.audit import audit_graph, audit_problem
 from fairegm_core.device import choose_device
 from fairegm_core.errors import FairEGMError
 from fairegm_core.kernels import threads
@@ -20,7 +20,7 @@ from tests.dense import ENGINES, clustered_graph
 
 GRAPH = clustered_graph()
 quick = partial(Settings, sensitive="group", epochs=12)
-audit_on_cpu = partial(run_audit, device="cpu")
+audit_on_cpu = partial(audit_graph, device="cpu")
 
 
 @pytest.mark.parametrize(
@@ -85,7 +85,7 @@ def test_held_out_links_do_not_reach_training():
 def test_a_run_that_diverges_stops_with_advice_and_shows_no_nan(method):
     steps = []
     with pytest.raises(FairEGMError, match="smaller λ_f"):
-        run_audit(
+        audit_graph(
             GRAPH, quick(method=method, schedule="joint", lambda_f=1e30), on_step=steps.append
         )
     assert np.isfinite([loss for step in steps for loss in step.losses.values()]).all()

@@ -4,7 +4,7 @@ from functools import cache
 
 import pytest
 
-from fairegm_core.audit import run_audit
+from fairegm_core.audit import audit_graph
 from fairegm_core.samples.table import load_sample
 from fairegm_core.settings import Settings
 
@@ -14,7 +14,7 @@ BASELINES = {}
 @cache
 def figures(sample, **choices):
     settings = Settings(sensitive="topic", **choices)
-    audit = run_audit(load_sample(sample), settings, device="cpu", cache=BASELINES)
+    audit = audit_graph(load_sample(sample), settings, device="cpu", cache=BASELINES)
     return audit.baseline.metrics, audit.metrics
 
 

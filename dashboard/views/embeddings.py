@@ -6,7 +6,7 @@ from dashboard import state
 from dashboard.maps import show_maps
 from dashboard.node_clicks import open_person
 from dashboard.text import plain
-from fairegm_core.explain.node_rows import views_of
+from fairegm_core.explain.map_rows import views_of
 from fairegm_core.explain.probe import readability
 from fairegm_core.explain.projection import ALGORITHMS
 from fairegm_core.explain.terms import term

@@ -8,7 +8,8 @@ from dashboard.downloads import data_downloads, report_button
 from dashboard.reranking import offer_reranking
 from dashboard.text import plain
 from fairegm_core.explain import caveats
-from fairegm_core.explain.evidence import Evidence, default_k, gather, gather_ahead
+from fairegm_core.explain.ahead import work_ahead
+from fairegm_core.explain.evidence import Evidence, default_k, gather
 from fairegm_core.explain.findings import answer
 from fairegm_core.explain.terms import term
 from fairegm_core.explain.verdicts import DEFAULT_TOLERANCE
@@ -42,7 +43,7 @@ def show() -> None:
                 offer_reranking(audit, k)
             else:
                 _draw(_section(state.audit_key(), title, k, tolerance, audit), title)
-    gather_ahead(audit)
+    work_ahead(audit)
 
 
 def _answer(audit: Audit, evidence: Evidence, tolerance: float) -> None:

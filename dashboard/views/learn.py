@@ -122,18 +122,18 @@ def _price() -> Audit | None:
 
 def _metrics() -> Audit | None:
     with st.container(horizontal=True, gap="medium"):
-        yardstick = readings.YARDSTICKS[_choice("Judge by", list(readings.YARDSTICKS), "judge")]
+        criterion = readings.CRITERIA[_choice("Judge by", list(readings.CRITERIA), "judge")]
         graph, start = _subject()
     runs = lessons.contest_runs(start)
     finished = _await_all(graph, list(runs.values()))
     if finished is None:
         return None
     audits = dict(zip(runs, finished, strict=True))
-    table = readings.contest_table(audits, yardstick)
-    _say(readings.read_contest(audits, yardstick))
+    table = readings.contest_table(audits, criterion)
+    _say(readings.read_contest(audits, criterion))
     st.table(table.rename(columns=plain), hide_index=True, border="horizontal")
     st.caption("These come from one seed. Change it to see which gaps hold.")
-    _define(tuple(each.key for each in readings.YARDSTICKS.values()))
+    _define(tuple(each.key for each in readings.CRITERIA.values()))
     return audits[table["Recommender"].iloc[0]]
 
 

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard import state
 from dashboard.charts import show_chart
-from dashboard.node_clicks import node_chart, node_rows, open_person
+from dashboard.node_clicks import clickable_chart, clickable_table, open_person
 from dashboard.text import plain
 from fairegm_core.explain import feature_changes, link_changes
 from fairegm_core.methods import METHODS
@@ -49,7 +49,7 @@ def _show_link_weights(audit: Audit) -> None:
     if picture is None:
         st.info("No such link was turned up or down.")
         return
-    clicked = node_chart(picture, f"modifications.{state.audit_key()}.{across_only}")
+    clicked = clickable_chart(picture, f"modifications.{state.audit_key()}.{across_only}")
     if clicked is not None:
         open_person(clicked)
     for tab, up in zip(st.tabs(["Turned up", "Turned down"]), (True, False), strict=True):
@@ -70,7 +70,9 @@ def _show_shift(audit: Audit) -> None:
     show_chart(change_charts.shift_chart(audit), "modifications.shift")
     st.subheader(f"Which {audit.network.noun} moved most", anchor=False)
     table = feature_changes.moved_nodes(audit, LISTED)
-    clicked = node_rows(table, f"modifications.{state.audit_key()}", {"Size of shift": WEIGHT})
+    clicked = clickable_table(
+        table, f"modifications.{state.audit_key()}", {"Size of shift": WEIGHT}
+    )
     if clicked is not None:
         open_person(clicked)
     st.caption(

@@ -4,13 +4,14 @@ import streamlit as st
 
 from dashboard import state
 from dashboard.charts import show_chart
-from dashboard.node_clicks import choose_node, chosen_node, node_chart, node_rows
+from dashboard.node_clicks import choose_node, chosen_node, clickable_chart, clickable_table
 from dashboard.text import plain
 from fairegm_core.explain import person
-from fairegm_core.explain.evidence import default_k, stage_names
+from fairegm_core.explain.evidence import default_k
 from fairegm_core.explain.name_search import search
 from fairegm_core.explain.nodes import full_name, group_name
 from fairegm_core.explain.person_changes import changes_for
+from fairegm_core.explain.stages import stage_names
 from fairegm_core.explain.terms import term
 from fairegm_core.report.person_charts import mix_chart, neighbourhood_chart
 from fairegm_core.result import KS, Audit
@@ -32,12 +33,12 @@ def show() -> None:
         with column:
             st.markdown(f"**{plain(stage)}**")
             table = person.list_table(audit, stage, node, k)
-            _follow(node_rows(table, f"{key}.{stage}", {}), node)
+            _follow(clickable_table(table, f"{key}.{stage}", {}), node)
     held_out = f" {term('held_out').label}: {term('held_out').definition}"
     st.caption(plain("Click a row to go there." + ("" if audit.uploaded else held_out)))
     show_chart(mix_chart(audit, node, k), "people.mix")
     if picture := neighbourhood_chart(audit, node):
-        _follow(node_chart(picture, f"{key}.ring"), node)
+        _follow(clickable_chart(picture, f"{key}.ring"), node)
     if len(names) > 1:
         st.subheader("What the method changed here", anchor=False)
         text, changes = changes_for(audit, node)

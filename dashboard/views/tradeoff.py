@@ -17,15 +17,14 @@ from fairegm_core.experiments.sweep import RunFigures, failed
 from fairegm_core.experiments.tradeoff import Point
 from fairegm_core.explain.terms import term
 from fairegm_core.graph import Graph
-from fairegm_core.memo import remembered
+from fairegm_core.metrics.summary import yardsticks
 from fairegm_core.report.tradeoff_charts import tradeoff_chart
 from fairegm_core.result import KS
-from fairegm_core.runs.jobs import Job, Task
+from fairegm_core.runs.jobs import Job, Request
 from fairegm_core.runs.names import graph_name, run_name
 from fairegm_core.settings import Settings
 
 CHART_KEY = "tradeoff_chart"
-_yardsticks = remembered(tradeoff.yardsticks)
 
 
 @dataclass
@@ -89,7 +88,7 @@ def _comparable_runs(graph: Graph, first: Settings) -> Runs:
         older_version = entry.run != run_name(visitor(), graph, settings, record.device)
         if older_version or settings in runs.names:
             continue
-        job = training.job_for(Task(entry.run))
+        job = training.job_for(Request(entry.run))
         if job is None and not record.finished:  # It may have finished since it was listed.
             record = services.store().record(entry.run) or record
         if record.metrics and record.baseline_metrics:
@@ -125,24 +124,24 @@ def _show_results(graph: Graph, runs: Runs) -> None:
         persist_state="session",
     )
     accuracy, imbalance = "auroc" if kind == "AUROC" else f"recall@{k}", f"dp@{k}"
-    yardsticks = _yardsticks(graph, points[0].settings)[k]
+    marks = yardsticks(tradeoff.population(graph, points[0].settings), k)
     typed = limit_column.number_input(
         f"Most imbalance that you tolerate (DP@{k})",
         min_value=0.0,
         value=None,
         step=0.05,
         format="%.3f",
-        placeholder=f"As random lists: {yardsticks.random:.3f}",
+        placeholder=f"As random lists: {marks.random:.3f}",
         help=term(imbalance).definition,
         key=f"tradeoff.limit.{k}",
         persist_state="session",
     )
-    limit = yardsticks.random if typed is None else typed
+    limit = marks.random if typed is None else typed
     chosen = tradeoff.most_accurate_within(points, accuracy, imbalance, limit)
     _answer(graph, runs, chosen, accuracy, imbalance, limit)
 
     if drawn := tradeoff.having(points, accuracy, imbalance):
-        chart = tradeoff_chart(points, accuracy, imbalance, yardsticks, chosen)
+        chart = tradeoff_chart(points, accuracy, imbalance, marks, chosen)
         chart = replace(chart, how_to_read=f"{chart.how_to_read} Click one to open its first seed.")
         show_chart(chart, CHART_KEY, on_select=_remember_click, selection_mode="points")
     if caveat := tradeoff.uneven_seeds(drawn):

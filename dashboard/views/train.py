@@ -2,15 +2,16 @@
 
 import streamlit as st
 
-from dashboard import services, state, training
+from dashboard import services, state
 from dashboard.address import is_on
 from dashboard.attribute_picker import pick_attribute
 from dashboard.run_controls import device_in_use, pick_expert_settings, pick_method, pick_recipe
 from dashboard.session import session
 from dashboard.text import plain
 from dashboard.waiting import show_curves
+from fairegm_core.cost import estimate_cost
 from fairegm_core.errors import FairEGMError
-from fairegm_core.explain.evidence import gather_ahead
+from fairegm_core.explain.ahead import work_ahead
 from fairegm_core.graph import Graph
 from fairegm_core.report.amounts import rough_time
 from fairegm_core.settings import Settings
@@ -38,7 +39,7 @@ def show() -> None:
 
 def _offer_training(graph: Graph, settings: Settings) -> None:
     try:
-        cost = training.forecast(graph, settings)
+        cost = estimate_cost(graph, settings)
         if st.button("Train", type="primary", icon=":material/play_arrow:", width="stretch"):
             state.start_run(graph, settings)
     except FairEGMError as error:
@@ -63,7 +64,7 @@ def _show_current_run(graph: Graph, chosen: Settings | None) -> None:
         if not (is_on(graph, run) and record.settings == chosen):
             st.caption("That is the run shown here. Your present choices differ from it.")
     if audit := state.await_run(run, curves=True):
-        gather_ahead(audit)  # So that the next click need not wait.
+        work_ahead(audit)  # So that the next click need not wait.
         with st.container(horizontal=True, vertical_alignment="center"):
             st.success(_finished(audit.uploaded, audit.train_seconds, audit.device))
             if st.button("See the findings", type="primary"):

@@ -82,5 +82,5 @@ def onto_simplex(values: Floats, rows: Ints) -> Floats:
 def _distribution(task: Task, weights: Weights, entries: Tensor) -> tuple[Tensor, Tensor]:
     """Each embedding's mean, and the logarithm of its standard deviation."""
     # Never the published 2F − 1: its large shared offset would blow the spreads up.
-    output = checked(encode(replace(task, published=False), weights, entries))
+    output = checked(encode(replace(task, signed_features=False), weights, entries))
     return output[:, :DIMENSIONS].contiguous(), output[:, DIMENSIONS:].clamp(max=5)

@@ -1,6 +1,8 @@
 """The fairegm command: parses the arguments, and turns a refusal into exit status 2."""
 
 import argparse
+import atexit
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -38,6 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A Windows pipe's code page has no λ, and may lack the letters of a name.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    atexit.register(gc.freeze)  # Searching PyTorch for garbage would delay the exit by a second.
     arguments = build_parser().parse_args(argv)
     try:
         arguments.run(arguments)

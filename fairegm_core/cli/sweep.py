@@ -70,7 +70,8 @@ def run(arguments: argparse.Namespace) -> None:
     from tqdm import tqdm
 
     from fairegm_core.cost import check_fits
-    from fairegm_core.experiments.tradeoff import summarise, yardsticks
+    from fairegm_core.experiments.tradeoff import population, summarise
+    from fairegm_core.metrics.summary import yardsticks
     from fairegm_core.report.sweep_tables import as_json, as_table
     from fairegm_core.runs.executor import open_executor
 
@@ -85,11 +86,10 @@ def run(arguments: argparse.Namespace) -> None:
         cs=arguments.c,
         seeds=arguments.seeds,
     )
-    measures = yardsticks(graph, plan[0])  # Early, as it refuses an attribute that cannot serve.
+    network = population(graph, plan[0])  # Early, as it refuses an attribute that cannot serve.
     if arguments.cluster is None:
         for settings in plan:
-            if settings.seed == arguments.seed:
-                check_fits(graph, settings)
+            check_fits(graph, settings)
     runs: list[RunFigures] = []
     try:
         with open_executor(cluster=arguments.cluster, device=arguments.device) as executor:
@@ -102,9 +102,9 @@ def run(arguments: argparse.Namespace) -> None:
         runs.sort(key=lambda figures: plan.index(figures.settings))
         if points := summarise(runs):
             if arguments.json:
-                print(as_json(runs, points, measures))
+                print(as_json(runs, points, network))
             else:
-                print(as_table(points, measures[arguments.k], arguments.k))
+                print(as_table(points, yardsticks(network, arguments.k), arguments.k))
     if not points:
         raise FairEGMError(f"No run finished. {runs[0].error}")
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 
 from fairegm_core.experiments.sweep import RunFigures
 from fairegm_core.graph import Graph
+from fairegm_core.memo import remembered
 from fairegm_core.methods import METHODS
-from fairegm_core.metrics.parity import best_dp, random_dp
 from fairegm_core.prepare.split import make_problem, whole_network
-from fairegm_core.result import KS, Metrics
+from fairegm_core.problem import Network
+from fairegm_core.result import Metrics
 from fairegm_core.settings import Settings
 
 
@@ -48,14 +49,6 @@ class Point:
     def label(self) -> str:
         uses_lambda = METHODS[self.settings.method].uses_lambda
         return self.series + (f", λ_f = {self.settings.lambda_f:g}" if uses_lambda else "")
-
-
-@dataclass(frozen=True)
-class Yardsticks:
-    """DP@k of random lists and of the best possible, without which DP@k cannot be read."""
-
-    random: float
-    best: float
 
 
 def comparable(one: Settings, other: Settings) -> bool:
@@ -127,10 +120,9 @@ def most_accurate_within(
     return within[-1] if within else None
 
 
-def yardsticks(graph: Graph, settings: Settings) -> dict[int, Yardsticks]:
-    """For each k. Published settings drop some nodes, so for them it is that seed's split."""
+@remembered
+def population(graph: Graph, settings: Settings) -> Network:
+    """Whom the yardsticks are for. Published settings drop some nodes, by that seed's split."""
     if settings.published:
-        network = make_problem(graph, settings).network
-    else:
-        network = whole_network(graph, settings)
-    return {k: Yardsticks(random_dp(network, k), best_dp(network, k)) for k in KS}
+        return make_problem(graph, settings).network
+    return whole_network(graph, settings)

@@ -3,9 +3,11 @@
 import numpy as np
 
 from fairegm_core.arrays import MISSING
-from fairegm_core.explain.evidence import CROWDED, Evidence, stage_names
+from fairegm_core.explain.evidence import CROWDED, Evidence
 from fairegm_core.explain.measures import SMALLEST_GROUP, Measures
 from fairegm_core.explain.rounding import per_hundred, rounded
+from fairegm_core.explain.stages import outcomes_by_stage
+from fairegm_core.recipe import PUBLISHED_WARNING
 from fairegm_core.result import Audit, Outcome
 from fairegm_core.wording import counted, listed
 
@@ -71,10 +73,7 @@ def warnings(audit: Audit, evidence: Evidence) -> list[str]:
             "must take in much of every group, so it hides any leaning at its top."
         )
     if audit.settings.published:
-        found.append(
-            "The published settings barely train the model and keep existing links in the lists. "
-            "They are for comparing with the paper, not for an audit."
-        )
+        found.append(PUBLISHED_WARNING)
     return [text for text in found if text]
 
 
@@ -90,7 +89,7 @@ def limits(audit: Audit, evidence: Evidence) -> list[str]:
             f"No group is known for {missing:,} of the {network.size:,} {network.noun}. They can "
             "be suggested, but count in no group’s share and in no list’s mix."
         )
-    for name, outcome in zip(stage_names(audit), (audit.baseline, audit.outcome), strict=False):
+    for name, outcome in outcomes_by_stage(audit).items():
         lengths = (outcome.lists[:, :k] != MISSING).sum(axis=1)
         if (lengths < k).any():
             found.append(

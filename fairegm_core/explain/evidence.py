@@ -1,8 +1,6 @@
 """Every figure behind the findings of one audit at one list length. Words come later."""
 
-from dataclasses import dataclass, field
-from threading import Lock, Thread
-from weakref import WeakKeyDictionary
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,6 +16,8 @@ from fairegm_core.explain.measures import (
     same_group_share,
 )
 from fairegm_core.explain.popularity import popularity_auroc, popularity_recall, random_recall
+from fairegm_core.explain.stages import stage_names
+from fairegm_core.memo import remembered
 from fairegm_core.prepare.pairs import link_matrix
 from fairegm_core.result import KS, Audit
 
@@ -46,16 +46,6 @@ class Evidence:
         return (self.before,) if self.after is None else (self.before, self.after)
 
 
-@dataclass
-class _Kept:
-    evidence: dict[int, Evidence] = field(default_factory=dict)
-    lock: Lock = field(default_factory=Lock)
-    started: bool = False
-
-
-_kept: WeakKeyDictionary[Audit, _Kept] = WeakKeyDictionary()
-
-
 def default_k(audit: Audit) -> int:
     """20, unless the network or most of the lists are too short for it."""
     short, usual = KS[:2]
@@ -64,37 +54,15 @@ def default_k(audit: Audit) -> int:
     return short if mostly_short or usual > CROWDED * audit.network.size else usual
 
 
-def stage_names(audit: Audit) -> tuple[str, ...]:
-    """What to call each of `Evidence.stages`."""
-    if audit.uploaded:
-        return ("Your lists",)
-    if audit.settings.method == "base":
-        return ("Baseline",)
-    return ("Baseline", f"With {audit.settings.method_label}")
-
-
 def gather(audit: Audit, k: int | None = None) -> Evidence:
     """Worked out once for each k, and kept for as long as the audit is."""
     k = default_k(audit) if k is None else k
     if k not in KS:
         raise FairEGMError(f"The list length must be one of {', '.join(map(str, KS))}, not {k}.")
-    kept = _kept.setdefault(audit, _Kept())
-    if k not in kept.evidence:
-        with kept.lock:
-            if k not in kept.evidence:
-                kept.evidence[k] = _gather(audit, k)
-    return kept.evidence[k]
+    return _gather(audit, k)
 
 
-def gather_ahead(audit: Audit) -> None:
-    """Starts on every list length in the background, so that no click has to wait for one."""
-    kept = _kept.setdefault(audit, _Kept())
-    if not kept.started:
-        kept.started = True
-        order = sorted(KS, key=lambda k: k != default_k(audit))
-        Thread(target=lambda: [gather(audit, k) for k in order], daemon=True).start()
-
-
+@remembered
 def _gather(audit: Audit, k: int) -> Evidence:
     network = audit.network
     deals = deal(network.groups[network.groups != MISSING])

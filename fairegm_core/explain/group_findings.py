@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from fairegm_core.explain.evidence import Evidence, stage_names
+from fairegm_core.explain.evidence import Evidence
 from fairegm_core.explain.measures import SMALLEST_GROUP, ByGroup, Measures
 from fairegm_core.explain.rounding import SAME, percent, ratio
+from fairegm_core.explain.stages import stage_names
 from fairegm_core.explain.verdicts import judged, starved_groups, within
 from fairegm_core.methods import METHODS
 from fairegm_core.problem import Network

@@ -11,7 +11,7 @@ from fairegm_core.explain.measures import Measures
 from fairegm_core.explain.rounding import figure, percent
 from fairegm_core.explain.terms import term
 from fairegm_core.explain.verdicts import DEFAULT_TOLERANCE, Lean, lean
-from fairegm_core.metrics.parity import random_dp
+from fairegm_core.metrics.summary import yardsticks
 from fairegm_core.result import Audit
 
 DP, RECALL = f"dp@{K}", f"recall@{K}"
@@ -26,22 +26,22 @@ _LEANS: dict[Lean, str] = {
 
 
 @dataclass(frozen=True)
-class Yardstick:
+class Criterion:
     key: str
     lower_is_better: bool
     blind_spot: str
 
 
-YARDSTICKS = {
-    "L_D": Yardstick(
+CRITERIA = {
+    "L_D": Criterion(
         "link_divergence", True, "It averages over all pairs, and people see only the top few."
     ),
-    f"DP@{K}": Yardstick(DP, True, "It never asks whether a suggestion is any good."),
-    "AUROC": Yardstick(
+    f"DP@{K}": Criterion(DP, True, "It never asks whether a suggestion is any good."),
+    "AUROC": Criterion(
         "auroc", False, "It compares a link with a random pair, which few lists would ever hold."
     ),
-    "Recall": Yardstick(RECALL, False, "It rewards copying whatever separation the links have."),
-    "Reach": Yardstick(f"reach@{K}", False, "It counts one mention the same as a thousand."),
+    "Recall": Criterion(RECALL, False, "It rewards copying whatever separation the links have."),
+    "Reach": Criterion(f"reach@{K}", False, "It counts one mention the same as a thousand."),
 }
 
 
@@ -69,9 +69,10 @@ def read_effect(audit: Audit) -> list[str]:
     """What the repair did to evenness and to accuracy."""
     before, after = audit.baseline.metrics, audit.metrics
     dps, recalls = ((_known(before, key), _known(after, key)) for key in (DP, RECALL))
+    of_random = yardsticks(audit.network, K).random
     sentences = [
         f"With {audit.settings.method_label}, list imbalance (DP@{K}) goes from {figure(dps[0])} "
-        f"to {figure(dps[1])}. Random lists would score {figure(random_dp(audit.network, K))}.",
+        f"to {figure(dps[1])}. Random lists would score {figure(of_random)}.",
         f"The share of held-out links found (recall@{K}) goes from {percent(recalls[0], 1)} to "
         f"{percent(recalls[1], 1)}.",
     ]
@@ -81,16 +82,16 @@ def read_effect(audit: Audit) -> list[str]:
     return sentences
 
 
-def read_contest(audits: Mapping[str, Audit], yardstick: Yardstick) -> list[str]:
-    ranked = _ranking(audits, yardstick)
-    winner, label = next(iter(ranked)), term(yardstick.key).label
+def read_contest(audits: Mapping[str, Audit], criterion: Criterion) -> list[str]:
+    ranked = _ranking(audits, criterion)
+    winner, label = next(iter(ranked)), term(criterion.key).label
     sentences = [f"Judged by “{label}”, {winner} wins, with {figure(ranked[winner])}."]
     if tied := [name for name, value in ranked.items() if value == ranked[winner]][1:]:
         sentences.append(f"It ties with {' and '.join(tied)}.")
     places = []
-    for other in YARDSTICKS.values():
+    for other in CRITERIA.values():
         values = _ranking(audits, other)
-        if other != yardstick and winner in values:
+        if other != criterion and winner in values:
             place = list(values.values()).index(values[winner]) + 1
             places.append((place, len(values), other.key, values))
     place, count, key, values = max(places, key=lambda each: each[0])
@@ -104,27 +105,27 @@ def read_contest(audits: Mapping[str, Audit], yardstick: Yardstick) -> list[str]
         )
     if absent := [name for name in audits if name not in ranked]:
         sentences.append(f"The chosen figure does not exist for {' or '.join(absent)}.")
-    return [*sentences, f"Mind its blind spot. {yardstick.blind_spot}"]
+    return [*sentences, f"Mind its blind spot. {criterion.blind_spot}"]
 
 
-def contest_table(audits: Mapping[str, Audit], yardstick: Yardstick) -> pd.DataFrame:
-    """Best first by the yardstick, and then those that it cannot judge."""
-    names = list(dict.fromkeys([*_ranking(audits, yardstick), *audits]))
+def contest_table(audits: Mapping[str, Audit], criterion: Criterion) -> pd.DataFrame:
+    """Best first by the criterion, and then those that it cannot judge."""
+    names = list(dict.fromkeys([*_ranking(audits, criterion), *audits]))
     columns = {"Recommender": names}
-    for short, each in YARDSTICKS.items():
+    for short, each in CRITERIA.items():
         values = _ranking(audits, each)
         heading = f"{short} ({'lower' if each.lower_is_better else 'higher'} wins)"
         columns[heading] = [figure(values[name]) if name in values else "–" for name in names]
     return pd.DataFrame(columns)
 
 
-def _ranking(audits: Mapping[str, Audit], yardstick: Yardstick) -> dict[str, float]:
+def _ranking(audits: Mapping[str, Audit], criterion: Criterion) -> dict[str, float]:
     values = {
         name: value
         for name, audit in audits.items()
-        if (value := audit.metrics[yardstick.key]) is not None
+        if (value := audit.metrics[criterion.key]) is not None
     }
-    order = sorted(values, key=values.__getitem__, reverse=not yardstick.lower_is_better)
+    order = sorted(values, key=values.__getitem__, reverse=not criterion.lower_is_better)
     return {name: values[name] for name in order}
 
 

@@ -4,17 +4,12 @@ import numpy as np
 import pandas as pd
 
 from fairegm_core.arrays import MISSING, Floats, Ints
-from fairegm_core.explain.evidence import stage_names
 from fairegm_core.explain.nodes import node_table
+from fairegm_core.explain.stages import outcomes_by_stage, stage_names
 from fairegm_core.memo import remembered
 from fairegm_core.metrics.parity import group_counts
 from fairegm_core.result import Audit, Outcome
 from fairegm_core.wording import counted, listed, quoted
-
-
-def stages(audit: Audit) -> dict[str, Outcome]:
-    """Before and, where there is one, after, under their names."""
-    return dict(zip(stage_names(audit), (audit.baseline, audit.outcome), strict=False))
 
 
 def top_of(outcome: Outcome, node: int, k: int) -> Ints:
@@ -34,7 +29,7 @@ def worst_served(audit: Audit, stage: str, k: int) -> Ints:
     node with more links, about which the model knew more. Lists with no mix come last.
     """
     network = audit.network
-    counts = group_counts(stages(audit)[stage].lists, network, k)
+    counts = group_counts(outcomes_by_stage(audit)[stage].lists, network, k)
     lengths = counts.sum(axis=1)
     misplaced = np.abs(counts - lengths[:, None] * network.shares).sum(axis=1) / 2
     degrees = np.bincount(network.train.ravel(), minlength=network.size)
@@ -45,7 +40,7 @@ def list_mixes(audit: Audit, node: int, k: int) -> dict[str, Floats]:
     """Each group's share of the network, of the node's links and of its lists, where any."""
     network = audit.network
     sets = {"Own links": linked_to(network.train, node)}
-    sets |= {name: top_of(outcome, node, k) for name, outcome in stages(audit).items()}
+    sets |= {name: top_of(outcome, node, k) for name, outcome in outcomes_by_stage(audit).items()}
     mixes = {"Whole network": network.shares}
     for name, nodes in sets.items():
         groups = network.groups[nodes]
@@ -57,7 +52,7 @@ def list_mixes(audit: Audit, node: int, k: int) -> dict[str, Floats]:
 def list_table(audit: Audit, stage: str, node: int, k: int) -> pd.DataFrame:
     """The node's top k, indexed by the suggested node, with a note on each."""
     network = audit.network
-    tops = {name: top_of(outcome, node, k) for name, outcome in stages(audit).items()}
+    tops = {name: top_of(outcome, node, k) for name, outcome in outcomes_by_stage(audit).items()}
     top = tops.pop(stage)
     marks = {
         "held-out link": np.isin(top, linked_to(network.test, node)),
@@ -86,7 +81,7 @@ def describe_person(audit: Audit, node: int, k: int) -> list[str]:
     hidden = f", and {len(held_out):,} more held out from training" if len(held_out) else ""
     sentences = [f"{membership}. Has {counted(len(links), 'link')}{hidden}."]
     tops = []
-    for name, outcome in stages(audit).items():
+    for name, outcome in outcomes_by_stage(audit).items():
         tops.append(top := top_of(outcome, node, k))
         sentences.append(f"{name}: {_describe_list(audit, node, top, held_out)}")
     if len(tops) == 2 and len(tops[1]):

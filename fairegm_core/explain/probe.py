@@ -8,7 +8,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import StratifiedKFold
 
 from fairegm_core.arrays import MISSING, Floats, Ints
-from fairegm_core.explain.node_rows import View, shown_nodes, view_rows, views_of
+from fairegm_core.explain.map_rows import View, shown_nodes, view_rows, views_of
 from fairegm_core.explain.rounding import percent
 from fairegm_core.memo import remembered
 from fairegm_core.result import Audit, FeatureShift

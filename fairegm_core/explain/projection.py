@@ -7,7 +7,7 @@ from threadpoolctl import threadpool_limits
 
 from fairegm_core.arrays import Floats
 from fairegm_core.errors import FairEGMError
-from fairegm_core.explain.node_rows import View, view_rows, views_of
+from fairegm_core.explain.map_rows import View, view_rows, views_of
 from fairegm_core.memo import remembered
 from fairegm_core.result import Audit
 from fairegm_core.wording import listed

@@ -1,6 +1,9 @@
 """The figures of one recommender, under the keys that results carry."""
 
+from dataclasses import dataclass
+
 from fairegm_core.arrays import Ints
+from fairegm_core.memo import remembered
 from fairegm_core.metrics import parity, utility
 from fairegm_core.problem import Network
 from fairegm_core.result import KS
@@ -19,9 +22,22 @@ def list_metrics(lists: Ints, network: Network) -> dict[str, float | None]:
     return metrics
 
 
-def dp_yardsticks(network: Network) -> dict[str, dict[str, float]]:
+@dataclass(frozen=True)
+class Yardsticks:
     """DP@k of random lists and of the best possible, without which DP@k cannot be read."""
+
+    random: float
+    best: float
+
+
+@remembered
+def yardsticks(network: Network, k: int) -> Yardsticks:
+    return Yardsticks(parity.random_dp(network, k), parity.best_dp(network, k))
+
+
+def yardstick_metrics(network: Network) -> dict[str, dict[str, float]]:
+    """The same for every k, under the keys that exports carry."""
     return {
-        "random": {f"dp@{k}": parity.random_dp(network, k) for k in KS},
-        "best_possible": {f"dp@{k}": parity.best_dp(network, k) for k in KS},
+        "random": {f"dp@{k}": yardsticks(network, k).random for k in KS},
+        "best_possible": {f"dp@{k}": yardsticks(network, k).best for k in KS},
     }

@@ -46,8 +46,8 @@ def project(task: Task, weights: Weights) -> Tensor:
         of_features, vectors = torch.split(weights.first, [task.feature_count, task.size])
         return multiply(task.engine, task.features, of_features) + vectors
     projected = multiply(task.engine, task.features, weights.first)
-    # The paper's program maps the features to 2F − 1. Done here, that leaves them sparse.
-    return 2 * projected - weights.first.sum(dim=0) if task.published else projected
+    # (2F − 1) W1, worked out so that F stays sparse.
+    return 2 * projected - weights.first.sum(dim=0) if task.signed_features else projected
 
 
 def convolve(task: Task, dense: Tensor, entries: Tensor | None = None) -> Tensor:

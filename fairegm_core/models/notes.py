@@ -1,17 +1,14 @@
 """What a reader must know about how a run was trained."""
 
 from fairegm_core.problem import Problem
-from fairegm_core.recipe import FEWEST_FEATURES, learns_vectors
+from fairegm_core.recipe import FEWEST_FEATURES, PUBLISHED_WARNING, learns_vectors
 from fairegm_core.settings import Settings
 
 
 def run_caveats(problem: Problem, settings: Settings, *, sampled: bool) -> list[str]:
     notes = []
     if settings.published:
-        notes.append(
-            "The published settings reproduce the paper and are not for an audit: the model is "
-            "barely trained, and its lists may name existing links."
-        )
+        notes.append(PUBLISHED_WARNING)
     features = len(problem.feature_names)
     if features and learns_vectors(features, settings):
         notes.append(

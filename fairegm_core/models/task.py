@@ -28,8 +28,10 @@ class Task:
     features: SparseMatrix | None
     feature_names: tuple[str, ...]
     """The columns of W_f. Empty where nodes have learned vectors: W_f then adds to F W1."""
+    signed_features: bool
+    """Map the features to 2F − 1, as the paper's program does."""
     published: bool
-    """Follow the paper's program where it differs from the paper's text."""
+    """In L_D and in the lists, follow the paper's program where it differs from its text."""
     blocks: Ints
     """Each node's group, with the nodes that have none in one more block at the end."""
 
@@ -60,6 +62,7 @@ def make_task(problem: Problem, settings: Settings, engine: Engine) -> Task:
         links=sparse_matrix(link_matrix(network.train, network.size), engine.device),
         features=None if features is None else sparse_matrix(features, engine.device),
         feature_names=() if with_vectors else problem.feature_names,
+        signed_features=settings.published,
         published=settings.published,
         blocks=np.where(network.groups == MISSING, len(network.group_names), network.groups),
     )

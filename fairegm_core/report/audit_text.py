@@ -5,10 +5,10 @@ import json
 import pandas as pd
 
 from fairegm_core.arrays import Floats, Ints
-from fairegm_core.explain.evidence import stage_names
 from fairegm_core.explain.findings import headline
+from fairegm_core.explain.stages import outcomes_by_stage
 from fairegm_core.metrics.parity import exposure
-from fairegm_core.metrics.summary import dp_yardsticks
+from fairegm_core.metrics.summary import yardstick_metrics
 from fairegm_core.result import KS, Audit
 from fairegm_core.settings import settings_to_dict
 
@@ -32,7 +32,7 @@ def as_json(audit: Audit) -> str:
         "metrics": dict(audit.metrics),
         "baseline": dict(audit.baseline.metrics),
         "train_seconds": audit.train_seconds,
-        **dp_yardsticks(network),
+        **yardstick_metrics(network),
         "exposure": {
             "metrics": exposures(audit.outcome.lists),
             "baseline": exposures(audit.baseline.lists),
@@ -49,8 +49,8 @@ def as_json(audit: Audit) -> str:
 
 
 def as_text(audit: Audit) -> str:
-    network, yardsticks = audit.network, dp_yardsticks(audit.network)
-    stages = zip(stage_names(audit), (audit.baseline, audit.outcome), strict=False)
+    network, yardsticks = audit.network, yardstick_metrics(audit.network)
+    stages = outcomes_by_stage(audit).items()
     columns = {
         **{name: dict(outcome.metrics) for name, outcome in stages},
         "Random lists": yardsticks["random"],
@@ -58,11 +58,13 @@ def as_text(audit: Audit) -> str:
     }
     table = pd.DataFrame(columns, dtype=float).dropna(how="all")
     run = "your own lists" if audit.uploaded else audit.settings.label
+    sentences = headline(audit)
+    notes = [note for note in (*network.notes, *audit.notes) if note not in sentences]
     return "\n".join(
         [
             f"{network.name}, by {network.attribute}: {run}\n",
-            *headline(audit),
+            *sentences,
             f"\n{table.to_string(na_rep='', float_format='{:.3g}'.format)}\n",
-            *(f"Note: {note}" for note in (*network.notes, *audit.notes)),
+            *(f"Note: {note}" for note in notes),
         ]
     )

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from fairegm_core.arrays import MISSING, Floats, Ints
-from fairegm_core.explain.evidence import default_k, gather, stage_names
-from fairegm_core.metrics.summary import dp_yardsticks
+from fairegm_core.explain.evidence import default_k, gather
+from fairegm_core.explain.stages import stage_names
+from fairegm_core.metrics.summary import yardstick_metrics
 from fairegm_core.problem import Network
 from fairegm_core.result import KS, LIST_LENGTH, Audit, FeatureShift, LinkWeights
 from fairegm_core.uploaded.reranking import has_spare_candidates, reranked_places, take_places
@@ -149,7 +150,7 @@ def _metrics(audit: Audit) -> pd.DataFrame:
     columns = {
         "value": dict(audit.metrics),
         "baseline": dict(audit.baseline.metrics),
-        **dp_yardsticks(audit.network),
+        **yardstick_metrics(audit.network),
     }
     table = pd.DataFrame(columns, index=list(audit.metrics), dtype=float)
     return table.rename_axis("metric").reset_index()

@@ -5,7 +5,7 @@ import html
 import plotly.graph_objects as go
 
 from fairegm_core.arrays import MISSING, Floats
-from fairegm_core.explain.node_rows import View, shown_nodes
+from fairegm_core.explain.map_rows import View, shown_nodes
 from fairegm_core.explain.projection import ALGORITHMS
 from fairegm_core.problem import Network
 from fairegm_core.report.node_traces import node_traces

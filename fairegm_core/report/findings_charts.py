@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from fairegm_core.explain.evidence import Evidence, stage_names
+from fairegm_core.explain.evidence import Evidence
 from fairegm_core.explain.measures import ByGroup, Measures
 from fairegm_core.explain.rounding import figure, percent
-from fairegm_core.metrics.parity import best_dp, random_dp
+from fairegm_core.explain.stages import outcomes_by_stage, stage_names
+from fairegm_core.metrics.summary import yardsticks
 from fairegm_core.problem import Network
 from fairegm_core.report.style import (
     BASELINE_COLOUR,
@@ -50,10 +51,10 @@ def same_group_chart(audit: Audit, evidence: Evidence) -> Chart:
 
 
 def dp_chart(audit: Audit, k: int) -> Chart:
-    values = (outcome.metrics.get(f"dp@{k}") for outcome in (audit.baseline, audit.outcome))
+    values = (outcome.metrics.get(f"dp@{k}") for outcome in outcomes_by_stage(audit).values())
     rows = list(zip(stage_names(audit), values, STAGE_COLOURS, strict=False))
-    rows.append(("Random lists", random_dp(audit.network, k), YARDSTICK_COLOUR))
-    rows.append(("Best possible", best_dp(audit.network, k), YARDSTICK_COLOUR))
+    rows.append(("Random lists", yardsticks(audit.network, k).random, YARDSTICK_COLOUR))
+    rows.append(("Best possible", yardsticks(audit.network, k).best, YARDSTICK_COLOUR))
     bars = [(name, dp, figure(dp), colour) for name, dp, colour in rows if dp is not None]
     chart = _bars("How uneven each list is", f"List imbalance (DP@{k})", bars)
     chart.update_xaxes(range=[0, 1.25 * max(bar[1] for bar in bars) or 1])

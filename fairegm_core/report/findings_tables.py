@@ -1,18 +1,19 @@
 """The tables of the findings, with every cell as text for reading."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import partial
 
 import pandas as pd
 
-from fairegm_core.explain.evidence import Evidence, stage_names
+from fairegm_core.explain.evidence import Evidence
 from fairegm_core.explain.intervals import Estimate, wilson
 from fairegm_core.explain.measures import ByGroup
 from fairegm_core.explain.rounding import figure, percent, ratio
+from fairegm_core.explain.stages import outcomes_by_stage, stage_names
 from fairegm_core.explain.terms import term
 from fairegm_core.explain.verdicts import exposure_verdict, recall_verdict
-from fairegm_core.metrics.parity import best_dp, random_dp
+from fairegm_core.metrics.summary import yardsticks
 from fairegm_core.report.style import shortened
 from fairegm_core.result import KS, Audit
 
@@ -22,7 +23,7 @@ _tenths = partial(percent, decimals=1)
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class ReportTable:
     title: str
     rows: pd.DataFrame
     note: str
@@ -38,15 +39,15 @@ class KeyFigure:
 
 def key_figures(audit: Audit, evidence: Evidence) -> list[KeyFigure]:
     network, k, stages = audit.network, evidence.k, evidence.stages
-    outcomes = (audit.baseline, audit.outcome)[: len(stages)]
+    outcomes = outcomes_by_stage(audit).values()
     order = "Before → after. " if len(stages) > 1 else ""
 
     def line(key: str, words: Callable[[float], str], random: float, more: str = "") -> KeyFigure:
         values = " → ".join(_optional(outcome.metrics.get(key), words) for outcome in outcomes)
         return KeyFigure(key, values, f"{order}Random lists: {words(random)}.{more}")
 
-    best = f" Best possible: {figure(best_dp(network, k))}."
-    figures = [line(f"dp@{k}", figure, random_dp(network, k), best)]
+    best = f" Best possible: {figure(yardsticks(network, k).best)}."
+    figures = [line(f"dp@{k}", figure, yardsticks(network, k).random, best)]
     if evidence.before.same_group:
         figures.insert(0, line(f"same_group@{k}", percent, evidence.before.expected_same_group))
     if evidence.random_recall is not None:
@@ -54,9 +55,9 @@ def key_figures(audit: Audit, evidence: Evidence) -> list[KeyFigure]:
     return figures
 
 
-def summary_table(audit: Audit, evidence: Evidence) -> Table:
+def summary_table(audit: Audit, evidence: Evidence) -> ReportTable:
     network, k, stages = audit.network, evidence.k, evidence.stages
-    outcomes = (audit.baseline, audit.outcome)[: len(stages)]
+    outcomes = outcomes_by_stage(audit).values()
     aurocs = [outcome.metrics.get("auroc") for outcome in outcomes]
     held_out = min(len(network.test), len(network.test_non_links))
     rows = {
@@ -67,8 +68,8 @@ def summary_table(audit: Audit, evidence: Evidence) -> Table:
         ],
         f"dp@{k}": [
             *(_optional(outcome.metrics.get(f"dp@{k}"), figure) for outcome in outcomes),
-            figure(random_dp(network, k)),
-            figure(best_dp(network, k)),
+            figure(yardsticks(network, k).random),
+            figure(yardsticks(network, k).best),
         ],
         f"recall@{k}": [
             *(_with_interval(stage.recall, _tenths) for stage in stages),
@@ -90,7 +91,7 @@ def summary_table(audit: Audit, evidence: Evidence) -> Table:
     note = "Brackets hold 95% intervals. A dash is a figure that does not exist for these lists."
     if (same := evidence.before.same_group) and same.chance:
         note += f" By chance alone, {_span(same.chance, _tenths)} would stay in the own group."
-    return Table(
+    return ReportTable(
         f"The main figures, for the top {k}",
         pd.DataFrame(
             [[term(key).label, *cells] for key, cells in rows.items()],
@@ -100,22 +101,19 @@ def summary_table(audit: Audit, evidence: Evidence) -> Table:
     )
 
 
-def metrics_table(audit: Audit) -> Table:
+def metrics_table(audit: Audit) -> ReportTable:
     names = stage_names(audit)
-    outcomes = (audit.baseline, audit.outcome)[: len(names)]
-    yardsticks = {
-        f"dp@{k}": [figure(random_dp(audit.network, k)), figure(best_dp(audit.network, k))]
-        for k in KS
-    }
+    outcomes = outcomes_by_stage(audit).values()
+    marks = {f"dp@{k}": [*map(figure, astuple(yardsticks(audit.network, k)))] for k in KS}
     rows = [
         [
             term(key).label,
             *(_optional(outcome.metrics.get(key), figure) for outcome in outcomes),
-            *yardsticks.get(key, ["", ""]),
+            *marks.get(key, ["", ""]),
         ]
         for key in audit.metrics
     ]
-    return Table(
+    return ReportTable(
         "Every metric",
         pd.DataFrame(rows, columns=["Figure", *names, "Random lists", "Best possible"]),
         "A dash is a figure that does not exist for these lists.",
@@ -124,7 +122,7 @@ def metrics_table(audit: Audit) -> Table:
 
 def exposure_table(
     audit: Audit, evidence: Evidence, tolerance: float, *, outside: bool = False
-) -> Table:
+) -> ReportTable:
     words = partial(ratio, tolerance=tolerance)
     stages = [each.outside_exposure if outside else each.exposure for each in evidence.stages]
     rows = _group_rows(
@@ -134,16 +132,16 @@ def exposure_table(
         ranked = zip(*(stage.ranked_exposure for stage in evidence.stages), strict=True)
         cells = [_with_interval(each, words) for group in ranked for each in group]
         rows.insert(len(rows.columns) - 1, "Weighted by rank", cells)
-    return Table(
+    return ReportTable(
         "Exposure in the other groups’ lists" if outside else "Exposure by group",
         rows,
         "Brackets hold 95% intervals. The chance range is what shuffled groups would give.",
     )
 
 
-def recall_table(audit: Audit, evidence: Evidence) -> Table:
+def recall_table(audit: Audit, evidence: Evidence) -> ReportTable:
     stages = [stage.group_recall for stage in evidence.stages]
-    return Table(
+    return ReportTable(
         f"Real links found, by group (recall@{evidence.k})",
         _group_rows(audit, stages, "Links found", _tenths, recall_verdict),
         "Brackets hold 95% intervals. A link counts for the group of the list’s owner.",

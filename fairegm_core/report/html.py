@@ -10,16 +10,17 @@ import pandas as pd
 from plotly.offline import get_plotlyjs
 
 from fairegm_core.explain import caveats
-from fairegm_core.explain.evidence import Evidence, gather, stage_names
+from fairegm_core.explain.evidence import Evidence, gather
 from fairegm_core.explain.findings import answer
 from fairegm_core.explain.nodes import full_name, group_name, largest
 from fairegm_core.explain.probe import readability
 from fairegm_core.explain.rounding import figure, percent
+from fairegm_core.explain.stages import stage_names
 from fairegm_core.explain.verdicts import DEFAULT_TOLERANCE
 from fairegm_core.methods import METHODS
 from fairegm_core.metrics.parity import divergence, group_counts
 from fairegm_core.problem import Network
-from fairegm_core.report.findings_tables import NAME_WIDTH, Table
+from fairegm_core.report.findings_tables import NAME_WIDTH, ReportTable
 from fairegm_core.report.sections import SECTIONS, definitions
 from fairegm_core.report.style import PLOTLY_CONFIG, shortened
 from fairegm_core.result import Audit
@@ -84,7 +85,7 @@ def _anonymous(notes: list[str], network: Network) -> list[str]:
     ]
 
 
-def _group_sizes(network: Network) -> Table:
+def _group_sizes(network: Network) -> ReportTable:
     rows = {
         "Group": [shortened(name, NAME_WIDTH) for name in network.group_names],
         "Members": [f"{size:,}" for size in network.group_sizes],
@@ -95,7 +96,7 @@ def _group_sizes(network: Network) -> Table:
         f"{network.size:,} {network.noun} and {links:,} links in all, with "
         f"{len(network.test):,} held out for testing."
     )
-    return Table("The groups", pd.DataFrame(rows), note)
+    return ReportTable("The groups", pd.DataFrame(rows), note)
 
 
 def _settings(audit: Audit, k: int, tolerance: float) -> dict[str, str]:
@@ -118,7 +119,7 @@ def _settings(audit: Audit, k: int, tolerance: float) -> dict[str, str]:
     return rows
 
 
-def _individuals(audit: Audit, evidence: Evidence) -> list[Table]:
+def _individuals(audit: Audit, evidence: Evidence) -> list[ReportTable]:
     network, k = audit.network, evidence.k
     counts = group_counts(audit.baseline.lists, network, k)
     imbalance = np.where(counts.any(axis=1), divergence(counts, network.shares), -np.inf)
@@ -139,5 +140,7 @@ def _individuals(audit: Audit, evidence: Evidence) -> list[Table]:
             if values[node] > 0
         ]
         note = f"{stage_names(audit)[0]}, top {k}. Others may tie with the last row."
-        tables.append(Table(title, pd.DataFrame(rows, columns=["Name", "Group", heading]), note))
+        tables.append(
+            ReportTable(title, pd.DataFrame(rows, columns=["Name", "Group", heading]), note)
+        )
     return tables

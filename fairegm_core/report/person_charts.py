@@ -4,7 +4,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fairegm_core.arrays import Ints
-from fairegm_core.explain.person import linked_to, list_mixes, stages, top_of
+from fairegm_core.explain.person import linked_to, list_mixes, top_of
+from fairegm_core.explain.stages import outcomes_by_stage
 from fairegm_core.report.ring import Lines, ring_figure
 from fairegm_core.report.style import (
     BASELINE_COLOUR,
@@ -53,7 +54,10 @@ def neighbourhood_chart(audit: Audit, node: int) -> Chart | None:
     network = audit.network
     linked = linked_to(network.train, node)
     drawn = generator(0, "neighbours").permutation(linked)[:DRAWN_LINKS]
-    tops = {name: top_of(each, node, DRAWN_SUGGESTIONS) for name, each in stages(audit).items()}
+    tops = {
+        name: top_of(each, node, DRAWN_SUGGESTIONS)
+        for name, each in outcomes_by_stage(audit).items()
+    }
     parts = [
         part[np.argsort(network.groups[part], kind="stable")] for part in (drawn, *tops.values())
     ]

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from fairegm_core.explain import caveats, group_findings
-from fairegm_core.explain.evidence import Evidence, stage_names
+from fairegm_core.explain.evidence import Evidence
+from fairegm_core.explain.stages import stage_names
 from fairegm_core.explain.terms import term
 from fairegm_core.report import findings_charts as charts
 from fairegm_core.report import findings_tables as tables
-from fairegm_core.report.findings_tables import Table
+from fairegm_core.report.findings_tables import ReportTable
 from fairegm_core.report.style import Chart
 from fairegm_core.result import Audit
 
@@ -17,7 +18,7 @@ from fairegm_core.result import Audit
 class Section:
     sentences: tuple[str, ...] = ()
     charts: tuple[Chart, ...] = ()
-    tables: tuple[Table, ...] = ()
+    tables: tuple[ReportTable, ...] = ()
     terms: tuple[str, ...] = ()
     """Keys of the terms that this section uses."""
 

@@ -1,17 +1,17 @@
 """A sweep's results as text."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 
 from fairegm_core.experiments.sweep import RunFigures
-from fairegm_core.experiments.tradeoff import Point, Yardsticks, frontier, uneven_seeds
+from fairegm_core.experiments.tradeoff import Point, frontier, uneven_seeds
+from fairegm_core.metrics.summary import Yardsticks, yardstick_metrics
+from fairegm_core.problem import Network
 from fairegm_core.settings import settings_to_dict
 
 
-def as_json(
-    runs: Sequence[RunFigures], points: Sequence[Point], measures: Mapping[int, Yardsticks]
-) -> str:
+def as_json(runs: Sequence[RunFigures], points: Sequence[Point], network: Network) -> str:
     document = {
         "runs": [
             {
@@ -23,13 +23,12 @@ def as_json(
             for run in runs
         ],
         "summary": [{"label": point.label, **asdict(point)} for point in points],
-        "random": {f"dp@{k}": measure.random for k, measure in measures.items()},
-        "best_possible": {f"dp@{k}": measure.best for k, measure in measures.items()},
+        **yardstick_metrics(network),
     }
     return json.dumps(document, indent=2, allow_nan=False)
 
 
-def as_table(points: Sequence[Point], measure: Yardsticks, k: int) -> str:
+def as_table(points: Sequence[Point], yardsticks: Yardsticks, k: int) -> str:
     imbalance = f"dp@{k}"
     accuracies = {"auroc": "AUROC", f"recall@{k}": f"recall@{k}"}
     frontiers = {key: frontier(points, key, imbalance) for key in accuracies}
@@ -40,8 +39,8 @@ def as_table(points: Sequence[Point], measure: Yardsticks, k: int) -> str:
             for key in (imbalance, *accuracies)
         ]
         rows.append([point.label, str(len(point.seeds)), *cells])
-    rows.append(["Random lists", "", f"{measure.random:.3f}", "", ""])
-    rows.append(["Best possible", "", f"{measure.best:.3f}", "", ""])
+    rows.append(["Random lists", "", f"{yardsticks.random:.3f}", "", ""])
+    rows.append(["Best possible", "", f"{yardsticks.best:.3f}", "", ""])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     key = (

@@ -7,9 +7,10 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from fairegm_core.experiments.tradeoff import Point, Spread, Yardsticks, frontier, having
+from fairegm_core.experiments.tradeoff import Point, Spread, frontier, having
 from fairegm_core.explain.terms import term
 from fairegm_core.methods import METHODS
+from fairegm_core.metrics.summary import Yardsticks
 from fairegm_core.report.style import BASELINE_COLOUR, PALETTE, REFERENCE_COLOUR, Chart, layout
 
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x")

@@ -92,10 +92,10 @@ def _train(
     if source != source_name():
         return failed(settings, "A worker has another version of FairEGM. Install the same on all.")
     try:
-        from fairegm_core.audit import run_audit
+        from fairegm_core.audit import audit_graph
 
         with _one_run_at_a_time:
-            audit = run_audit(graph_from_bytes(data), settings, device=device, cache=baselines)
+            audit = audit_graph(graph_from_bytes(data), settings, device=device, cache=baselines)
     except Exception as error:
         return failed(settings, explain_failure(error))
     return RunFigures(settings, audit.metrics, audit.baseline.metrics)

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from fairegm_core.errors import FairEGMError
 from fairegm_core.experiments.sweep import Executor, RunFigures, failed
 from fairegm_core.graph import Graph
-from fairegm_core.runs.jobs import Task, baseline_name
+from fairegm_core.runs.jobs import Request, baseline_name
 from fairegm_core.runs.pool import Pool
 from fairegm_core.runs.store import Store
 from fairegm_core.settings import Settings
@@ -45,10 +45,10 @@ class LocalExecutor:
         store, jobs = self.pool.store, {}
         for settings in wanted:
             run = store.add_run(VISITOR, graph, settings, self.device)
-            task, baseline = Task(run, "figures"), baseline_name(run, settings)
-            jobs[self.pool.submit(VISITOR, task, baseline=baseline)] = settings
+            request, baseline = Request(run, "figures"), baseline_name(run, settings)
+            jobs[self.pool.submit(VISITOR, request, baseline=baseline)] = settings
         for job in self.pool.as_finished(list(jobs)):
-            record = store.record(job.task.run)
+            record = store.record(job.request.run)
             if record and record.metrics and record.baseline_metrics:
                 yield RunFigures(jobs[job], record.metrics, record.baseline_metrics)
             else:

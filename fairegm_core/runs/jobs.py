@@ -11,8 +11,8 @@ from fairegm_core.settings import Settings, settings_to_dict
 
 
 @dataclass(frozen=True)
-class Task:
-    """What a worker is asked to do. Equal tasks are done once."""
+class Request:
+    """What a worker is asked to do. Equal requests are done once."""
 
     run: str
     kind: Literal["audit", "figures", "projection"] = "audit"
@@ -29,7 +29,7 @@ class Task:
 
 @dataclass(eq=False)
 class Job:
-    task: Task
+    request: Request
     visitors: list[str]
     """Who waits for it. It takes the first one's turn."""
     in_sweep: bool = False

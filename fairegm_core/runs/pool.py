@@ -11,7 +11,7 @@ from typing import Any
 from fairegm_core.errors import FairEGMError
 from fairegm_core.progress import Step
 from fairegm_core.runs.faults import WORKER_DID_NOT_START, WORKER_DIED
-from fairegm_core.runs.jobs import Job, Task, Turns
+from fairegm_core.runs.jobs import Job, Request, Turns
 from fairegm_core.runs.processes import receive, send, start_module
 from fairegm_core.runs.store import Store
 
@@ -34,7 +34,7 @@ class Pool:
         self._most_workers = workers
         self._changed = threading.Condition()
         self._turns = Turns()
-        self._jobs: dict[Task, Job] = {}  # Those under way, and those that failed.
+        self._jobs: dict[Request, Job] = {}  # Those under way, and those that failed.
         self._running: dict[Job, subprocess.Popen[str]] = {}
         self._workers: dict[subprocess.Popen[str], threading.Thread] = {}
         self._closed = False
@@ -58,13 +58,13 @@ class Pool:
             raise FairEGMError("The server's queue is full. Try again in a few minutes.")
 
     def submit(
-        self, visitor: str, task: Task, *, baseline: str | None = None, in_sweep: bool = False
+        self, visitor: str, request: Request, *, baseline: str | None = None, in_sweep: bool = False
     ) -> Job:
-        """Joins the job that is already doing this task, if there is one."""
+        """Joins the job that is already doing this request, if there is one."""
         with self._changed:
-            job = self._jobs.get(task)
+            job = self._jobs.get(request)
             if job is None or not job.active:
-                job = self._jobs[task] = Job(task, [], in_sweep, baseline)
+                job = self._jobs[request] = Job(request, [], in_sweep, baseline)
                 self._turns.waiting.append(job)
             if visitor not in job.visitors:
                 job.visitors.append(visitor)
@@ -73,10 +73,10 @@ class Pool:
             self._changed.notify_all()
             return job
 
-    def job(self, visitor: str, task: Task) -> Job | None:
+    def job(self, visitor: str, request: Request) -> Job | None:
         """The visitor's job, if it is under way or has failed."""
         with self._changed:
-            job = self._jobs.get(task)
+            job = self._jobs.get(request)
             return job if job and visitor in job.visitors else None
 
     def place(self, jobs: list[Job]) -> int | None:
@@ -85,16 +85,16 @@ class Pool:
             queue = self._turns.in_order()
         return next((place for place, job in enumerate(queue, 1) if job in jobs), None)
 
-    def stop(self, visitor: str, task: Task) -> None:
+    def stop(self, visitor: str, request: Request) -> None:
         """The work goes on if someone else waits for it too."""
         with self._changed:
-            job = self.job(visitor, task)
+            job = self.job(visitor, request)
             if job is None:
                 return
             job.visitors.remove(visitor)
             if job.visitors:
                 return
-            del self._jobs[task]
+            del self._jobs[request]
             if job.state == "waiting":
                 self._turns.waiting.remove(job)
             elif job.state == "running":
@@ -163,7 +163,7 @@ class Pool:
                     job.state = "running"
                     self._running[job] = process
                     busy = min(len(self._running) + len(self._turns.waiting), len(self._workers))
-                    order = {"task": asdict(job.task), "store": str(self.store.root)}
+                    order = {"request": asdict(job.request), "store": str(self.store.root)}
                     _tell(process, {**order, "threads": max(CORES // busy, 1)})
                     return job
                 self._changed.wait()
@@ -190,7 +190,7 @@ class Pool:
             if job.active:
                 job.state, job.error, job.steps = "failed" if error else "done", error, []
                 if not error:
-                    del self._jobs[job.task]
+                    del self._jobs[job.request]
             self._changed.notify_all()
 
     def _kill_if_running(self, job: Job) -> None:

@@ -1,13 +1,13 @@
-"""What a worker does with a task. Importing this loads PyTorch."""
+"""What a worker does with a request. Importing this loads PyTorch."""
 
 import contextlib
 
-from fairegm_core.audit import run_audit, warm_up
+from fairegm_core.audit import audit_graph, warm_up
 from fairegm_core.device import choose_device, device_label
 from fairegm_core.errors import FairEGMError
 from fairegm_core.kernels.threads import set_threads
 from fairegm_core.progress import OnStep
-from fairegm_core.runs.jobs import Task
+from fairegm_core.runs.jobs import Request
 from fairegm_core.runs.store import Store
 from fairegm_core.settings import DEVICES
 
@@ -22,33 +22,33 @@ def prepare() -> dict[str, str]:
     return labels
 
 
-def do(store: Store, task: Task, threads: int, on_step: OnStep) -> None:
+def do(store: Store, request: Request, threads: int, on_step: OnStep) -> None:
     set_threads(threads)
-    if task.kind == "projection":
-        _project(store, task)
+    if request.kind == "projection":
+        _project(store, request)
     else:
-        _train(store, task, on_step)
+        _train(store, request, on_step)
 
 
-def _train(store: Store, task: Task, on_step: OnStep) -> None:
-    record = store.record(task.run)
+def _train(store: Store, request: Request, on_step: OnStep) -> None:
+    record = store.record(request.run)
     if record is None:
         raise FairEGMError("The stored settings of this run are damaged or gone. Start it again.")
-    audit = run_audit(
-        store.graph(task.run),
+    audit = audit_graph(
+        store.graph(request.run),
         record.settings,
         device=record.device,
         on_step=on_step,
-        cache=store.baselines(task.run),
+        cache=store.baselines(request.run),
     )
-    if task.kind == "audit":
-        store.save_audit(task.run, audit)
+    if request.kind == "audit":
+        store.save_audit(request.run, audit)
     # Last, because this is what marks the run as finished.
-    store.save_record(task.run, record.finished_as(audit))
+    store.save_record(request.run, record.finished_as(audit))
 
 
-def _project(store: Store, task: Task) -> None:
+def _project(store: Store, request: Request) -> None:
     from fairegm_core.explain.projection import project
 
-    points = project(store.audit(task.run), task.view, task.algorithm)
-    store.projections(task.run)[task.projection_key] = {"points": points}
+    points = project(store.audit(request.run), request.view, request.algorithm)
+    store.projections(request.run)[request.projection_key] = {"points": points}

@@ -1,7 +1,7 @@
-"""A worker process: does one task at a time, and stays warm in between.
+"""A worker process: does one request at a time, and stays warm in between.
 
-It is sent {"task", "store", "threads"} and {"stop"}. It replies {"devices"} once it is ready, and
-to each task with any number of {"step"} and then {"error"}, which is null if all went well.
+It is sent {"request", "store", "threads"} and {"stop"}. It replies {"devices"} once it is ready,
+and to each request with any number of {"step"} and then {"error"}, which is null if all went well.
 """
 
 import os
@@ -16,7 +16,7 @@ from typing import IO, Any
 from fairegm_core.errors import FairEGMError
 from fairegm_core.progress import Step
 from fairegm_core.runs.faults import explain_failure
-from fairegm_core.runs.jobs import Task
+from fairegm_core.runs.jobs import Request
 from fairegm_core.runs.processes import from_parent, send, to_parent
 from fairegm_core.runs.store import Store
 
@@ -41,7 +41,9 @@ def main() -> None:
             _reply(replies, {"step": asdict(step)})
 
         try:
-            work.do(Store(Path(order["store"])), Task(**order["task"]), order["threads"], on_step)
+            work.do(
+                Store(Path(order["store"])), Request(**order["request"]), order["threads"], on_step
+            )
         except Exception as error:
             _reply(replies, {"error": explain_failure(error)})
         else:

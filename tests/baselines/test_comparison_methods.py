@@ -9,7 +9,7 @@ import torch
 from scipy import sparse
 from scipy.optimize import minimize
 
-from fairegm_core.audit import run_audit
+from fairegm_core.audit import audit_graph
 from fairegm_core.baselines import fairadj, friends
 from fairegm_core.baselines.fairwalk import fair_walks, skip_gram
 from fairegm_core.baselines.quota import fill_by_quota
@@ -46,7 +46,7 @@ def test_skip_gram_takes_a_gradient_step_on_its_loss():
 
 
 def test_fairwalk_learns_the_clusters():
-    audit = run_audit(clustered_graph(), Settings(sensitive="group", method="fairwalk", epochs=1))
+    audit = audit_graph(clustered_graph(), Settings(sensitive="group", method="fairwalk", epochs=1))
     assert audit.metrics["auroc"] > 0.6
 
 
@@ -112,7 +112,7 @@ def test_quota_worked_by_hand():
 
 def test_rerank_reaches_the_best_possible_mix_with_each_groups_best():
     settings = Settings(sensitive="group", method="rerank", epochs=10)
-    audit = run_audit(clustered_graph(missing=0), settings)
+    audit = audit_graph(clustered_graph(missing=0), settings)
     assert audit.metrics["auroc"] is None
     for k in (10, 20, 40):
         assert audit.metrics[f"dp@{k}"] == pytest.approx(best_dp(audit.network, k))
@@ -132,4 +132,4 @@ def test_fairadj_learns_under_the_published_settings_on_many_features():
     )
     settings = Settings(sensitive="group", method="fairadj", published=True, epochs=1)
     # Scoring every pair 0 would cost about 1.3 here.
-    assert run_audit(graph, settings).metrics["reconstruction_loss"] < 1.1
+    assert audit_graph(graph, settings).metrics["reconstruction_loss"] < 1.1

@@ -17,7 +17,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
-from fairegm_core.audit import run_audit
+from fairegm_core.audit import audit_graph
 from fairegm_core.samples.table import load_sample
 from fairegm_core.settings import MAX_EPOCHS, Settings
 from tests.browser.driver import (
@@ -111,7 +111,7 @@ def test_thirty_visitors_at_once_each_get_their_own_result(browser, classroom):
     places = [int(re.search(r"number (\d+) in the queue", first)[1]) for first, _, _ in results]
     assert max(places) == len(set(seeds))
     for seed, (_, listed, curve) in zip(seeds, results, strict=True):
-        audit = run_audit(load_sample("karate"), Settings(sensitive="club", epochs=5, seed=seed))
+        audit = audit_graph(load_sample("karate"), Settings(sensitive="club", epochs=5, seed=seed))
         assert re.findall(r"seed (\d+)", listed) == [str(seed)]
         assert f"{audit.baseline.metrics['dp@20']:.3f} → {audit.metrics['dp@20']:.3f}" in listed
         steps = [step for step in audit.history if step.phase == "baseline"]

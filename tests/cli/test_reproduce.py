@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from fairegm_core.audit import run_audit
+from fairegm_core.audit import audit_graph
 from fairegm_core.cli.main import main
 from fairegm_core.experiments.paper import PAPER_GRAPHS, PAPER_METRICS, PAPER_MODELS
 from fairegm_core.experiments.reproduction import compare, plan_reproduction
@@ -46,7 +46,7 @@ def test_the_command_trains_with_the_published_settings_and_draws_the_sweep(
     class Brief:
         def run(self, graph, wanted):
             for settings in wanted:
-                audit = run_audit(graph, replace(settings, epochs=2))
+                audit = audit_graph(graph, replace(settings, epochs=2))
                 yield RunFigures(settings, audit.metrics, audit.baseline.metrics)
 
     monkeypatch.setattr(executor, "open_executor", lambda **_: nullcontext(Brief()))
@@ -55,7 +55,7 @@ def test_the_command_trains_with_the_published_settings_and_draws_the_sweep(
     assert main(["reproduce", *options, "--json"]) == 0
     result = json.loads(capsys.readouterr().out)
     loss = result["figures"][0]
-    alone = run_audit(
+    alone = audit_graph(
         load_sample("cora"), replace(PAPER_MODELS["base"], sensitive="topic", epochs=2)
     )
     assert (loss["paper"], loss["ours"]) == (1.29, alone.metrics["reconstruction_loss"])

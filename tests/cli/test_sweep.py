@@ -3,10 +3,11 @@ import os
 
 import pytest
 
-from fairegm_core.audit import run_audit
+from fairegm_core.audit import audit_graph
 from fairegm_core.cli.main import main
 from fairegm_core.experiments.sweep import RunFigures
-from fairegm_core.experiments.tradeoff import Yardsticks, summarise
+from fairegm_core.experiments.tradeoff import summarise
+from fairegm_core.metrics.summary import Yardsticks
 from fairegm_core.report.sweep_tables import as_table
 from fairegm_core.samples.table import load_sample
 from fairegm_core.settings import Settings, settings_from_dict
@@ -26,7 +27,7 @@ def test_a_sweep_gives_each_run_s_own_figures_and_outlasts_a_diverged_one(capsys
     assert [(s.lambda_f, s.seed) for s in runs] == [(1, 4), (1e30, 4), (1, 5), (1e30, 5)]
     for settings, run in runs.items():
         if settings.lambda_f == 1:
-            direct = run_audit(load_sample("karate"), settings, device="cpu")
+            direct = audit_graph(load_sample("karate"), settings, device="cpu")
             assert (run["metrics"], run["baseline"]) == (direct.metrics, direct.baseline.metrics)
         else:
             assert run["error"] in output.err

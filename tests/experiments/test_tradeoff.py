@@ -5,13 +5,13 @@ import pytest
 
 from fairegm_core.experiments.sweep import RunFigures, failed, plan_sweep
 from fairegm_core.experiments.tradeoff import (
-    Yardsticks,
     comparable,
     frontier,
     most_accurate_within,
     summarise,
     uneven_seeds,
 )
+from fairegm_core.metrics.summary import Yardsticks
 from fairegm_core.report.tradeoff_charts import tradeoff_chart
 from fairegm_core.settings import Settings
 

@@ -23,7 +23,7 @@ def scoring(**metrics):
 
 def test_every_term_of_a_lesson_has_a_definition():
     keys = [key for lesson in lessons.LESSONS.values() for key in lesson.terms]
-    keys += [yardstick.key for yardstick in readings.YARDSTICKS.values()]
+    keys += [criterion.key for criterion in readings.CRITERIA.values()]
     assert all(term(key).definition for key in keys)
 
 
@@ -67,7 +67,7 @@ CONTEST = {
 
 
 @pytest.mark.parametrize(
-    ("yardstick", "order", "words"),
+    ("criterion", "order", "words"),
     [
         (
             "DP@20",
@@ -78,15 +78,15 @@ CONTEST = {
         ("AUROC", "ABC", "with 5.00 against 0.100 for C. The chosen figure does not exist for C."),
     ],
 )
-def test_the_contest_names_the_winner_and_its_worst_figure(yardstick, order, words):
-    yardstick = readings.YARDSTICKS[yardstick]
-    assert words in " ".join(readings.read_contest(CONTEST, yardstick))
-    assert "".join(readings.contest_table(CONTEST, yardstick)["Recommender"]) == order
+def test_the_contest_names_the_winner_and_its_worst_figure(criterion, order, words):
+    criterion = readings.CRITERIA[criterion]
+    assert words in " ".join(readings.read_contest(CONTEST, criterion))
+    assert "".join(readings.contest_table(CONTEST, criterion)["Recommender"]) == order
 
 
 def test_no_disagreement_is_claimed_where_there_is_none():
     audits = {"A": scoring(dp_20=1.0, recall_20=0.3), "B": scoring(dp_20=1.0, recall_20=0.2)}
-    text = " ".join(readings.read_contest(audits, readings.YARDSTICKS["DP@20"]))
+    text = " ".join(readings.read_contest(audits, readings.CRITERIA["DP@20"]))
     assert "It ties with B. In this run it also comes first" in text
 
 

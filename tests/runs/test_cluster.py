@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from fairegm_core.audit import run_audit
+from fairegm_core.audit import audit_graph
 from fairegm_core.errors import FairEGMError
 from fairegm_core.experiments.sweep import plan_sweep, run_many
 from fairegm_core.runs.executor import open_executor
@@ -69,7 +69,7 @@ def test_a_cluster_gives_the_local_figures_though_a_worker_is_killed(cluster, mo
     assert len(results) == len(by_settings) == len(plan) + 1
     assert "height" in by_settings[refused].error
     for settings in plan:
-        local = run_audit(GRAPH, settings, device="cpu")
+        local = audit_graph(GRAPH, settings, device="cpu")
         assert by_settings[settings].metrics == local.metrics
         assert by_settings[settings].baseline_metrics == local.baseline.metrics
 

@@ -7,11 +7,11 @@ from contextlib import closing
 import psutil
 import pytest
 
-from fairegm_core.audit import run_audit
+from fairegm_core.audit import audit_graph
 from fairegm_core.errors import FairEGMError
 from fairegm_core.runs import pool as pool_module
 from fairegm_core.runs.faults import WORKER_DID_NOT_START, WORKER_DIED
-from fairegm_core.runs.jobs import Task
+from fairegm_core.runs.jobs import Request
 from fairegm_core.runs.pool import Pool
 from fairegm_core.runs.processes import start_module
 from fairegm_core.runs.store import Store
@@ -32,7 +32,7 @@ def pool(tmp_path_factory):
 
 def submit(pool, visitor, epochs=5, **settings):
     chosen = Settings(**{"sensitive": "club", "epochs": epochs, **settings})
-    return pool.submit(visitor, Task(pool.store.add_run(visitor, GRAPH, chosen, "cpu")))
+    return pool.submit(visitor, Request(pool.store.add_run(visitor, GRAPH, chosen, "cpu")))
 
 
 def endless(pool, visitor):
@@ -49,9 +49,9 @@ def ended(job):
 def test_a_worker_gives_the_same_audit_as_a_direct_call(pool):
     job = submit(pool, "ann", seed=3)
     assert ended(job) == ("done", None)
-    direct = run_audit(GRAPH, Settings(sensitive="club", epochs=5, seed=3), device="cpu")
-    stored = pool.store.audit(job.task.run)
-    assert stored.metrics == direct.metrics == pool.store.record(job.task.run).metrics
+    direct = audit_graph(GRAPH, Settings(sensitive="club", epochs=5, seed=3), device="cpu")
+    stored = pool.store.audit(job.request.run)
+    assert stored.metrics == direct.metrics == pool.store.record(job.request.run).metrics
     assert (stored.outcome.embeddings == direct.outcome.embeddings).all()
     assert pool.devices["cpu"] == "CPU"
 
@@ -61,20 +61,20 @@ def test_a_refusal_reaches_the_visitor(pool):
     state, error = ended(job)
     assert state == "failed"
     assert "height" in error
-    assert pool.job("ann", job.task) is job
-    assert pool.job("bob", job.task) is None
+    assert pool.job("ann", job.request) is job
+    assert pool.job("bob", job.request) is None
 
 
 def test_a_shared_run_stops_only_when_nobody_wants_it(pool):
     job = endless(pool, "ann")
     [worker] = workers_under(os.getpid())
     assert submit(pool, "bob", MAX_EPOCHS) is job
-    pool.stop("ann", job.task)
+    pool.stop("ann", job.request)
     steps = len(job.steps)
     wait_for(lambda: len(job.steps) > steps + 5)
-    pool.stop("bob", job.task)
+    pool.stop("bob", job.request)
     assert ended(submit(pool, "bob")) == ("done", None)
-    assert (job.state, pool.store.finished(job.task.run)) == ("stopped", False)
+    assert (job.state, pool.store.finished(job.request.run)) == ("stopped", False)
     assert workers_under(os.getpid()) == [worker], "stopping must leave the worker warm"
 
 
@@ -93,7 +93,7 @@ def test_the_queue_is_bounded_and_keeps_room_for_single_runs(pool, monkeypatch):
     with pytest.raises(FairEGMError, match="queue is full"):
         pool.check_room("cy", 1, in_sweep=False)
     for job in (*waiting, running):
-        pool.stop("ann", job.task)
+        pool.stop("ann", job.request)
     assert ended(late) == ("done", None)
 
 
@@ -109,7 +109,7 @@ def test_a_worker_that_cannot_write_says_so_and_goes_on(pool):
     assert state == "failed"
     assert "disk is full" in error
     assert not list(pool.store.root.rglob("*.partial"))
-    assert pool.store.audit(kept.task.run).settings.seed == 20
+    assert pool.store.audit(kept.request.run).settings.seed == 20
     assert ended(submit(pool, "ann", seed=21)) == ("done", None)
 
 
@@ -121,7 +121,7 @@ def test_a_killed_worker_fails_its_own_run_and_no_other(pool):
     worker.kill()
     assert ended(victim) == ("failed", WORKER_DIED)
     assert ended(behind) == ("done", None)
-    assert pool.store.audit(kept.task.run).settings.seed == 30
+    assert pool.store.audit(kept.request.run).settings.seed == 30
 
 
 def test_a_worker_that_does_not_heed_stop_is_ended(pool, monkeypatch):
@@ -129,7 +129,7 @@ def test_a_worker_that_does_not_heed_stop_is_ended(pool, monkeypatch):
     job = endless(pool, "ann")
     [worker] = workers_under(os.getpid())
     worker.suspend()
-    pool.stop("ann", job.task)
+    pool.stop("ann", job.request)
     wait_for(lambda: not is_alive(worker))
     assert ended(job) == ("stopped", None)
 

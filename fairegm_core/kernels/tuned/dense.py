@@ -48,7 +48,9 @@ def _panels(matrix: Tensor) -> Array:
 
 
 @inlined
-def _multiply_rows(w_f: Array, row: int, panels: Array, product: Array, next_up: Array) -> None:
+def _multiply_rows(
+    w_f: Array, row: int, panels: Array, product: Array, next_up: tuple[Array, ...]
+) -> None:
     """Up to four rows of the product. Meanwhile the next four of each of `next_up` are fetched."""
     depth, count = w_f.shape[1], min(4, len(w_f) - row)
     cells, width = w_f.ravel(), product.shape[1]
