@@ -38,7 +38,7 @@ def set_up() -> None:
         if not succeeds("-m", "pip", "install", *packages):
             sys.exit("Installing failed: see above. Check the connection and disk, and try again.")
     print("Compiling for this processor.", file=sys.stderr, flush=True)
-    if not succeeds("-c", "from fairegm_core.audit import warm_up; warm_up()"):
+    if not succeeds("-m", "fairegm_core.runs.compile_ahead"):
         sys.exit("The installed packages do not start: see above. Delete .venv and try again.")
     STAMP.write_text(wanted_state())
 

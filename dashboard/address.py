@@ -1,12 +1,12 @@
 """Keeps the URL and the session in step, so that a refresh or a link opens the same experiment.
 
 A run on a sample is spelt out, so that anyone can repeat it. Any other run is given by its name
-in the store, which opens for its own visitor alone.
+in the store, and an upload by a token. Both open for their own visitor alone.
 """
 
 import streamlit as st
 
-from dashboard import services, training
+from dashboard import services, training, upload
 from dashboard.attribute_picker import remember_attribute
 from dashboard.session import session
 from dashboard.text import plain
@@ -19,7 +19,7 @@ from fairegm_core.runs.record import RunRecord
 from fairegm_core.samples.table import SAMPLES
 from fairegm_core.saved.graph_file import graph_digest
 
-KEYS = ("graph", "run", *SETTINGS_KEYS)
+KEYS = ("graph", "upload", "run", *SETTINGS_KEYS)
 
 
 def write_address() -> None:
@@ -81,6 +81,8 @@ def _in_url() -> dict[str, str]:
 def _describe_session() -> dict[str, str]:
     graph, run = session().graph, session().run
     named = {"run": run} if run else {}
+    if graph and (token := upload.token_for(graph)):
+        return {"upload": token} | named
     if graph is None or graph.sample not in SAMPLES:
         return named
     if graph_digest(graph) != graph_digest(services.sample(graph.sample)):
@@ -100,8 +102,15 @@ def _open(address: dict[str, str]) -> None:
         if address["graph"] not in SAMPLES:
             raise FairEGMError(f"It names no sample. The samples are: {', '.join(SAMPLES)}.")
         graph = state.graph = services.sample(address["graph"])
+    elif "upload" in address:
+        graph = upload.recover(address["upload"])
+        state.graph = graph or state.graph
+        if graph is None and "run" not in address:
+            raise FairEGMError("Its files are no longer here. Upload them again on the Data page.")
+
     run = address.get("run", "")
-    if graph and not store.holds(visitor(), run) and address.keys() & SETTINGS_KEYS:
+    is_experiment = "graph" in address and address.keys() & SETTINGS_KEYS
+    if graph and is_experiment and not store.holds(visitor(), run):
         default = {"sensitive": SAMPLES[address["graph"]].sensitive}
         settings = settings_from_query(default | address)
         run = run_name(visitor(), graph, settings, "auto")

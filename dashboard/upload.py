@@ -1,11 +1,15 @@
 """The visitor's files and corrections. They are read when either changes, and never otherwise."""
 
+import secrets
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from weakref import WeakValueDictionary
 
 import streamlit as st
 
+from dashboard.visitor import visitor
 from fairegm_core.errors import FairEGMError
+from fairegm_core.graph import Graph
 from fairegm_core.readers.files import File
 from fairegm_core.readers.options import GUESS_ALL, ReadOptions
 from fairegm_core.readers.parsed import Table
@@ -21,11 +25,16 @@ class Upload:
     """None until the present files have been read with the present options."""
     drops: int = 0
     """Names the drop zone. A new name empties it, once its files are kept here."""
+    token: str = field(default_factory=lambda: secrets.token_hex(6))
     _parsed: tuple[list[Table], list[str]] | None = None
 
     @property
     def is_corrected(self) -> bool:
         return self.options != GUESS_ALL
+
+    @property
+    def graph(self) -> Graph | None:
+        return self.reading.graph if self.reading else None
 
     def add(self, files: Iterable[File]) -> None:
         self.drops += 1
@@ -55,6 +64,30 @@ class Upload:
         self.files, self.options, self.reading, self._parsed = files, GUESS_ALL, None, None
 
 
+_KEY = "data.upload"
+_alive: WeakValueDictionary[tuple[str, str], Upload] = WeakValueDictionary()
+"""Streamlit keeps a closed tab's session for two minutes, and with it the upload."""
+
+
 def upload() -> Upload:
-    current: Upload = st.session_state.setdefault("data.upload", Upload())
+    current: Upload = st.session_state.setdefault(_KEY, Upload())
     return current
+
+
+def token_for(graph: Graph) -> str | None:
+    """What lets a refreshed page find the files again, if they are where `graph` came from."""
+    current = upload()
+    if current.graph is not graph:
+        return None
+    _alive[visitor(), current.token] = current
+    return current.token
+
+
+def recover(token: str) -> Graph | None:
+    """Takes over the files and corrections of the visitor's earlier session, if that is left."""
+    if token != upload().token:
+        if (earlier := _alive.get((visitor(), token))) is None:
+            return None
+        # A copy, because the earlier session may be another tab that is still open.
+        st.session_state[_KEY] = replace(earlier, drops=upload().drops)
+    return upload().graph

@@ -48,7 +48,7 @@ def main() -> None:
         sync_playwright() as playwright,
     ):
         browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), args=[driver.ONLY_LOOPBACK]
+            executable_path=shutil.which("chromium"), args=driver.CHROMIUM_FLAGS
         )
         with driver.visit(browser, server, viewport={"width": 1280, "height": 800}) as page:
             walk_through(page)

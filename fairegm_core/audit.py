@@ -49,7 +49,7 @@ def audit_graph(
     """Train the baseline, or take it from `cache`; train the method; and measure both."""
     engine = engine_for(choose_device(device))
     problem = make_problem(graph, settings)
-    _rehearse(settings.method, settings.schedule, engine)
+    warm_up(settings.method, settings.schedule, engine.device.type)
     try:
         return audit_problem(problem, settings, engine, on_step, cache)
     except (MemoryError, torch.OutOfMemoryError) as error:
@@ -115,18 +115,13 @@ def audit_problem(
     )
 
 
-def warm_up() -> None:
-    """Load the compiled code of a default run, compiling it if this is the first time ever."""
-    _rehearse("gfo", "targeted", engine_for(choose_device()))
-
-
 @cache
-def _rehearse(method: str, schedule: str, engine: Engine) -> None:
+def warm_up(method: str, schedule: str, device: str) -> None:
     """A tiny run, so that imports and compilation are over before any clock starts."""
     # Published, the tiny graph trains on its features, as a larger one would on any joint run.
     # Eleven epochs refresh the candidates twice, and the second time takes another path.
     settings = Settings(sensitive="gender", method=method, published=schedule == "joint", epochs=11)
-    audit_problem(_tiny_problem(), settings, engine)
+    audit_problem(_tiny_problem(), settings, engine_for(choose_device(device)))
 
 
 @cache

@@ -1,6 +1,5 @@
 """The one value that describes a run. The command line, the URL and the store derive from it."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from fairegm_core.errors import FairEGMError
 from fairegm_core.grouping import Grouping
 from fairegm_core.methods import METHODS
+from fairegm_core.plain_values import as_number, as_text, as_texts, as_whole
 
 SCHEDULES = ("targeted", "joint")
 DEVICES = ("auto", "cpu", "cuda", "mps")
@@ -39,20 +39,25 @@ class Settings:
     def __post_init__(self) -> None:
         _check_choice("method", self.method, tuple(METHODS))
         _check_choice("schedule", self.schedule, SCHEDULES)
-        if not (math.isfinite(self.lambda_f) and self.lambda_f >= 0):
-            raise FairEGMError(f"λ_f must be a number from 0 up, not {self.lambda_f}.")
-        _check_whole("c", self.c, 1, MAX_C)
-        _check_whole("The seed", self.seed, 0, MAX_SEED)
-        if self.epochs is not None:
-            _check_whole("The number of epochs", self.epochs, 1, MAX_EPOCHS)
-
+        if not isinstance(self.grouping, Grouping):
+            raise FairEGMError("grouping must be a Grouping, such as Grouping(bands=[30, 45]).")
+        lambda_f, c = as_number("λ_f", self.lambda_f, low=0), as_whole("c", self.c, 1, MAX_C)
         method = METHODS[self.method]
         chose_joint = method.uses_schedule and self.schedule == "joint"
         joint = chose_joint or self.published or self.method == "aug"
-        object.__setattr__(self, "schedule", "joint" if joint else "targeted")
-        object.__setattr__(self, "lambda_f", float(self.lambda_f) if method.uses_lambda else 1.0)
-        object.__setattr__(self, "c", self.c if method.uses_c else DEFAULT_C)
-        object.__setattr__(self, "excluded", tuple(sorted(set(self.excluded))))
+        plain: dict[str, object] = {
+            "sensitive": as_text("The attribute", self.sensitive),
+            "schedule": "joint" if joint else "targeted",
+            "lambda_f": lambda_f if method.uses_lambda else 1.0,
+            "c": c if method.uses_c else DEFAULT_C,
+            "seed": as_whole("The seed", self.seed, 0, MAX_SEED),
+            "published": bool(self.published),
+            "excluded": tuple(sorted(set(as_texts("excluded", self.excluded)))),
+        }
+        if self.epochs is not None:
+            plain["epochs"] = as_whole("The number of epochs", self.epochs, 1, MAX_EPOCHS)
+        for name, value in plain.items():
+            object.__setattr__(self, name, value)
 
     @property
     def method_label(self) -> str:
@@ -87,22 +92,12 @@ def settings_to_dict(settings: Settings) -> dict[str, Any]:
 
 def settings_from_dict(values: Mapping[str, Any]) -> Settings:
     try:
-        grouping = Grouping(**_with_tuples(values.get("grouping", {})))
-        return Settings(**{**_with_tuples(values), "grouping": grouping})
-    except (TypeError, AttributeError) as error:
+        return Settings(**{**values, "grouping": Grouping(**values.get("grouping", {}))})
+    except TypeError as error:
         known = ", ".join(field.name for field in fields(Settings))
         raise FairEGMError(f"These settings cannot be read. They may hold: {known}.") from error
-
-
-def _with_tuples(values: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: tuple(v) if isinstance(v, list) else v for key, v in values.items()}
 
 
 def _check_choice(what: str, value: str, accepted: tuple[str, ...]) -> None:
     if value not in accepted:
         raise FairEGMError(f"There is no {what} {value!r}. Choose from: {', '.join(accepted)}.")
-
-
-def _check_whole(what: str, value: int, low: int, high: int) -> None:
-    if not (isinstance(value, int) and low <= value <= high):
-        raise FairEGMError(f"{what} must be a whole number from {low} to {high:,}, not {value}.")

@@ -21,6 +21,11 @@ def public_graphs():
     return Path(folder)
 
 
+def pytest_make_parametrize_id(val, argname):
+    """An archive's bytes hold the time, and both test processes must give a test the same name."""
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Browser tests share one server, so they go to one process. The rest run beside them."""

@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 from functools import partial
 
@@ -10,6 +11,7 @@ from fairegm_core import cost
 from fairegm_core.audit import audit_graph, audit_problem
 from fairegm_core.device import choose_device
 from fairegm_core.errors import FairEGMError
+from fairegm_core.grouping import Grouping
 from fairegm_core.kernels import threads
 from fairegm_core.methods import METHODS
 from fairegm_core.prepare.split import make_problem
@@ -132,6 +134,21 @@ def test_device_order_and_refusal(monkeypatch):
 def test_bad_settings_are_refused(choice):
     with pytest.raises(FairEGMError):
         quick(**choice)
+
+
+def test_settings_take_numpy_numbers_lists_and_single_names():
+    given = Settings(
+        sensitive=1,
+        seed=np.int64(3),
+        lambda_f=np.float32(2),
+        excluded="age",
+        grouping=Grouping(bands=np.array([30, 45]), missing=[0, "?"], pool_below=np.int32(4)),
+    )
+    grouping = Grouping(bands=(30.0, 45.0), missing=("0", "?"), pool_below=4)
+    assert {given} == {
+        Settings(sensitive="1", seed=3, lambda_f=2, excluded=("age",), grouping=grouping)
+    }
+    assert settings_from_dict(json.loads(json.dumps(settings_to_dict(given)))) == given
 
 
 def test_settings_that_describe_the_same_run_are_equal():

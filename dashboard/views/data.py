@@ -38,7 +38,7 @@ def show() -> None:
         _follow_choices(files)
         _sample_controls()
     graph = state.current_graph()
-    reading = files.reading if files.reading and files.reading.graph is graph else None
+    reading = files.reading if files.graph is graph else None
     with own:
         _drop_zone(files, in_use=reading is not None)
 

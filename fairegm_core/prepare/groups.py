@@ -128,8 +128,6 @@ def _column_groups(
             f"{quoted(column)} cannot be cut into bands, because it holds text such as "
             f"{listed(values.labels[-1:])}, so mark that as missing or leave the bands out."
         )
-    if not all(math.isfinite(cut) for cut in cuts):
-        raise FairEGMError("The cut points between bands must be numbers, such as 30, 40, 50.")
     if words := [x for x, n in zip(values.labels, values.numbers, strict=True) if np.isnan(n)]:
         notes.append(f"In {quoted(column)}, took {listed(words)} as missing: bands need numbers.")
     numbers = values.node_numbers()

@@ -39,24 +39,4 @@ def settings_from_query(query: Mapping[str, str]) -> Settings:
             values[key] = _READERS[key](query[key])
         except (KeyError, ValueError, RecursionError) as error:
             raise FairEGMError(f"Its {key} cannot be {query[key][:40]!r}.") from error
-    settings = settings_from_dict(values)
-    _check_kinds(settings)
-    return settings
-
-
-def _check_kinds(settings: Settings) -> None:
-    """The parts that are written as JSON could hold anything."""
-    grouping = settings.grouping
-    cuts = [part for part in (grouping.bands, grouping.cross_bands) if part is not None]
-    sound = (
-        all(_all_are(part, (str,)) for part in (settings.excluded, grouping.missing, grouping.keep))
-        and all(_all_are(part, (int, float)) for part in cuts)
-        and isinstance(grouping.pool_below, int | None)
-        and isinstance(grouping.cross, str | None)
-    )
-    if not sound:
-        raise FairEGMError("Its choice of groups or features cannot be read.")
-
-
-def _all_are(values: object, kinds: tuple[type, ...]) -> bool:
-    return isinstance(values, tuple) and all(isinstance(value, kinds) for value in values)
+    return settings_from_dict(values)

@@ -9,12 +9,12 @@ from fairegm_core.kernels.threads import set_threads
 from fairegm_core.progress import OnStep
 from fairegm_core.runs.jobs import Request
 from fairegm_core.runs.store import Store
-from fairegm_core.settings import DEVICES
+from fairegm_core.settings import DEVICES, Settings
 
 
 def prepare() -> dict[str, str]:
     """Loads compiled code, and gives the label of each device that this machine has."""
-    warm_up()
+    warm_up(Settings.method, Settings.schedule, choose_device().type)
     labels = {}
     for name in DEVICES:
         with contextlib.suppress(FairEGMError):

@@ -4,7 +4,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.driver import ONLY_LOOPBACK, PATIENCE_MS, serve, visit
+from tests.browser.driver import CHROMIUM_FLAGS, PATIENCE_MS, serve, visit
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 
@@ -17,7 +17,7 @@ def browser():
         end("browser tests need Chromium on PATH")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=path, args=[ONLY_LOOPBACK])
+        chromium = playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
         yield chromium
         chromium.close()
 

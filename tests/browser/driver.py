@@ -17,7 +17,12 @@ from fairegm_core.report.graph_overview import link_rows, node_rows
 from fairegm_core.samples.synthetic import workplace
 
 ROOT = Path(__file__).parents[2]
-ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+CHROMIUM_FLAGS = [
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    # With no graphics card, Chromium would emulate one, at great cost.
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+]
 PATIENCE_MS = 120_000
 """Long enough for a first run on a busy machine, which compiles its kernels."""
 

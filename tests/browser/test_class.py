@@ -123,6 +123,8 @@ def test_an_upload_is_its_visitor_s_alone(browser, classroom, tmp_path):
     with visit(browser, classroom) as ann, visit(browser, classroom) as bob:
         open_url(ann)
         upload_graph(ann, tmp_path, seed=2)
+        bob.goto(ann.url)
+        expect(bob.get_by_text("Its files are no longer here")).to_be_visible()
         open_page(ann, "train")
         button(ann, "Train").click()
         wait_until_trained(ann)

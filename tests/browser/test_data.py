@@ -48,6 +48,7 @@ def test_upload_a_workbook_correct_a_guess_and_finish_an_audit(page):
     assert "14% of the existing links" in main_text(page) and "about 52%" in main_text(page)
 
     open_page(page, "train")
+    page.reload()  # Nothing is stored yet, and neither the file nor the correction may be lost.
     open_page(page, "data")
     assert "34 nodes, 78 links" in main_text(page) and button(page, "club.xlsx").first.is_visible()
 

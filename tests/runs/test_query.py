@@ -40,12 +40,13 @@ def test_every_setting_survives_a_link():
         ("method", "magic"),
         ("published", "perhaps"),
         ("grouping", '{"bands": ["x"]}'),
-        ("grouping", '{"missing": 3}'),
+        ("grouping", '{"missing": [null]}'),
         ("grouping", '{"colour": 3}'),
         ("grouping", '{"cross'),
+        ("grouping", '{"bands": [1e999]}'),
         ("grouping", "[]"),
-        ("excluded", "[1]"),
-        ("excluded", "4"),
+        ("excluded", "[[1]]"),
+        ("excluded", "{}"),
     ],
 )
 def test_a_garbled_link_is_refused(key, value):

@@ -1,0 +1,22 @@
+"""Compiles every kernel into Numba's cache, so that no first run or first map has to wait.
+
+python -m fairegm_core.runs.compile_ahead
+"""
+
+from fairegm_core.audit import audit_graph, warm_up
+from fairegm_core.explain.projection import project
+from fairegm_core.methods import METHODS
+from fairegm_core.samples.table import load_sample
+from fairegm_core.settings import SCHEDULES, Settings
+
+
+def main() -> None:
+    for method in METHODS:
+        for schedule in SCHEDULES:
+            warm_up(method, schedule, "cpu")
+    audit = audit_graph(load_sample("karate"), Settings(sensitive="club", epochs=1), device="cpu")
+    project(audit, "baseline", "umap")
+
+
+if __name__ == "__main__":
+    main()
