@@ -50,7 +50,8 @@ def main() -> None:
         browser = playwright.chromium.launch(
             executable_path=shutil.which("chromium"), args=driver.CHROMIUM_FLAGS
         )
-        with driver.visit(browser, server, viewport={"width": 1280, "height": 800}) as page:
+        with driver.visit(browser, server) as page:
+            page.set_viewport_size({"width": 1280, "height": 800})
             walk_through(page)
 
 

@@ -3,6 +3,10 @@ from pathlib import Path
 
 import pytest
 
+# Two test processes share the cores, on which OpenMP's idle threads would spin.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):

@@ -5,7 +5,7 @@ import re
 import subprocess
 import sys
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
@@ -22,6 +22,9 @@ CHROMIUM_FLAGS = [
     # With no graphics card, Chromium would emulate one, at great cost.
     "--disable-gpu",
     "--disable-software-rasterizer",
+    # Each new window would start these, and no test sees them.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIReloadButton,InitialWebUI,"
+    "PreloadTopChromeWebUI,SpareRendererForSitePerProcess,BackForwardCache,RenderDocument",
 ]
 PATIENCE_MS = 120_000
 """Long enough for a first run on a busy machine, which compiles its kernels."""
@@ -32,6 +35,8 @@ class Server:
     url: str
     home: Path
     process: subprocess.Popen
+    idle_tabs: list = field(default_factory=list)
+    """A new tab spends seconds compiling Streamlit's and Plotly's scripts, so tabs are kept."""
 
 
 @contextmanager
@@ -58,21 +63,34 @@ def serve(home, *options, stderr=None):
 
 @contextmanager
 def visit(browser, server, **options):
-    """A page in a new browser context. Fails if it asked for anything outside the server."""
-    size = {"width": 1280, "height": 720}
-    context = browser.new_context(**{"base_url": server.url, "viewport": size, **options})
-    context.set_default_timeout(PATIENCE_MS)
+    """A tab with no cookies and no session. Fails if it asked for anything outside the server."""
+    if server.idle_tabs and not options:
+        page = server.idle_tabs.pop()
+    else:
+        page = browser.new_context(base_url=server.url, **options).new_page()
+        page.context.set_default_timeout(PATIENCE_MS)
+    page.set_viewport_size({"width": 1280, "height": 720})
     outside = []
 
-    def is_outside(url):
-        parts = urlsplit(url)
-        return parts.scheme in ("http", "https") and parts.hostname != "127.0.0.1"
+    def watch(request):
+        parts = urlsplit(request.url)
+        if parts.scheme in ("http", "https") and parts.hostname != "127.0.0.1":
+            outside.append(request.url)
 
-    context.on("request", lambda request: is_outside(request.url) and outside.append(request.url))
+    page.context.on("request", watch)
     try:
-        yield context.new_page()
-    finally:
-        context.close()
+        yield page
+    except BaseException:
+        page.context.close()
+        raise
+    if options or server.process.poll() is not None:
+        page.context.close()
+    else:
+        page.goto("/_stcore/health")
+        page.evaluate("localStorage.clear(), sessionStorage.clear()")
+        page.context.clear_cookies()
+        page.context.remove_listener("request", watch)
+        server.idle_tabs.append(page)
     assert not outside, f"requests left the machine: {outside}"
 
 

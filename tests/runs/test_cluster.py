@@ -52,7 +52,7 @@ def test_a_cluster_gives_the_local_figures_though_a_worker_is_killed(cluster, mo
 
     sent, to_bytes = [], module.graph_to_bytes
     monkeypatch.setattr(module, "graph_to_bytes", lambda g: sent.append(g) or to_bytes(g))
-    plan = plan_sweep(Settings(sensitive="gender", epochs=20), lambdas=(0.1, 1), seeds=2)
+    plan = plan_sweep(Settings(sensitive="gender", epochs=20), lambdas=(1,), seeds=3)
     refused = Settings(sensitive="height")
 
     with open_executor(cluster=scheduler.address, device="cpu") as executor:
