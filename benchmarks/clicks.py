@@ -22,17 +22,20 @@ from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 
 from dashboard import navigation, services
+from dashboard.preload import preload
 from fairegm_core.runs.jobs import Job
 
 APP = Path(navigation.__file__).with_name("app.py")
 LIMIT_SECONDS = 0.3
 RESULT_PAGES = {"gfo": tuple(navigation.VIEWS), "few": ("modifications", "people")}
 """FEW has views of its own."""
+CONTROLS = ("radio", "segmented_control", "selectbox", "select_slider", "slider", "toggle")
+FINDINGS_TAB = "findings.tab.False"
 
 
 def main(sample: str = "pubmed") -> None:
     logging.disable(logging.WARNING)
-    navigation.load_views()
+    preload()
     jobs: list[Job] = []
     with tempfile.TemporaryDirectory() as folder:
         os.environ["FAIREGM_HOME"] = folder
@@ -83,26 +86,35 @@ def turn_to(app: AppTest, page: str) -> None:
 
 
 def clicks(app: AppTest) -> Iterator[tuple[str, Callable[[], object], Callable[[], object]]]:
-    """Opening the page, and then one other value of each control that it shows."""
+    """Opening the page, and then one other value of each control, and each tab, that it shows."""
     yield "open the page", app.run, app.run
-    for kind in ("radio", "selectbox", "select_slider", "slider", "toggle", "checkbox"):
+    for kind in CONTROLS:
         for widget in list(getattr(app, kind)):
             if widget.label in ("A sample", "Device") or widget.value is None:
                 continue
             if (other := another_value(kind, widget)) is not None:
                 choose = partial(set_value, app, kind, widget.label)
                 yield widget.label, partial(choose, other), partial(choose, widget.value)
+    if FINDINGS_TAB in app.session_state and app.title[0].value == "Findings":
+        first, *others = (tab.label for tab in app.tabs)
+        for title in others:
+            yield f"tab: {title}", partial(open_tab, app, title), partial(open_tab, app, first)
+
+
+def open_tab(app: AppTest, title: str) -> None:
+    app.session_state[FINDINGS_TAB] = title
+    app.run()
 
 
 def another_value(kind: str, widget: Any) -> object:
-    if kind in ("toggle", "checkbox"):
+    if kind == "toggle":
         return not widget.value
     if kind == "slider":
         return widget.max if widget.value != widget.max else widget.min
     # A test sees the options only as they are shown, so try which values would show as one.
     shown = [text for text in widget.options if text != widget.format_func(widget.value)]
     for text in shown:
-        for guess in (text, text.lower(), text.partition(" ")[0].lower()):
+        for guess in (text, text.lower(), *text.lower().split()):
             try:
                 if widget.format_func(value := type(widget.value)(guess)) == text:
                     return value

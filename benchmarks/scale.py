@@ -22,6 +22,7 @@ from fairegm_core.settings import Settings
 
 LINKS_A_NODE = 5
 COMMUNITY = 100
+SHOWN = ("dp@20", "auroc", "recall@20", "reach@20")
 
 
 def write_graph(folder: Path, size: int) -> None:
@@ -64,7 +65,7 @@ def measure(source: str, column: str) -> tuple[float, float]:
         f"{len(graph.ids):,} nodes, {len(graph.links):,} links: {seconds:.1f} s in all, "
         f"{figures['train_seconds']:.1f} s training, {peak / 1e9:.2f} GB; forecast "
         f"{forecast.seconds:.0f} s without start-up, {forecast.memory_bytes / 1e9:.2f} GB;",
-        *(f"{key} {before[key]:.3f} → {after[key]:.3f}" for key in ("dp@20", "auroc", "recall@20")),
+        *(f"{key} {before[key]:.3f} → {after[key]:.3f}" for key in SHOWN),
         flush=True,
     )
     return seconds, figures["train_seconds"]

@@ -1,7 +1,6 @@
 """The server process. The fairegm command starts it, and sends it a Hosting value."""
 
 import contextlib
-import gc
 import os
 import signal
 import socket
@@ -17,7 +16,7 @@ from starlette.middleware import Middleware
 
 from dashboard import services
 from dashboard.door import Door
-from dashboard.navigation import load_views
+from dashboard.preload import preload
 from fairegm_core.runs.hosting import LOOPBACK, Hosting
 from fairegm_core.runs.names import build_name
 from fairegm_core.runs.processes import from_parent
@@ -50,8 +49,7 @@ def main() -> None:
     @contextlib.asynccontextmanager
     async def lifespan(_: Any) -> AsyncIterator[None]:
         services.pool().warm_up()
-        load_views()  # Not in a thread: two threads importing one package can see half of it.
-        gc.freeze()  # Or searching the libraries for garbage would now and then stall a click.
+        preload()
         threading.Thread(target=_announce, args=[hosting], daemon=True).start()
         if hosting.shared:
             threading.Thread(target=_expire, args=[hosting.keep_hours * 3600], daemon=True).start()

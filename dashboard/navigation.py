@@ -1,12 +1,10 @@
 """The table of pages, and the ways from one to another."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from importlib import import_module
 from types import ModuleType
 from typing import NoReturn
 
-import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -38,21 +36,13 @@ FIRST = "data"
 
 def page(name: str) -> st.Page:
     def show() -> None:
-        _module(name).show()
+        view_module(name).show()
 
     # No icon here: the browser would fetch it from Google for its tab.
     return st.Page(show, title=VIEWS[name].title, url_path=name, default=name == FIRST)
 
 
-def load_views() -> None:
-    """Ahead of the first click. A page that cannot load says so when it is opened."""
-    for name in VIEWS:
-        with suppress(Exception):
-            _module(name)
-    go.Figure(go.Scatter()).to_json()  # Plotly loads most of itself on first use.
-
-
-def _module(name: str) -> ModuleType:
+def view_module(name: str) -> ModuleType:
     return import_module(f"dashboard.views.{name}")
 
 

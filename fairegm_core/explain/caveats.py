@@ -17,6 +17,8 @@ AUROC_MARGIN = 0.02
 RECALL_MARGIN = 1.1
 """A model must beat popularity by these to be clearly better."""
 FEW_HELD_OUT = 50
+NARROWED = 2 / 3
+"""A method that suggests under this share as many nodes as the baseline has a cost of its own."""
 
 WRONG_AIM = (
     "Parity is not always the right aim. A minority’s own support network, a shared language or "
@@ -65,6 +67,7 @@ def warnings(audit: Audit, evidence: Evidence) -> list[str]:
         _weakness(name, outcome, stage, evidence)
         for name, outcome, stage in zip(names, outcomes, evidence.stages, strict=False)
     ]
+    found.append(_narrowing(audit, evidence))
     network, k = audit.network, evidence.k
     longest = int((audit.baseline.lists[:, :k] != MISSING).sum(axis=1).max())
     if longest > CROWDED * network.size:
@@ -112,6 +115,17 @@ def limits(audit: Audit, evidence: Evidence) -> list[str]:
     if 0 < len(network.test) < FEW_HELD_OUT:
         found.append(f"Accuracy rests on only {counted(len(network.test), 'held-out link')}.")
     return found
+
+
+def _narrowing(audit: Audit, evidence: Evidence) -> str:
+    """Lists can be evened out by showing everyone the same few members of each group."""
+    before, *after = (np.count_nonzero(stage.times_suggested) for stage in evidence.stages)
+    if not after or after[0] >= NARROWED * before:
+        return ""
+    return (
+        f"With {audit.settings.method_label}, the suggestions go to fewer {audit.network.noun}: "
+        f"{after[0]:,} appear in some top {evidence.k}, against {before:,} with the baseline."
+    )
 
 
 def _weakness(name: str, outcome: Outcome, stage: Measures, evidence: Evidence) -> str:

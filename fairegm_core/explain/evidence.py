@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairegm_core.arrays import MISSING
+from fairegm_core.arrays import MISSING, Ints
 from fairegm_core.errors import FairEGMError
 from fairegm_core.explain.chance import deal
 from fairegm_core.explain.intervals import Estimate, difference, interval
@@ -19,6 +19,7 @@ from fairegm_core.explain.popularity import popularity_auroc, popularity_recall,
 from fairegm_core.explain.stages import stage_names
 from fairegm_core.memo import remembered
 from fairegm_core.prepare.pairs import link_matrix
+from fairegm_core.problem import Network
 from fairegm_core.result import KS, Audit
 
 CROWDED = 1 / 3
@@ -65,7 +66,7 @@ def gather(audit: Audit, k: int | None = None) -> Evidence:
 @remembered
 def _gather(audit: Audit, k: int) -> Evidence:
     network = audit.network
-    deals = deal(network.groups[network.groups != MISSING])
+    deals = _deals(network)
     strata = network.groups + 1
     before, after = audit.baseline.lists[:, :k], audit.outcome.lists[:, :k]
     compared = len(stage_names(audit)) > 1
@@ -85,3 +86,8 @@ def _gather(audit: Audit, k: int) -> Evidence:
         popularity_recall=popularity_recall(network, k),
         random_recall=random_recall(network, k),
     )
+
+
+@remembered
+def _deals(network: Network) -> Ints:
+    return deal(network.groups[network.groups != MISSING])

@@ -157,6 +157,18 @@ def test_a_model_no_better_than_popularity_is_flagged_and_a_good_one_is_not():
     assert "most popular" in caveats.warnings(useless, gather(useless, 10))[0]
 
 
+def test_a_repair_that_shows_everyone_the_same_few_is_flagged():
+    network = ring_audit(5).network
+    same_few = [
+        [other for other in range(11) if other != node][:10] for node in range(network.size)
+    ]
+    audit = make_audit(network, ring_lists(5), same_few)
+    expected = f"11 appear in some top 10, against {network.size} with the baseline"
+    assert expected in " ".join(caveats.warnings(audit, gather(audit, 10)))
+    audit = make_audit(network, same_few, ring_lists(5))
+    assert "go to fewer" not in " ".join(caveats.warnings(audit, gather(audit, 10)))
+
+
 def test_a_length_that_does_not_suit_the_network_or_its_groups():
     small, many = random_audit(34), random_audit(120, groups=12)
     assert "is long for a network of 34" in caveats.warnings(small, gather(small, 20))[-1]
