@@ -88,9 +88,9 @@ def pick_attribute(graph: Graph, *, features: bool = True) -> Settings | None:
         _grouping_controls(graph, choice, ())
         return None
     choice.usable = True
-    sizes = [f"{name}: {size:,}" for name, size in zip(groups.names, groups.sizes, strict=True)]
+    sizes = [f"“{name}” {size:,}" for name, size in zip(groups.names, groups.sizes, strict=True)]
     more = " · …" if len(sizes) > _MOST_LISTED_GROUPS else ""
-    st.caption(plain(f"{len(sizes)} groups. {' · '.join(sizes[:_MOST_LISTED_GROUPS])}{more}"))
+    st.caption(plain(f"{len(sizes)} groups: {' · '.join(sizes[:_MOST_LISTED_GROUPS])}{more}"))
     _grouping_controls(graph, choice, groups.notes)
     if features:
         _feature_controls(graph, choice, plan)

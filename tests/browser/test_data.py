@@ -65,13 +65,13 @@ def test_a_refusal_can_be_answered_on_the_page_and_users_text_stays_text(page):
     assert "from 0 or from 1" in main_text(page) and not button(page, "Run the audit").count()
 
     choose(page, "The first row is number", "1")
-    assert "2 groups. **b**: 2 · <script>: 2" in main_text(page)
+    assert "2 groups: “**b**” 2 · “<script>” 2" in main_text(page)
     assert page.get_by_test_id("stMain").locator("img").count() == 0
 
     choose(page, "Attribute to audit", "region")
-    assert "2 groups. Asia: 1 · EU: 1" in main_text(page)
+    assert "2 groups: “Asia” 1 · “EU” 1" in main_text(page)
     page.get_by_text("Change the groups").click()
     page.get_by_role("combobox", name="Values that mean").press("Backspace")
     expect(page.get_by_text("3 groups")).to_be_visible()
     open_page(page, "train")
-    assert "3 groups. Asia: 1 · EU: 1 · NA: 2" in main_text(page)
+    assert "3 groups: “Asia” 1 · “EU” 1 · “NA” 2" in main_text(page)

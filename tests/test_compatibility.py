@@ -1,0 +1,84 @@
+"""What programs and stores made with a release rely on. Add to this, and take nothing away."""
+
+import inspect
+import shutil
+from pathlib import Path
+
+import pytest
+
+import fairegm_core
+from dashboard.navigation import VIEWS
+from dashboard.visitor import OWNER
+from fairegm_core import Grouping, Settings
+from fairegm_core.cli.main import build_parser
+from fairegm_core.runs import work
+from fairegm_core.runs.jobs import Request
+from fairegm_core.runs.store import Store
+
+READING = (
+    "links nodes layout source_column target_column weight_column id_column name_column "
+    "first_row_number links_header nodes_header encoding separator decimal noun"
+)
+GROUPING = "bands pool_below missing keep cross cross_bands"
+TRAINING = "sensitive method schedule lambda_f c epochs seed published"
+ARGUMENTS = {
+    "load_graph": "source options",
+    "run_audit": "graph settings device on_step",
+    "audit_recommendations": "graph settings path",
+    "open_audit": "path",
+    "write_folder": "audit folder",
+    "ReadOptions": READING,
+    "Grouping": GROUPING,
+    "Settings": f"{TRAINING} grouping excluded",
+}
+FLAGS = {
+    "": "version port no_browser workers share access_code login keep_hours",
+    "inspect": f"{READING} json",
+    "audit": f"{READING} {GROUPING} {TRAINING} exclude device json recommendations out",
+    "sweep": f"{READING} {GROUPING} {TRAINING} exclude device json methods seeds k cluster",
+    "reproduce": "models splits seed c chart facebook_files device cluster json",
+}
+PAGES = "data train own_lists findings tradeoff embeddings modifications people learn history"
+
+
+@pytest.mark.parametrize("name", ARGUMENTS)
+def test_public_arguments_stay_in_their_order(name):
+    promised = ARGUMENTS[name].split()
+    parameters = inspect.signature(getattr(fairegm_core, name)).parameters
+    assert [each for each in parameters if each in promised] == promised
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_flags_stay(command, capsys):
+    with pytest.raises(SystemExit):
+        build_parser().parse_args([*command.split(), "--help"])
+    offered = set(capsys.readouterr().out.replace(",", " ").split())
+    assert {f"--{flag.replace('_', '-')}" for flag in FLAGS[command].split()} <= offered
+
+
+def test_pages_keep_their_addresses():
+    assert set(PAGES.split()) <= set(VIEWS)
+
+
+def test_a_store_of_version_1_opens_whole_and_its_unfinished_run_trains(tmp_path):
+    files = Path(__file__).parent / "saved/files/version1-store"
+    store = Store(shutil.copytree(files, tmp_path / "runs"))
+    runs = {entry.record.settings.method: entry.run for entry in store.entries(OWNER)}
+    assert set(runs) == {"gfo", "few", "base"}
+
+    record, audit = store.record(runs["gfo"]), store.audit(runs["gfo"])
+    choices = {"grouping": Grouping(bands=(35,)), "excluded": ("team",), "lambda_f": 2}
+    settings = Settings(sensitive="age", epochs=3, seed=7, **choices)
+    assert record.settings == audit.settings == settings
+    assert record.metrics["dp@10"] == audit.metrics["dp@10"] == 0.09667049243306373
+    assert audit.network.group_names == ("under 35", "35 and over")
+
+    assert store.record(runs["base"]).uploaded
+    assert store.audit(runs["base"]).metrics["same_group@10"] == 2 / 3
+
+    graph = store.graph(runs["few"])
+    assert (len(graph.links), graph.ids[11], graph.columns["team"][11]) == (24, "p11", "Zoë’s")
+    assert not store.finished(runs["few"])
+    again = store.add_run(OWNER, graph, store.record(runs["few"]).settings, "cpu")
+    work.do(store, Request(again), 1, lambda step: None)
+    assert store.audit(again).network.group_sizes.tolist() == [4, 4, 4]
