@@ -35,14 +35,14 @@ def estimate_cost(graph: Graph, settings: Settings) -> Cost:
     recipe = recipe_for(settings, graph.sample)
     pairs, candidates = nodes**2 / 2, nodes * (80 + 6 * blocks)
 
-    epoch = 2e-3 + 2e-6 * nodes + 2e-7 * links + 2e-8 * stored + 3e-9 * min(pairs, 8e6)
-    measuring = 0.1 + 2e-5 * nodes + 4e-9 * pairs
+    epoch = 4e-3 + 2e-6 * nodes + 2e-7 * links + 2e-8 * stored + 3e-9 * min(pairs, 8e6)
+    measuring = 0.1 + 2e-5 * nodes + 6e-9 * pairs
     seconds = recipe.epochs * epoch + measuring * (1 if method == "base" else 2)
     memory = _LIBRARIES + 6000 * nodes + 400 * links + 60 * stored + 64 * nodes * blocks
 
     trained = {"gfo": nodes * width, "cfo": (nodes + width) * settings.c}.get(method, 0)
     if method in ("gfo", "cfo", "few", "aug") and settings.schedule == "joint":
-        seconds += recipe.epochs * (2 * epoch + 5e-9 * pairs + 1.5e-8 * trained)
+        seconds += recipe.epochs * (2 * epoch + 4e-9 * pairs + 6e-9 * trained)
         memory += 24 * trained
     elif method in ("gfo", "cfo", "few"):
         seconds += recipe.repair_steps * (epoch / 2 + 3e-8 * candidates + 6e-11 * pairs)
