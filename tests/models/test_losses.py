@@ -36,12 +36,19 @@ def test_value_and_gradient_match_the_dense_formula(engine, name, size, scale):
     )
 
 
-def test_the_divergence_is_the_same_on_a_graph_too_large_to_keep_its_tiles(monkeypatch):
-    monkeypatch.setattr(mass, "MOST_KEPT_TILES", 0)
-    problem, run = make_run(clustered_graph(333))
-    reference = partial(dense.link_divergence, problem.network)
-    ours = partial(losses.link_divergence, run.task)
-    assert_same_function(ours, reference, embeddings(run.task, 0.5))
+@pytest.mark.parametrize("most_kept", [0, 1000])
+def test_group_masses_with_blocks_of_every_awkward_size(engine, most_kept, monkeypatch):
+    monkeypatch.setattr(mass, "MOST_KEPT_TILES", most_kept)
+    rng, sizes = np.random.default_rng(0), [1, 0, 3, 15, 16, 17, 63, 64, 65, 129, 2, 0]
+    blocks = rng.permutation(np.repeat(np.arange(len(sizes)), sizes))
+    z = engine.tensor(rng.normal(scale=0.7, size=(len(blocks), 16))).requires_grad_()
+    weights, exact = torch.tensor(rng.normal(size=(len(blocks), len(sizes)))), double(z)
+    chances = (exact @ exact.T).sigmoid() * (1 - torch.eye(len(blocks)))
+    expected = chances @ torch.eye(len(sizes), dtype=torch.float64)[blocks]
+    with torch.no_grad():
+        masses, gradient = engine.kernels.group_mass(z, blocks, len(sizes))
+    assert_close(masses, expected)
+    assert_close(gradient(weights), *torch.autograd.grad((expected * weights).sum(), exact))
 
 
 def test_zero_embeddings_cost_log_two_for_each_half_of_the_loss(engine):
