@@ -17,6 +17,7 @@ from fairegm_core.prepare.groups import Groups, default_bands, make_groups, no_a
 from fairegm_core.prepare.values import read_values
 from fairegm_core.samples.table import SAMPLES
 from fairegm_core.settings import Settings
+from fairegm_core.wording import quoted
 
 _CHOICE = "attribute.choice"
 _MOST_LISTED_GROUPS = 8
@@ -88,7 +89,9 @@ def pick_attribute(graph: Graph, *, features: bool = True) -> Settings | None:
         _grouping_controls(graph, choice, ())
         return None
     choice.usable = True
-    sizes = [f"“{name}” {size:,}" for name, size in zip(groups.names, groups.sizes, strict=True)]
+    sizes = [
+        f"{quoted(name)} {size:,}" for name, size in zip(groups.names, groups.sizes, strict=True)
+    ]
     more = " · …" if len(sizes) > _MOST_LISTED_GROUPS else ""
     st.caption(plain(f"{len(sizes)} groups: {' · '.join(sizes[:_MOST_LISTED_GROUPS])}{more}"))
     _grouping_controls(graph, choice, groups.notes)

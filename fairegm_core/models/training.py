@@ -81,6 +81,7 @@ def report(
     task = run.task
     with torch.no_grad():
         if z is not None and (epoch == 1 or epoch == epochs or epoch % _WATCH_EVERY == 0):
+            z = z.detach()  # or L_D would keep its tiles for a gradient that nobody takes
             rng = generator(0, "watch")  # the same sample each time, so that the curve is smooth
             if "reconstruction_loss" not in known:
                 known["reconstruction_loss"] = reconstruction_loss(task, z, rng)

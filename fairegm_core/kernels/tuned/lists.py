@@ -19,6 +19,7 @@ from fairegm_core.kernels.tuned.lanes import (
     if_equal,
     larger,
     load,
+    minus_size,
     smaller,
     spread,
     store,
@@ -137,7 +138,7 @@ def _weigh(
             # Where the shift is below 0 so is every x, and σ(x + shift) / scale comes to
             # e^x / (1 + e^x · scale). Where it is 0, the same lines give σ(x).
             x = load(scores, slot * WIDTH) - cut - shift
-            small = exp(smaller(x, 0 - x))
+            small = exp(minus_size(x))
             inverse = 1 / (small * scale + 1)
             mass += if_above(x, 0, 1, small) * inverse
             store(rates, slot * WIDTH, small * inverse * inverse)
