@@ -8,10 +8,11 @@ from contextlib import AbstractContextManager, nullcontext
 from statistics import fmean
 from unittest.mock import patch
 
-from fairegm_core.audit import audit_graph
-from fairegm_core.load import load_graph
-from fairegm_core.models import losses, targeted
-from fairegm_core.settings import Settings
+from fairegm_core.samples.load import load_graph
+from fairegm_core.training import losses
+from fairegm_core.training.audit import audit_graph
+from fairegm_core.training.repairs import targeted
+from fairegm_core.values.settings import Settings
 
 KEYS = ("auroc", "recall@20", "dp@20")
 

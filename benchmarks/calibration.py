@@ -12,13 +12,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.stats import binomtest
 
-from fairegm_core.audit import audit_graph
-from fairegm_core.explain.evidence import gather
-from fairegm_core.explain.intervals import Estimate, wilson
-from fairegm_core.result import Audit
+from fairegm_core.evidence.gather import gather
+from fairegm_core.evidence.intervals import Estimate, wilson
 from fairegm_core.samples.synthetic import workplace
 from fairegm_core.samples.table import load_sample
-from fairegm_core.settings import Settings
+from fairegm_core.training.audit import audit_graph
+from fairegm_core.values.result import Audit
+from fairegm_core.values.settings import Settings
 
 K = 20
 SIZE = 300

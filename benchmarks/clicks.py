@@ -21,8 +21,9 @@ from unittest.mock import patch
 from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 
-from dashboard import navigation, services
-from dashboard.preload import preload
+from dashboard import navigation
+from dashboard.server import services
+from dashboard.server.preload import preload
 from fairegm_core.runs.jobs import Job
 
 APP = Path(navigation.__file__).with_name("app.py")

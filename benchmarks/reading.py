@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from fairegm_core.load import load_graph
+from fairegm_core.samples.load import load_graph
 
 TARGET = 10
 

@@ -16,9 +16,9 @@ import numpy as np
 import pandas as pd
 import psutil
 
-from fairegm_core.cost import estimate_cost
-from fairegm_core.load import load_graph
-from fairegm_core.settings import Settings
+from fairegm_core.samples.load import load_graph
+from fairegm_core.training.cost import estimate_cost
+from fairegm_core.values.settings import Settings
 
 LINKS_A_NODE = 5
 COMMUNITY = 100

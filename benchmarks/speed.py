@@ -14,13 +14,13 @@ from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits, one_hot
 from torch_geometric.nn import GAE, GCNConv, Sequential
 
-from fairegm_core.audit import audit_graph
 from fairegm_core.metrics.utility import both_directions
 from fairegm_core.prepare.pairs import adjacency
 from fairegm_core.prepare.split import make_problem
-from fairegm_core.problem import Problem
 from fairegm_core.samples.table import load_sample
-from fairegm_core.settings import Settings
+from fairegm_core.training.audit import audit_graph
+from fairegm_core.values.problem import Problem
+from fairegm_core.values.settings import Settings
 
 EPOCHS = 100
 REPEATS = 3

@@ -14,12 +14,12 @@ from typing import Any
 import streamlit as st
 from starlette.middleware import Middleware
 
-from dashboard import services
-from dashboard.door import Door
-from dashboard.preload import preload
+from dashboard.server import services
+from dashboard.server.door import Door
+from dashboard.server.preload import preload
 from fairegm_core.runs.hosting import LOOPBACK, Hosting
-from fairegm_core.runs.names import build_name
 from fairegm_core.runs.processes import from_parent
+from fairegm_core.runs.storage.names import build_name
 
 EVERYWHERE = {"0.0.0.0": LOOPBACK, "::": "::1"}
 EXPIRY_CHECK_SECONDS = 600

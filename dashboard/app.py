@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from dashboard.address import follow_address
 from dashboard.navigation import VIEWS, draw_menu, page
-from dashboard.session import session
-from dashboard.text import plain
-from dashboard.visitor import admit
-from dashboard.waiting import reset_waiting
-from fairegm_core.errors import FairEGMError
+from dashboard.parts.text import plain
+from dashboard.parts.waiting import reset_waiting
+from dashboard.server.visitor import admit
+from dashboard.session.address import follow_address
+from dashboard.session.choices import session
+from fairegm_core.common.errors import FairEGMError
 
 ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">
 <path d="M4 12 12 4" stroke="#444" stroke-width="2"/>

@@ -8,7 +8,7 @@ from typing import NoReturn
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dashboard.session import session
+from dashboard.session.choices import session
 
 
 @dataclass(frozen=True)

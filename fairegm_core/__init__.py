@@ -6,18 +6,18 @@ The names in `__all__` are the public interface. Every module beneath is interna
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from fairegm_core.version import __version__
+from fairegm_core.common.version import __version__
 
 if TYPE_CHECKING:
     from fairegm_core.api import audit_recommendations, open_audit, run_audit
-    from fairegm_core.errors import FairEGMError
-    from fairegm_core.graph import Graph
-    from fairegm_core.grouping import Grouping
-    from fairegm_core.load import load_graph
+    from fairegm_core.common.errors import FairEGMError
     from fairegm_core.readers.options import ReadOptions
     from fairegm_core.report.exports import write_folder
-    from fairegm_core.result import Audit
-    from fairegm_core.settings import Settings
+    from fairegm_core.samples.load import load_graph
+    from fairegm_core.values.graph import Graph
+    from fairegm_core.values.grouping import Grouping
+    from fairegm_core.values.result import Audit
+    from fairegm_core.values.settings import Settings
 
 __all__ = [
     "Audit",
@@ -36,14 +36,14 @@ __all__ = [
 
 # Imported on first use, so that `fairegm --help` does not wait for pandas or PyTorch.
 _MODULES = {
-    "Audit": "result",
-    "FairEGMError": "errors",
-    "Graph": "graph",
-    "Grouping": "grouping",
+    "Audit": "values.result",
+    "FairEGMError": "common.errors",
+    "Graph": "values.graph",
+    "Grouping": "values.grouping",
     "ReadOptions": "readers.options",
-    "Settings": "settings",
+    "Settings": "values.settings",
     "audit_recommendations": "api",
-    "load_graph": "load",
+    "load_graph": "samples.load",
     "open_audit": "api",
     "run_audit": "api",
     "write_folder": "report.exports",

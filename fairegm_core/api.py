@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from fairegm_core.cost import check_fits
-from fairegm_core.errors import file_errors
-from fairegm_core.graph import Graph
-from fairegm_core.progress import OnStep
-from fairegm_core.result import Audit
+from fairegm_core.common.errors import file_errors
+from fairegm_core.own_lists.lists import audit_lists
 from fairegm_core.saved.audit_file import audit_from_bytes
-from fairegm_core.settings import Settings
-from fairegm_core.uploaded.lists import audit_lists
+from fairegm_core.training.cost import check_fits
+from fairegm_core.values.graph import Graph
+from fairegm_core.values.progress import OnStep
+from fairegm_core.values.result import Audit
+from fairegm_core.values.settings import Settings
 
 
 def run_audit(
@@ -20,7 +20,7 @@ def run_audit(
     `device` is auto, cpu, cuda or mps. `on_step` is called after each epoch.
     """
     check_fits(graph, settings)  # before PyTorch loads, so that a refusal is quick
-    from fairegm_core import audit
+    from fairegm_core.training import audit
 
     return audit.audit_graph(graph, settings, device=device, on_step=on_step)
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from fairegm_core.arrays import MISSING
+from fairegm_core.common.arrays import MISSING
 from fairegm_core.metrics.summary import list_metrics
-from fairegm_core.problem import Network
-from fairegm_core.result import Audit, Outcome
-from fairegm_core.settings import Settings
+from fairegm_core.values.problem import Network
+from fairegm_core.values.result import Audit, Outcome
+from fairegm_core.values.settings import Settings
 
 HOSTILE = (
     "<script>alert(1)</script>",

@@ -8,12 +8,12 @@ import pytest
 
 import fairegm_core
 from dashboard.navigation import VIEWS
-from dashboard.visitor import OWNER
+from dashboard.server.visitor import OWNER
 from fairegm_core import Grouping, Settings
 from fairegm_core.cli.main import build_parser
 from fairegm_core.runs import work
 from fairegm_core.runs.jobs import Request
-from fairegm_core.runs.store import Store
+from fairegm_core.runs.storage.store import Store
 
 READING = (
     "links nodes layout source_column target_column weight_column id_column name_column "

@@ -4,9 +4,9 @@ from functools import cache
 
 import pytest
 
-from fairegm_core.audit import audit_graph
 from fairegm_core.samples.table import load_sample
-from fairegm_core.settings import Settings
+from fairegm_core.training.audit import audit_graph
+from fairegm_core.values.settings import Settings
 
 BASELINES = {}
 

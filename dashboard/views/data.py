@@ -2,18 +2,17 @@
 
 import streamlit as st
 
-from dashboard import state
-from dashboard.attribute_picker import chosen_groups, pick_attribute
-from dashboard.charts import show_chart
-from dashboard.corrections import show_corrections
-from dashboard.text import plain
-from dashboard.upload import Upload, upload
-from dashboard.widgets import bound
-from fairegm_core.errors import FairEGMError
-from fairegm_core.graph import Graph
+from dashboard.parts.attribute_picker import chosen_groups, pick_attribute
+from dashboard.parts.charts import show_chart
+from dashboard.parts.corrections import show_corrections
+from dashboard.parts.text import plain
+from dashboard.parts.widgets import bound
+from dashboard.session import state
+from dashboard.session.upload import Upload, upload
+from fairegm_core.common.errors import FairEGMError
 from fairegm_core.prepare.attributes import crossing
 from fairegm_core.readers.files import File
-from fairegm_core.readers.understand import Reading
+from fairegm_core.readers.network.understand import Reading
 from fairegm_core.report.graph_overview import (
     crossing_chart,
     crossing_sentence,
@@ -22,9 +21,10 @@ from fairegm_core.report.graph_overview import (
     size_chart,
     size_sentence,
 )
-from fairegm_core.report.spreadsheet import csv_bytes
+from fairegm_core.report.tables.spreadsheet import csv_bytes
 from fairegm_core.samples.table import FIRST_SAMPLE, SAMPLES
-from fairegm_core.settings import Settings
+from fairegm_core.values.graph import Graph
+from fairegm_core.values.settings import Settings
 
 _SHOWN_ROWS = 8
 _WANTED_SAMPLE = "data.wanted_sample"

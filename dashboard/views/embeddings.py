@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from dashboard import state
-from dashboard.maps import show_maps
-from dashboard.node_clicks import open_person
-from dashboard.text import plain
-from fairegm_core.explain.map_rows import views_of
-from fairegm_core.explain.probe import readability
-from fairegm_core.explain.projection import ALGORITHMS
+from dashboard.parts.maps import show_maps
+from dashboard.parts.node_clicks import open_person
+from dashboard.parts.text import plain
+from dashboard.session import state
+from fairegm_core.evidence.probe import readability
+from fairegm_core.explain.maps.projection import ALGORITHMS
+from fairegm_core.explain.maps.rows import views_of
 from fairegm_core.explain.terms import term
-from fairegm_core.result import Audit
+from fairegm_core.values.result import Audit
 
 
 def show() -> None:

@@ -2,20 +2,20 @@
 
 import streamlit as st
 
-from dashboard import state
-from dashboard.charts import show_chart
-from dashboard.downloads import data_downloads, report_button
-from dashboard.reranking import offer_reranking
-from dashboard.text import plain
-from fairegm_core.explain import caveats
+from dashboard.parts.charts import show_chart
+from dashboard.parts.downloads import data_downloads, report_button
+from dashboard.parts.reranking import offer_reranking
+from dashboard.parts.text import plain
+from dashboard.session import state
+from fairegm_core.evidence.gather import Evidence, default_k, gather
+from fairegm_core.evidence.verdicts import DEFAULT_TOLERANCE
 from fairegm_core.explain.ahead import work_ahead
-from fairegm_core.explain.evidence import Evidence, default_k, gather
-from fairegm_core.explain.findings import answer
+from fairegm_core.explain.findings import caveats
+from fairegm_core.explain.findings.answer import answer
 from fairegm_core.explain.terms import term
-from fairegm_core.explain.verdicts import DEFAULT_TOLERANCE
-from fairegm_core.report.findings_tables import key_figures
 from fairegm_core.report.sections import SECTIONS, Section, definitions
-from fairegm_core.result import KS, Audit
+from fairegm_core.report.tables.findings import key_figures
+from fairegm_core.values.result import KS, Audit
 
 RERANK = "Re-rank"
 DOWNLOADS = "Downloads"

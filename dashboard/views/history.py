@@ -5,14 +5,15 @@ from itertools import groupby
 
 import streamlit as st
 
-from dashboard import services, state, training
-from dashboard.address import write_address
-from dashboard.session import session
-from dashboard.text import plain
-from dashboard.visitor import visitor
-from fairegm_core.errors import FairEGMError
-from fairegm_core.runs.names import graph_of
-from fairegm_core.runs.store import Entry
+from dashboard.parts.text import plain
+from dashboard.server import services
+from dashboard.server.visitor import visitor
+from dashboard.session import state, training
+from dashboard.session.address import write_address
+from dashboard.session.choices import session
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.runs.storage.names import graph_of
+from fairegm_core.runs.storage.store import Entry
 from fairegm_core.saved.audit_file import audit_from_bytes
 
 ROWS_AT_FIRST = 6

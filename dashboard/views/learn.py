@@ -5,28 +5,28 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dashboard import state
-from dashboard.charts import show_chart
-from dashboard.maps import show_maps
 from dashboard.navigation import VIEWS
-from dashboard.node_clicks import open_person
-from dashboard.run_controls import RECIPE_NOTES
-from dashboard.text import plain
-from fairegm_core.explain import lesson_readings as readings
-from fairegm_core.explain import lessons
-from fairegm_core.explain.evidence import gather
-from fairegm_core.explain.feature_changes import describe_shift
-from fairegm_core.explain.link_changes import describe_weights
-from fairegm_core.explain.probe import readability
+from dashboard.parts.charts import show_chart
+from dashboard.parts.maps import show_maps
+from dashboard.parts.node_clicks import open_person
+from dashboard.parts.run_controls import RECIPE_NOTES
+from dashboard.parts.text import plain
+from dashboard.session import state
+from fairegm_core.evidence.gather import gather
+from fairegm_core.evidence.probe import readability
+from fairegm_core.explain.changes.features import describe_shift
+from fairegm_core.explain.changes.links import describe_weights
+from fairegm_core.explain.lessons import plans as lessons
+from fairegm_core.explain.lessons import readings
 from fairegm_core.explain.terms import term
-from fairegm_core.graph import Graph
-from fairegm_core.methods import METHODS
-from fairegm_core.report import change_charts
-from fairegm_core.report.findings_charts import same_group_chart
-from fairegm_core.report.lesson_charts import price_chart
+from fairegm_core.report.charts import changes as change_charts
+from fairegm_core.report.charts.findings import same_group_chart
+from fairegm_core.report.charts.lessons import price_chart
 from fairegm_core.report.sections import definitions
-from fairegm_core.result import Audit
-from fairegm_core.settings import MAX_SEED, Settings
+from fairegm_core.values.graph import Graph
+from fairegm_core.values.methods import METHODS
+from fairegm_core.values.result import Audit
+from fairegm_core.values.settings import MAX_SEED, Settings
 
 OPENS = ("findings", "embeddings", "modifications", "people")
 

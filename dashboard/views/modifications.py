@@ -2,14 +2,15 @@
 
 import streamlit as st
 
-from dashboard import state
-from dashboard.charts import show_chart
-from dashboard.node_clicks import clickable_chart, clickable_table, open_person
-from dashboard.text import plain
-from fairegm_core.explain import feature_changes, link_changes
-from fairegm_core.methods import METHODS
-from fairegm_core.report import change_charts
-from fairegm_core.result import Audit, LinkWeights
+from dashboard.parts.charts import show_chart
+from dashboard.parts.node_clicks import clickable_chart, clickable_table, open_person
+from dashboard.parts.text import plain
+from dashboard.session import state
+from fairegm_core.explain.changes import features as feature_changes
+from fairegm_core.explain.changes import links as link_changes
+from fairegm_core.report.charts import changes as change_charts
+from fairegm_core.values.methods import METHODS
+from fairegm_core.values.result import Audit, LinkWeights
 
 LISTED = 200
 WEIGHT = st.column_config.NumberColumn(format="%.3f")

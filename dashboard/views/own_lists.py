@@ -3,13 +3,13 @@
 import pandas as pd
 import streamlit as st
 
-from dashboard import state
-from dashboard.attribute_picker import pick_attribute
-from dashboard.text import plain
-from fairegm_core.graph import Graph
+from dashboard.parts.attribute_picker import pick_attribute
+from dashboard.parts.text import plain
+from dashboard.session import state
+from fairegm_core.own_lists.columns import ListColumns
+from fairegm_core.own_lists.lists import audit_table, require_columns
 from fairegm_core.readers.tables import read_table
-from fairegm_core.uploaded.columns import ListColumns
-from fairegm_core.uploaded.lists import audit_table, require_columns
+from fairegm_core.values.graph import Graph
 
 PREVIEW_ROWS = 3
 

@@ -2,19 +2,19 @@
 
 import streamlit as st
 
-from dashboard import state
-from dashboard.charts import show_chart
-from dashboard.node_clicks import choose_node, chosen_node, clickable_chart, clickable_table
-from dashboard.text import plain
-from fairegm_core.explain import person
-from fairegm_core.explain.evidence import default_k
-from fairegm_core.explain.name_search import search
+from dashboard.parts.charts import show_chart
+from dashboard.parts.node_clicks import choose_node, chosen_node, clickable_chart, clickable_table
+from dashboard.parts.text import plain
+from dashboard.session import state
+from fairegm_core.evidence.gather import default_k
 from fairegm_core.explain.nodes import full_name, group_name
-from fairegm_core.explain.person_changes import changes_for
-from fairegm_core.explain.stages import stage_names
+from fairegm_core.explain.people import person
+from fairegm_core.explain.people.changes import changes_for
+from fairegm_core.explain.people.search import search
 from fairegm_core.explain.terms import term
-from fairegm_core.report.person_charts import mix_chart, neighbourhood_chart
-from fairegm_core.result import KS, Audit
+from fairegm_core.report.charts.person import mix_chart, neighbourhood_chart
+from fairegm_core.values.result import KS, Audit
+from fairegm_core.values.stages import stage_names
 
 OFFERED = 50
 NUMBER = st.column_config.NumberColumn(format="%.3f")

@@ -4,25 +4,26 @@ from dataclasses import dataclass, field, replace
 
 import streamlit as st
 
-from dashboard import services, state, training
-from dashboard.attribute_picker import pick_attribute
-from dashboard.charts import show_chart
-from dashboard.run_controls import pick_expert_settings, pick_recipe
-from dashboard.session import session
-from dashboard.sweep_controls import follow_sweep, offer_sweep, pick_sweep
-from dashboard.text import plain
-from dashboard.visitor import visitor
+from dashboard.parts.attribute_picker import pick_attribute
+from dashboard.parts.charts import show_chart
+from dashboard.parts.run_controls import pick_expert_settings, pick_recipe
+from dashboard.parts.sweep_controls import follow_sweep, offer_sweep, pick_sweep
+from dashboard.parts.text import plain
+from dashboard.server import services
+from dashboard.server.visitor import visitor
+from dashboard.session import state, training
+from dashboard.session.choices import session
 from fairegm_core.experiments import tradeoff
 from fairegm_core.experiments.sweep import RunFigures, failed
 from fairegm_core.experiments.tradeoff import Point
 from fairegm_core.explain.terms import term
-from fairegm_core.graph import Graph
 from fairegm_core.metrics.summary import yardsticks
-from fairegm_core.report.tradeoff_charts import tradeoff_chart
-from fairegm_core.result import KS
+from fairegm_core.report.charts.tradeoff import tradeoff_chart
 from fairegm_core.runs.jobs import Job, Request
-from fairegm_core.runs.names import graph_name, run_name
-from fairegm_core.settings import Settings
+from fairegm_core.runs.storage.names import graph_name, run_name
+from fairegm_core.values.graph import Graph
+from fairegm_core.values.result import KS
+from fairegm_core.values.settings import Settings
 
 CHART_KEY = "tradeoff_chart"
 

@@ -2,19 +2,25 @@
 
 import streamlit as st
 
-from dashboard import services, state
-from dashboard.address import is_on
-from dashboard.attribute_picker import pick_attribute
-from dashboard.run_controls import device_in_use, pick_expert_settings, pick_method, pick_recipe
-from dashboard.session import session
-from dashboard.text import plain
-from dashboard.waiting import show_curves
-from fairegm_core.cost import estimate_cost
-from fairegm_core.errors import FairEGMError
+from dashboard.parts.attribute_picker import pick_attribute
+from dashboard.parts.run_controls import (
+    device_in_use,
+    pick_expert_settings,
+    pick_method,
+    pick_recipe,
+)
+from dashboard.parts.text import plain
+from dashboard.parts.waiting import show_curves
+from dashboard.server import services
+from dashboard.session import state
+from dashboard.session.address import is_on
+from dashboard.session.choices import session
+from fairegm_core.common.errors import FairEGMError
 from fairegm_core.explain.ahead import work_ahead
-from fairegm_core.graph import Graph
 from fairegm_core.report.amounts import rough_time
-from fairegm_core.settings import Settings
+from fairegm_core.training.cost import estimate_cost
+from fairegm_core.values.graph import Graph
+from fairegm_core.values.settings import Settings
 
 
 def show() -> None:

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from fairegm_core.cli.graph_options import add_graph_options, graph_from
 from fairegm_core.cli.run_options import add_run_options, settings_from
-from fairegm_core.errors import file_errors
-from fairegm_core.methods import METHODS
-from fairegm_core.progress import OnStep, Step
-from fairegm_core.settings import Settings
+from fairegm_core.common.errors import file_errors
+from fairegm_core.values.methods import METHODS
+from fairegm_core.values.progress import OnStep, Step
+from fairegm_core.values.settings import Settings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

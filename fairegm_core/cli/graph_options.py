@@ -4,11 +4,11 @@ import argparse
 from dataclasses import fields
 from typing import TYPE_CHECKING
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.grouping import Grouping, parse_bands
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.values.grouping import Grouping, parse_bands
 
 if TYPE_CHECKING:
-    from fairegm_core.graph import Graph
+    from fairegm_core.values.graph import Graph
 
 
 def add_graph_options(parser: argparse.ArgumentParser) -> None:
@@ -42,8 +42,8 @@ def add_graph_options(parser: argparse.ArgumentParser) -> None:
 
 
 def graph_from(arguments: argparse.Namespace) -> "Graph":
-    from fairegm_core.load import load_graph
     from fairegm_core.readers.options import ReadOptions
+    from fairegm_core.samples.load import load_graph
 
     chosen = {field.name: getattr(arguments, field.name) for field in fields(ReadOptions)}
     return load_graph(arguments.graph, ReadOptions(**chosen))

@@ -4,7 +4,7 @@ import argparse
 import json
 
 from fairegm_core.cli.graph_options import add_graph_options, graph_from
-from fairegm_core.wording import counted, quoted
+from fairegm_core.common.wording import counted, quoted
 
 _SHOWN_GROUPS = 8
 

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from fairegm_core.cli.run_options import add_device_option, add_json_option
 from fairegm_core.cli.sweep import add_cluster_option
-from fairegm_core.errors import FairEGMError, file_errors
+from fairegm_core.common.errors import FairEGMError, file_errors
 from fairegm_core.experiments.paper import C_SWEEP_GRAPH, CS_TO_SWEEP, PAPER_GRAPHS, PAPER_MODELS
 
 if TYPE_CHECKING:
-    from fairegm_core.graph import Graph
+    from fairegm_core.values.graph import Graph
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -65,8 +65,8 @@ def run(arguments: argparse.Namespace) -> None:
     from fairegm_core.experiments.reproduction import compare, plan_reproduction
     from fairegm_core.experiments.sweep import RunFigures, run_many
     from fairegm_core.experiments.tradeoff import summarise
-    from fairegm_core.report.reproduction_tables import as_json, as_text, c_sweep_figure
-    from fairegm_core.report.style import PLOTLY_CONFIG
+    from fairegm_core.report.charts.style import PLOTLY_CONFIG
+    from fairegm_core.report.tables.reproduction import as_json, as_text, c_sweep_figure
     from fairegm_core.runs.executor import open_executor
     from fairegm_core.samples.table import SAMPLES
 
@@ -103,7 +103,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _load(name: str, facebook_files: list[str] | None) -> "Graph":
-    from fairegm_core.load import load_graph
+    from fairegm_core.samples.load import load_graph
 
     if name not in PAPER_GRAPHS:
         raise FairEGMError(f"The paper has no graph {name!r}. It has: {', '.join(PAPER_GRAPHS)}.")

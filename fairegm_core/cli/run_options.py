@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from fairegm_core.cli.graph_options import add_grouping_options, grouping_from
-from fairegm_core.settings import DEVICES, SCHEDULES, Settings
+from fairegm_core.values.settings import DEVICES, SCHEDULES, Settings
 
 
 def add_run_options(parser: argparse.ArgumentParser) -> None:

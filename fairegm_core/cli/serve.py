@@ -7,7 +7,7 @@ import sys
 from dataclasses import asdict
 from importlib.util import find_spec
 
-from fairegm_core.errors import FairEGMError
+from fairegm_core.common.errors import FairEGMError
 from fairegm_core.runs.hosting import LOOPBACK, Hosting
 from fairegm_core.runs.processes import send, start_module
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from fairegm_core.cli.graph_options import add_graph_options, graph_from
 from fairegm_core.cli.run_options import add_run_options, settings_from
-from fairegm_core.errors import FairEGMError
+from fairegm_core.common.errors import FairEGMError
 from fairegm_core.experiments.sweep import (
     AUG_LAMBDAS_TO_SWEEP,
     LAMBDAS_TO_SWEEP,
@@ -16,9 +16,9 @@ from fairegm_core.experiments.sweep import (
     plan_sweep,
     run_many,
 )
-from fairegm_core.methods import METHODS
-from fairegm_core.result import KS
-from fairegm_core.settings import DEFAULT_C
+from fairegm_core.values.methods import METHODS
+from fairegm_core.values.result import KS
+from fairegm_core.values.settings import DEFAULT_C
 
 MAX_SEEDS = 1000
 
@@ -69,11 +69,11 @@ def add_cluster_option(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from tqdm import tqdm
 
-    from fairegm_core.cost import check_fits
     from fairegm_core.experiments.tradeoff import population, summarise
     from fairegm_core.metrics.summary import yardsticks
-    from fairegm_core.report.sweep_tables import as_json, as_table
+    from fairegm_core.report.tables.sweep import as_json, as_table
     from fairegm_core.runs.executor import open_executor
+    from fairegm_core.training.cost import check_fits
 
     if not 1 <= arguments.seeds <= MAX_SEEDS:
         raise FairEGMError(f"--seeds is a count from 1 to {MAX_SEEDS:,}, not {arguments.seeds}.")

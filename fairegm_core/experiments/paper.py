@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fairegm_core.settings import Settings
+from fairegm_core.values.settings import Settings
 
 PAPER_GRAPHS = ("cora", "citeseer", "facebook", "pubmed")
 PAPER_METRICS = {

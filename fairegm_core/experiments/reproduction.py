@@ -4,10 +4,10 @@ import csv
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from fairegm_core.bundled_data import bundled_file
+from fairegm_core.common.bundled_data import bundled_file
 from fairegm_core.experiments.paper import PAPER_METRICS, PAPER_MODELS
 from fairegm_core.experiments.tradeoff import Point, Spread
-from fairegm_core.settings import Settings
+from fairegm_core.values.settings import Settings
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Protocol
 
-from fairegm_core.graph import Graph
-from fairegm_core.result import Metrics
-from fairegm_core.settings import DEFAULT_C, Settings
+from fairegm_core.values.graph import Graph
+from fairegm_core.values.result import Metrics
+from fairegm_core.values.settings import DEFAULT_C, Settings
 
 METHODS_TO_SWEEP = ("gfo", "cfo", "few")
 LAMBDAS_TO_SWEEP = (0.01, 0.1, 1.0, 10.0)

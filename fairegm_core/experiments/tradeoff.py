@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from fairegm_core.common.memo import remembered
 from fairegm_core.experiments.sweep import RunFigures
-from fairegm_core.graph import Graph
-from fairegm_core.memo import remembered
-from fairegm_core.methods import METHODS
 from fairegm_core.prepare.split import make_problem, whole_network
-from fairegm_core.problem import Network
-from fairegm_core.result import Metrics
-from fairegm_core.settings import Settings
+from fairegm_core.values.graph import Graph
+from fairegm_core.values.methods import METHODS
+from fairegm_core.values.problem import Network
+from fairegm_core.values.result import Metrics
+from fairegm_core.values.settings import Settings
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""An Audit to what people read: findings, projections and changes."""
+"""Evidence to what people read, as plain text and tables. Drawing is in report/."""

@@ -2,10 +2,10 @@
 
 from threading import Thread
 
-from fairegm_core.explain.evidence import default_k, gather
-from fairegm_core.explain.probe import readability
-from fairegm_core.memo import remembered
-from fairegm_core.result import KS, Audit
+from fairegm_core.common.memo import remembered
+from fairegm_core.evidence.gather import default_k, gather
+from fairegm_core.evidence.probe import readability
+from fairegm_core.values.result import KS, Audit
 
 
 @remembered

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from fairegm_core.arrays import MISSING, Floats, Ints
-from fairegm_core.problem import Network
-from fairegm_core.wording import NO_GROUP_NAME
+from fairegm_core.common.arrays import MISSING, Floats, Ints
+from fairegm_core.common.wording import NO_GROUP_NAME
+from fairegm_core.values.problem import Network
 
 
 def full_name(network: Network, node: int) -> str:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fairegm_core.progress import LOSS_LABELS
+from fairegm_core.values.progress import LOSS_LABELS
 
 
 @dataclass(frozen=True)

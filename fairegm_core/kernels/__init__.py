@@ -1,1 +1,1 @@
-"""The heavy arithmetic, once tuned for the CPU and once in plain PyTorch for any device."""
+"""The heavy arithmetic, tuned for the CPU and plain for any device, and the choice of device."""

@@ -9,7 +9,7 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor
 
-from fairegm_core.arrays import Floats, Ints
+from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.kernels import plain, tuned
 from fairegm_core.kernels.sparse import Pattern
 

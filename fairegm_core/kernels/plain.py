@@ -8,10 +8,10 @@ import torch
 from torch import Tensor
 from torch.nn.functional import logsigmoid, one_hot, pad, softplus
 
-from fairegm_core.arrays import MISSING, Floats, Ints
+from fairegm_core.common.arrays import MISSING, Floats, Ints
+from fairegm_core.common.seeds import tie_order
 from fairegm_core.kernels.adam import BETAS, EPSILON, corrections
 from fairegm_core.kernels.sparse import Pattern
-from fairegm_core.seeds import tie_order
 
 MOST_VALUES = 2**24
 MOST_ROWS = 512

@@ -7,9 +7,9 @@ two nodes are, and cannot see whether they belong together.
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
-from fairegm_core.arrays import Floats, Ints
+from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.metrics.utility import auroc, f1, labelled
-from fairegm_core.problem import Network
+from fairegm_core.values.problem import Network
 
 CONCATENATED_KEYS = ("auroc_concat", "f1_concat")
 

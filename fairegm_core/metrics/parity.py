@@ -7,8 +7,8 @@ node with no group is left out of a list's mix.
 import numpy as np
 from scipy.stats import hypergeom
 
-from fairegm_core.arrays import MISSING, Floats, Ints
-from fairegm_core.problem import Network
+from fairegm_core.common.arrays import MISSING, Floats, Ints
+from fairegm_core.values.problem import Network
 
 SMOOTHING = 1e-7
 """Added to each group's count, as in the paper, so that an absent group costs a finite amount."""

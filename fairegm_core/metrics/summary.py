@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from fairegm_core.arrays import Ints
-from fairegm_core.memo import remembered
+from fairegm_core.common.arrays import Ints
+from fairegm_core.common.memo import remembered
 from fairegm_core.metrics import parity, utility
-from fairegm_core.problem import Network
-from fairegm_core.result import KS
+from fairegm_core.values.problem import Network
+from fairegm_core.values.result import KS
 
 SCORE_KEYS = ("auroc", "f1", "reconstruction_loss", "link_divergence")
 """Figures that need a score for every pair. They are None for a method that has only lists."""

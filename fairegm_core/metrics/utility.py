@@ -3,7 +3,7 @@
 import numpy as np
 from sklearn.metrics import f1_score, precision_recall_curve, roc_auc_score
 
-from fairegm_core.arrays import Bools, Floats, Ints
+from fairegm_core.common.arrays import Bools, Floats, Ints
 
 
 def both_directions(links: Ints) -> Ints:

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairegm_core.arrays import MISSING
-from fairegm_core.errors import FairEGMError
-from fairegm_core.graph import Graph
-from fairegm_core.grouping import Grouping
-from fairegm_core.limits import MAX_GROUPS
+from fairegm_core.common.arrays import MISSING
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.limits import MAX_GROUPS
+from fairegm_core.common.wording import listed
 from fairegm_core.prepare.column_kinds import column_kind
-from fairegm_core.prepare.groups import Groups, make_groups, no_attribute
-from fairegm_core.prepare.values import read_values, words_of
-from fairegm_core.wording import listed
+from fairegm_core.prepare.distinct import read_values, words_of
+from fairegm_core.prepare.membership import Groups, make_groups, no_attribute
+from fairegm_core.values.graph import Graph
+from fairegm_core.values.grouping import Grouping
 
 _USUAL_ATTRIBUTES = ("gender", "sex", "geschlecht", "sexe", "sexo", "ethnicity", "race", "group")
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from fairegm_core.prepare.values import Values, words_of
+from fairegm_core.prepare.distinct import Values, words_of
 
 Kind = Literal["number", "category", "constant", "identifier", "text", "derived"]
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from fairegm_core.arrays import MISSING, Ints
-from fairegm_core.graph import Graph
+from fairegm_core.common.arrays import MISSING, Ints
+from fairegm_core.common.wording import counted, listed, quoted
 from fairegm_core.prepare.column_kinds import Kind, column_kind, is_personal
-from fairegm_core.prepare.groups import find_column, make_groups
+from fairegm_core.prepare.distinct import Values, read_values
 from fairegm_core.prepare.leaks import encodes, encoding_features, guess_rates
-from fairegm_core.prepare.values import Values, read_values
-from fairegm_core.settings import Settings
-from fairegm_core.wording import counted, listed, quoted
+from fairegm_core.prepare.membership import find_column, make_groups
+from fairegm_core.values.graph import Graph
+from fairegm_core.values.settings import Settings
 
 _MOST_LEVELS = 100
 _NEARLY = 0.7

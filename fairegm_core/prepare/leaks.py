@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from fairegm_core.arrays import MISSING, Bools, Floats, Ints
-from fairegm_core.prepare.values import Values
+from fairegm_core.common.arrays import MISSING, Bools, Floats, Ints
+from fairegm_core.prepare.distinct import Values
 
 _BINS = 20
 _LEAST_REPEATS = 5

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from fairegm_core.arrays import Ints
+from fairegm_core.common.arrays import Ints
 
 
 def link_matrix(pairs: Ints, size: int) -> "csr_array[np.float32]":

@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from fairegm_core.arrays import MISSING, Ints
-from fairegm_core.errors import FairEGMError
-from fairegm_core.graph import Graph
+from fairegm_core.common.arrays import MISSING, Ints
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.seeds import generator
 from fairegm_core.prepare.features import make_features
-from fairegm_core.prepare.groups import make_groups
+from fairegm_core.prepare.membership import make_groups
 from fairegm_core.prepare.pairs import link_matrix, sample_non_links
-from fairegm_core.problem import Network, Problem
-from fairegm_core.seeds import generator
-from fairegm_core.settings import Settings
+from fairegm_core.values.graph import Graph
+from fairegm_core.values.problem import Network, Problem
+from fairegm_core.values.settings import Settings
 
 HELD_OUT = 0.2
 FEWEST_LINKS = 10

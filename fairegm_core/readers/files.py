@@ -11,8 +11,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.limits import (
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.limits import (
     MAX_ARCHIVE_NESTING,
     MAX_FILE_BYTES,
     MAX_FILES,
@@ -20,7 +20,7 @@ from fairegm_core.limits import (
     MEGABYTE,
     check_count,
 )
-from fairegm_core.wording import quoted
+from fairegm_core.common.wording import quoted
 
 _CLUTTER = re.compile(r"(^|/)(\.[^./]|__MACOSX/|~\$|Thumbs\.db$|desktop\.ini$)")
 # Office documents are zip files too, and these members give them away.

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from fairegm_core.prepare.values import words_of
+from fairegm_core.prepare.distinct import words_of
 
 
 def _words(text: str) -> frozenset[str]:

@@ -8,9 +8,9 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 
-from fairegm_core.arrays import MISSING, Ints
-from fairegm_core.errors import FairEGMError
-from fairegm_core.wording import quoted
+from fairegm_core.common.arrays import MISSING, Ints
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.wording import quoted
 
 # An exponent needs a point or a sign, because "12E3" is as likely to be a code as a number.
 _AS_FLOAT = re.compile(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from fairegm_core.graph import Noun
+from fairegm_core.values.graph import Noun
 
 Layout = Literal["list", "matrix", "neighbours"]
 

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.graph import Noun
-from fairegm_core.limits import MAX_CELLS, MAX_COLUMNS, MAX_LINKS, MAX_NODES, check_count
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.limits import MAX_CELLS, MAX_COLUMNS, MAX_LINKS, MAX_NODES, check_count
+from fairegm_core.common.wording import quoted
 from fairegm_core.readers.ids import Ids, read_ids
-from fairegm_core.wording import quoted
+from fairegm_core.values.graph import Noun
 
 Role = Literal["links", "nodes"]
 _STEP_ROWS = 400_000

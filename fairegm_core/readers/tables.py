@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.limits import within_memory
-from fairegm_core.readers.encoding import guess_code_page, to_utf8
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.limits import within_memory
+from fairegm_core.common.wording import listed
+from fairegm_core.readers.cells.encoding import guess_code_page, to_utf8
 from fairegm_core.readers.files import File, unpack
 from fairegm_core.readers.formats.detect import binary_reader, text_reader
 from fairegm_core.readers.formats.research import (
@@ -18,7 +19,6 @@ from fairegm_core.readers.formats.research import (
 )
 from fairegm_core.readers.options import GUESS_ALL, ReadOptions
 from fairegm_core.readers.parsed import NotAGraphError, Table
-from fairegm_core.wording import listed
 
 _DOCUMENTATION = re.compile(r"(read.?me|licen[cs]e|citation)([-_ ]\w+)?(\.txt|\.md)?|.*\.md", re.I)
 

@@ -1,1 +1,1 @@
-"""Charts, the HTML report and exports."""
+"""What leaves the program: charts/, tables/, and the documents that are made of them."""

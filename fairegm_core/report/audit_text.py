@@ -4,13 +4,13 @@ import json
 
 import pandas as pd
 
-from fairegm_core.arrays import Floats, Ints
-from fairegm_core.explain.findings import headline
-from fairegm_core.explain.stages import outcomes_by_stage
+from fairegm_core.common.arrays import Floats, Ints
+from fairegm_core.explain.findings.answer import headline
 from fairegm_core.metrics.parity import exposure
 from fairegm_core.metrics.summary import yardstick_metrics
-from fairegm_core.result import KS, Audit
-from fairegm_core.settings import settings_to_dict
+from fairegm_core.values.result import KS, Audit
+from fairegm_core.values.settings import settings_to_dict
+from fairegm_core.values.stages import outcomes_by_stage
 
 
 def as_json(audit: Audit) -> str:

@@ -3,12 +3,12 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from fairegm_core.arrays import MISSING
-from fairegm_core.graph import Graph
+from fairegm_core.common.arrays import MISSING
+from fairegm_core.common.wording import NO_GROUP_NAME, counted
 from fairegm_core.prepare.attributes import Crossing
-from fairegm_core.prepare.groups import Groups
+from fairegm_core.prepare.membership import Groups
 from fairegm_core.readers.parsed import distinct_headings
-from fairegm_core.report.style import (
+from fairegm_core.report.charts.style import (
     NO_GROUP_COLOUR,
     REFERENCE_COLOUR,
     Chart,
@@ -16,7 +16,7 @@ from fairegm_core.report.style import (
     label,
     layout,
 )
-from fairegm_core.wording import NO_GROUP_NAME, counted
+from fairegm_core.values.graph import Graph
 
 _LABEL_WIDTH = 26
 _MOST_COLUMNS = 60

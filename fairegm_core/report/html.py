@@ -9,22 +9,22 @@ import numpy as np
 import pandas as pd
 from plotly.offline import get_plotlyjs
 
-from fairegm_core.explain import caveats
-from fairegm_core.explain.evidence import Evidence, gather
-from fairegm_core.explain.findings import answer
+from fairegm_core.common.rounding import figure, percent
+from fairegm_core.common.wording import listed, quoted
+from fairegm_core.evidence.gather import Evidence, gather
+from fairegm_core.evidence.probe import readability
+from fairegm_core.evidence.verdicts import DEFAULT_TOLERANCE
+from fairegm_core.explain.findings import caveats
+from fairegm_core.explain.findings.answer import answer
 from fairegm_core.explain.nodes import full_name, group_name, largest
-from fairegm_core.explain.probe import readability
-from fairegm_core.explain.rounding import figure, percent
-from fairegm_core.explain.stages import stage_names
-from fairegm_core.explain.verdicts import DEFAULT_TOLERANCE
-from fairegm_core.methods import METHODS
 from fairegm_core.metrics.parity import divergence, group_counts
-from fairegm_core.problem import Network
-from fairegm_core.report.findings_tables import NAME_WIDTH, ReportTable
+from fairegm_core.report.charts.style import PLOTLY_CONFIG, shortened
 from fairegm_core.report.sections import SECTIONS, definitions
-from fairegm_core.report.style import PLOTLY_CONFIG, shortened
-from fairegm_core.result import Audit
-from fairegm_core.wording import listed, quoted
+from fairegm_core.report.tables.findings import NAME_WIDTH, ReportTable
+from fairegm_core.values.methods import METHODS
+from fairegm_core.values.problem import Network
+from fairegm_core.values.result import Audit
+from fairegm_core.values.stages import stage_names
 
 MOST_NOTES = 100
 LONGEST_TEXT = 1000

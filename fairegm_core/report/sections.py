@@ -3,15 +3,16 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from fairegm_core.explain import caveats, group_findings
-from fairegm_core.explain.evidence import Evidence
-from fairegm_core.explain.stages import stage_names
+from fairegm_core.evidence.gather import Evidence
+from fairegm_core.explain.findings import caveats
+from fairegm_core.explain.findings import groups as group_findings
 from fairegm_core.explain.terms import term
-from fairegm_core.report import findings_charts as charts
-from fairegm_core.report import findings_tables as tables
-from fairegm_core.report.findings_tables import ReportTable
-from fairegm_core.report.style import Chart
-from fairegm_core.result import Audit
+from fairegm_core.report.charts import findings as charts
+from fairegm_core.report.charts.style import Chart
+from fairegm_core.report.tables import findings as tables
+from fairegm_core.report.tables.findings import ReportTable
+from fairegm_core.values.result import Audit
+from fairegm_core.values.stages import stage_names
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -14,13 +14,13 @@ from typing import Any, TypeAlias
 from distributed import Client, KilledWorker, as_completed
 from numpy.typing import NDArray
 
-from fairegm_core.errors import FairEGMError
+from fairegm_core.common.errors import FairEGMError
 from fairegm_core.experiments.sweep import RunFigures, failed
-from fairegm_core.graph import Graph
 from fairegm_core.runs.faults import explain_failure
-from fairegm_core.runs.names import source_name
+from fairegm_core.runs.storage.names import source_name
 from fairegm_core.saved.graph_file import graph_from_bytes, graph_to_bytes
-from fairegm_core.settings import Settings
+from fairegm_core.values.graph import Graph
+from fairegm_core.values.settings import Settings
 
 CONNECT_SECONDS = 10
 FIRST_WORKER_SECONDS = 60
@@ -92,7 +92,7 @@ def _train(
     if source != source_name():
         return failed(settings, "A worker has another version of FairEGM. Install the same on all.")
     try:
-        from fairegm_core.audit import audit_graph
+        from fairegm_core.training.audit import audit_graph
 
         with _one_run_at_a_time:
             audit = audit_graph(graph_from_bytes(data), settings, device=device, cache=baselines)

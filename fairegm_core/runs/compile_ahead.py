@@ -3,11 +3,11 @@
 python -m fairegm_core.runs.compile_ahead
 """
 
-from fairegm_core.audit import audit_graph, warm_up
-from fairegm_core.explain.projection import project
-from fairegm_core.methods import METHODS
+from fairegm_core.explain.maps.projection import project
 from fairegm_core.samples.table import load_sample
-from fairegm_core.settings import SCHEDULES, Settings
+from fairegm_core.training.audit import audit_graph, warm_up
+from fairegm_core.values.methods import METHODS
+from fairegm_core.values.settings import SCHEDULES, Settings
 
 
 def main() -> None:

@@ -7,13 +7,13 @@ from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from fairegm_core.errors import FairEGMError
+from fairegm_core.common.errors import FairEGMError
 from fairegm_core.experiments.sweep import Executor, RunFigures, failed
-from fairegm_core.graph import Graph
 from fairegm_core.runs.jobs import Request, baseline_name
 from fairegm_core.runs.pool import Pool
-from fairegm_core.runs.store import Store
-from fairegm_core.settings import Settings
+from fairegm_core.runs.storage.store import Store
+from fairegm_core.values.graph import Graph
+from fairegm_core.values.settings import Settings
 
 VISITOR = "command"
 

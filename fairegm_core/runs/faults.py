@@ -2,7 +2,7 @@
 
 import logging
 
-from fairegm_core.errors import FairEGMError
+from fairegm_core.common.errors import FairEGMError
 
 WORKER_DIED = (
     "The process that was doing this ended unexpectedly, most often because memory ran out. "

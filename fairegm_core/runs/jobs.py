@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import Literal
 
-from fairegm_core.progress import Step
-from fairegm_core.runs.names import build_name, digest, graph_of
-from fairegm_core.settings import Settings, settings_to_dict
+from fairegm_core.runs.storage.names import build_name, digest, graph_of
+from fairegm_core.values.progress import Step
+from fairegm_core.values.settings import Settings, settings_to_dict
 
 
 @dataclass(frozen=True)

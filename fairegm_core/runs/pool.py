@@ -8,12 +8,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.progress import Step
+from fairegm_core.common.errors import FairEGMError
 from fairegm_core.runs.faults import WORKER_DID_NOT_START, WORKER_DIED
 from fairegm_core.runs.jobs import Job, Request, Turns
 from fairegm_core.runs.processes import receive, send, start_module
-from fairegm_core.runs.store import Store
+from fairegm_core.runs.storage.store import Store
+from fairegm_core.values.progress import Step
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 DEFAULT_WORKERS = min(max(CORES // 2, 2), 4)

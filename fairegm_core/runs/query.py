@@ -4,8 +4,8 @@ import json
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.settings import Settings, settings_from_dict, settings_to_dict
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.values.settings import Settings, settings_from_dict, settings_to_dict
 
 _READERS: dict[str, Callable[[str], Any]] = {
     "sensitive": str,

@@ -2,14 +2,14 @@
 
 import contextlib
 
-from fairegm_core.audit import audit_graph, warm_up
-from fairegm_core.device import choose_device, device_label
-from fairegm_core.errors import FairEGMError
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.kernels.device import choose_device, device_label
 from fairegm_core.kernels.threads import set_threads
-from fairegm_core.progress import OnStep
 from fairegm_core.runs.jobs import Request
-from fairegm_core.runs.store import Store
-from fairegm_core.settings import DEVICES, Settings
+from fairegm_core.runs.storage.store import Store
+from fairegm_core.training.audit import audit_graph, warm_up
+from fairegm_core.values.progress import OnStep
+from fairegm_core.values.settings import DEVICES, Settings
 
 
 def prepare() -> dict[str, str]:
@@ -48,7 +48,7 @@ def _train(store: Store, request: Request, on_step: OnStep) -> None:
 
 
 def _project(store: Store, request: Request) -> None:
-    from fairegm_core.explain.projection import project
+    from fairegm_core.explain.maps.projection import project
 
     points = project(store.audit(request.run), request.view, request.algorithm)
     store.projections(request.run)[request.projection_key] = {"points": points}

@@ -13,12 +13,12 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import IO, Any
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.progress import Step
+from fairegm_core.common.errors import FairEGMError
 from fairegm_core.runs.faults import explain_failure
 from fairegm_core.runs.jobs import Request
 from fairegm_core.runs.processes import from_parent, send, to_parent
-from fairegm_core.runs.store import Store
+from fairegm_core.runs.storage.store import Store
+from fairegm_core.values.progress import Step
 
 Order = tuple[dict[str, Any], threading.Event]
 

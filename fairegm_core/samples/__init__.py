@@ -1,1 +1,1 @@
-"""The graphs that come with the product."""
+"""The graphs that come with the product, and `load`, the one way in for any graph."""

@@ -7,14 +7,14 @@ import time
 import urllib.request
 from pathlib import Path
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.graph import Graph
-from fairegm_core.home import home
-from fairegm_core.limits import MEGABYTE
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.home import home
+from fairegm_core.common.limits import MEGABYTE
 from fairegm_core.readers.files import File, unpack
+from fairegm_core.readers.network.understand import understand
 from fairegm_core.readers.options import GUESS_ALL
 from fairegm_core.readers.tables import read_tables
-from fairegm_core.readers.understand import understand
+from fairegm_core.values.graph import Graph
 
 URL = "https://snap.stanford.edu/data/facebook.tar.gz"
 FILES = ("1684.edges", "1684.feat", "1684.featnames")

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from fairegm_core.arrays import Floats, Ints
-from fairegm_core.errors import FairEGMError
-from fairegm_core.graph import Graph
-from fairegm_core.readers.links import simple_links
+from fairegm_core.common.arrays import Floats, Ints
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.readers.network.links import simple_links
+from fairegm_core.values.graph import Graph
 
 GENDERS = {"Woman": 0.42, "Man": 0.58}
 DEPARTMENTS = {

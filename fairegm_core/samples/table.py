@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from fairegm_core.bundled_data import bundled_file
-from fairegm_core.errors import FairEGMError
-from fairegm_core.graph import Graph
-from fairegm_core.readers.links import published_links, simple_links
+from fairegm_core.common.bundled_data import bundled_file
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.readers.network.links import published_links, simple_links
 from fairegm_core.samples.synthetic import workplace
+from fairegm_core.values.graph import Graph
 
 _DOWNLOADED = " (downloaded on first use)"
 

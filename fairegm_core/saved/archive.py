@@ -18,8 +18,8 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from fairegm_core.arrays import Floats, Ints
-from fairegm_core.errors import FairEGMError
+from fairegm_core.common.arrays import Floats, Ints
+from fairegm_core.common.errors import FairEGMError
 
 MANIFEST = "manifest.json"
 MAX_GROWTH = 1_000_000_000

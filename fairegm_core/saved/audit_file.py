@@ -8,12 +8,8 @@ from typing import Any, cast
 
 import numpy as np
 
-from fairegm_core.arrays import MISSING
-from fairegm_core.errors import FairEGMError
-from fairegm_core.grouping import Grouping
-from fairegm_core.problem import Network
-from fairegm_core.progress import LOSS_LABELS, Phase, Step
-from fairegm_core.result import Audit, FeatureShift, LinkWeights, Outcome
+from fairegm_core.common.arrays import MISSING
+from fairegm_core.common.errors import FairEGMError
 from fairegm_core.saved.archive import (
     Archive,
     DamagedError,
@@ -24,7 +20,11 @@ from fairegm_core.saved.archive import (
     write_archive,
 )
 from fairegm_core.saved.graph_file import read_noun
-from fairegm_core.settings import Settings
+from fairegm_core.values.grouping import Grouping
+from fairegm_core.values.problem import Network
+from fairegm_core.values.progress import LOSS_LABELS, Phase, Step
+from fairegm_core.values.result import Audit, FeatureShift, LinkWeights, Outcome
+from fairegm_core.values.settings import Settings
 
 FORMAT = Format(
     name="fairegm-audit", version=1, noun="audit file", max_manifest=100_000_000, compressed=True

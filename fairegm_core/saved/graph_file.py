@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from fairegm_core.graph import Graph, Noun
-from fairegm_core.memo import remembered
+from fairegm_core.common.memo import remembered
 from fairegm_core.saved.archive import Archive, Format, Record, open_archive, require, write_archive
+from fairegm_core.values.graph import Graph, Noun
 
 # Not compressed, so that the digest does not depend on the version of zlib.
 FORMAT = Format(

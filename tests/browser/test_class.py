@@ -17,9 +17,9 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
-from fairegm_core.audit import audit_graph
 from fairegm_core.samples.table import load_sample
-from fairegm_core.settings import MAX_EPOCHS, Settings
+from fairegm_core.training.audit import audit_graph
+from fairegm_core.values.settings import MAX_EPOCHS, Settings
 from tests.browser.driver import (
     button,
     main_text,

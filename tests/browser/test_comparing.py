@@ -5,8 +5,8 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.visitor import OWNER
-from fairegm_core.runs.store import Store
+from dashboard.server.visitor import OWNER
+from fairegm_core.runs.storage.store import Store
 from fairegm_core.saved.audit_file import audit_to_bytes
 from tests.browser.driver import (
     button,

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.navigation import VIEWS
-from fairegm_core.settings import MAX_EPOCHS
+from fairegm_core.values.settings import MAX_EPOCHS
 from tests.browser.driver import (
     button,
     choose,

@@ -5,7 +5,7 @@ import pytest
 
 from fairegm_core.cli.graph_options import add_grouping_options, grouping_from
 from fairegm_core.cli.main import main
-from fairegm_core.grouping import Grouping
+from fairegm_core.values.grouping import Grouping
 from tests.readers.helpers import NODES
 
 

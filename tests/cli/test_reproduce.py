@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import pytest
 
-from fairegm_core.audit import audit_graph
 from fairegm_core.cli.main import main
 from fairegm_core.experiments.paper import PAPER_GRAPHS, PAPER_METRICS, PAPER_MODELS
 from fairegm_core.experiments.reproduction import compare, plan_reproduction
 from fairegm_core.experiments.sweep import RunFigures
 from fairegm_core.experiments.tradeoff import summarise
-from fairegm_core.report.reproduction_tables import as_text
+from fairegm_core.report.tables.reproduction import as_text
 from fairegm_core.runs import executor
 from fairegm_core.samples.table import load_sample
+from fairegm_core.training.audit import audit_graph
 
 
 def runs_scoring(values):

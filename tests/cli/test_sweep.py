@@ -3,14 +3,14 @@ import os
 
 import pytest
 
-from fairegm_core.audit import audit_graph
 from fairegm_core.cli.main import main
 from fairegm_core.experiments.sweep import RunFigures
 from fairegm_core.experiments.tradeoff import summarise
 from fairegm_core.metrics.summary import Yardsticks
-from fairegm_core.report.sweep_tables import as_table
+from fairegm_core.report.tables.sweep import as_table
 from fairegm_core.samples.table import load_sample
-from fairegm_core.settings import Settings, settings_from_dict
+from fairegm_core.training.audit import audit_graph
+from fairegm_core.values.settings import Settings, settings_from_dict
 from tests.waiting import workers_under
 
 KARATE = ["sweep", "karate", "--sensitive", "club"]

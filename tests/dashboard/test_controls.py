@@ -1,8 +1,8 @@
 from itertools import product
 
-from dashboard.session import Controls
-from fairegm_core.methods import METHODS
-from fairegm_core.settings import SCHEDULES, Settings
+from dashboard.session.choices import Controls
+from fairegm_core.values.methods import METHODS
+from fairegm_core.values.settings import SCHEDULES, Settings
 
 
 def test_the_controls_give_back_any_run_that_was_opened():

@@ -4,8 +4,8 @@ import pytest
 from starlette.responses import HTMLResponse
 from streamlit.testing.v1 import AppTest
 
-from dashboard import services
-from dashboard.door import COOKIE, Door
+from dashboard.server import services
+from dashboard.server.door import COOKIE, Door
 from fairegm_core.runs.hosting import Hosting
 
 
@@ -52,7 +52,9 @@ def test_only_a_new_visitor_to_a_shared_server_gets_a_cookie():
 
 def test_with_login_a_visitor_is_an_account(monkeypatch):
     monkeypatch.setattr(services, "_hosting", Hosting(shared=True, login=True))
-    script = "import streamlit as st, dashboard.visitor as v\nv.admit()\nst.text(v.visitor())"
+    script = (
+        "import streamlit as st, dashboard.server.visitor as v; v.admit(); st.text(v.visitor())"
+    )
 
     def enter(**user):
         monkeypatch.setattr("streamlit.user", user)

@@ -1,4 +1,4 @@
-from dashboard.upload import Upload
+from dashboard.session.upload import Upload
 from fairegm_core.readers.files import File
 from fairegm_core.readers.options import ReadOptions
 from tests.readers.helpers import LINKS, NODES

@@ -12,8 +12,8 @@ from fairegm_core.experiments.tradeoff import (
     uneven_seeds,
 )
 from fairegm_core.metrics.summary import Yardsticks
-from fairegm_core.report.tradeoff_charts import tradeoff_chart
-from fairegm_core.settings import Settings
+from fairegm_core.report.charts.tradeoff import tradeoff_chart
+from fairegm_core.values.settings import Settings
 
 FIRST = Settings(sensitive="topic")
 AXES = ("auroc", "dp@20")

@@ -7,10 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fairegm_core.explain import caveats, group_findings
-from fairegm_core.explain.evidence import gather
-from fairegm_core.explain.findings import answer, headline
-from fairegm_core.explain.rounding import per_hundred, percent, ratio
+from fairegm_core.common.rounding import per_hundred, percent, ratio
+from fairegm_core.evidence.gather import gather
+from fairegm_core.explain.findings import caveats
+from fairegm_core.explain.findings import groups as group_findings
+from fairegm_core.explain.findings.answer import answer, headline
 from fairegm_core.report.sections import SECTIONS
 from tests.factories import make_audit, make_network, make_outcome, random_audit
 

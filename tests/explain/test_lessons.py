@@ -3,12 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fairegm_core.explain import lesson_readings as readings
-from fairegm_core.explain import lessons
+from fairegm_core.explain.lessons import plans as lessons
+from fairegm_core.explain.lessons import readings
 from fairegm_core.explain.terms import term
 from fairegm_core.prepare.features import make_features
-from fairegm_core.report.lesson_charts import price_chart
-from fairegm_core.settings import Settings
+from fairegm_core.report.charts.lessons import price_chart
+from fairegm_core.values.settings import Settings
 from tests.factories import make_audit, make_network, random_audit
 
 AUDIT = random_audit()

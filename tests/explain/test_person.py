@@ -4,13 +4,13 @@ import weakref
 import numpy as np
 import pytest
 
-from fairegm_core.explain import person
-from fairegm_core.explain.name_search import search
 from fairegm_core.explain.nodes import full_name
-from fairegm_core.explain.person_changes import changes_for
-from fairegm_core.report.person_charts import neighbourhood_chart
+from fairegm_core.explain.people import person
+from fairegm_core.explain.people.changes import changes_for
+from fairegm_core.explain.people.search import search
+from fairegm_core.report.charts.person import neighbourhood_chart
 from tests.factories import make_audit, make_network
-from tests.modified import with_method, with_shift, with_weights
+from tests.training.modified import with_method, with_shift, with_weights
 
 NETWORK = make_network([0, 0, 0, 1, 1, 1, -1], train=[(0, 3), (0, 5), (1, 2)], test=[(0, 4)])
 BEFORE = [[1, 2, 6], [0, 3], [0], [1, 2, 4, 5], [0, 1, 2], [6], []]

@@ -8,7 +8,7 @@ from scipy.stats import entropy
 
 from fairegm_core.metrics import parity, utility
 from fairegm_core.metrics.concatenated import concatenated_metrics
-from tests.dense import clustered_graph, make_run
+from tests.training.dense import clustered_graph, make_run
 
 
 def network_of(groups):

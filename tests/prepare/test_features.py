@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.grouping import Grouping
+from fairegm_core.common.errors import FairEGMError
 from fairegm_core.prepare.features import make_features
-from fairegm_core.settings import Settings
-from tests.prepare.test_groups import graph_with
+from fairegm_core.values.grouping import Grouping
+from fairegm_core.values.settings import Settings
+from tests.prepare.test_membership import graph_with
 
 SIZE = 120
 random = np.random.default_rng(0)

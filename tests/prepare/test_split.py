@@ -6,12 +6,12 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from fairegm_core.errors import FairEGMError
+from fairegm_core.common.errors import FairEGMError
 from fairegm_core.prepare.pairs import sample_non_links
 from fairegm_core.prepare.split import make_problem
 from fairegm_core.samples.table import load_sample
-from fairegm_core.settings import Settings
-from tests.dense import clustered_graph
+from fairegm_core.values.settings import Settings
+from tests.training.dense import clustered_graph
 
 
 def as_set(pairs):

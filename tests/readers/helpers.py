@@ -7,10 +7,10 @@ import zipfile
 import openpyxl
 import pytest
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.load import load_graph
+from fairegm_core.common.errors import FairEGMError
 from fairegm_core.readers.files import File
 from fairegm_core.readers.options import ReadOptions
+from fairegm_core.samples.load import load_graph
 
 NODES = "id,gender,score\nann,F,1.5\nbob,M,2.5\ncy,M,0.25\ndee,F,4\neve,F,3.75\n"
 LINKS = "source,target\nann,bob\nbob,cy\ncy,dee\nann,cy\n"

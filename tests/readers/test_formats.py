@@ -11,8 +11,8 @@ import pytest
 import scipy.io
 from scipy.sparse import csc_array
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.load import load_graph
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.samples.load import load_graph
 from tests.readers.helpers import (
     EXPECTED_LINKS,
     GENDERS,

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from fairegm_core.errors import FairEGMError
+from fairegm_core.common.errors import FairEGMError
 from tests.readers.helpers import one_sentence, read, refusal
 from tests.readers.writers import NUMBERED, WRITERS, random_graph
 

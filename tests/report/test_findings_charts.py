@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from fairegm_core.explain.evidence import gather
-from fairegm_core.report import findings_charts as charts
-from fairegm_core.report import findings_tables as tables
+from fairegm_core.evidence.gather import gather
+from fairegm_core.report.charts import findings as charts
+from fairegm_core.report.charts.style import group_colours, label
 from fairegm_core.report.sections import SECTIONS
-from fairegm_core.report.style import group_colours, label
+from fairegm_core.report.tables import findings as tables
 from tests.factories import make_audit, make_network
 
 

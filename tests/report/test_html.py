@@ -1,9 +1,9 @@
 import re
 from dataclasses import replace
 
-from fairegm_core.explain.findings import headline
+from fairegm_core.explain.findings.answer import headline
 from fairegm_core.report.html import report_html
-from fairegm_core.settings import Settings
+from fairegm_core.values.settings import Settings
 from tests.factories import HOSTILE, random_audit
 
 NAMES = tuple(f"Person Number{node}" for node in range(60))

@@ -7,16 +7,16 @@ from contextlib import closing
 import psutil
 import pytest
 
-from fairegm_core.audit import audit_graph
-from fairegm_core.errors import FairEGMError
+from fairegm_core.common.errors import FairEGMError
 from fairegm_core.runs import pool as pool_module
 from fairegm_core.runs.faults import WORKER_DID_NOT_START, WORKER_DIED
 from fairegm_core.runs.jobs import Request
 from fairegm_core.runs.pool import Pool
 from fairegm_core.runs.processes import start_module
-from fairegm_core.runs.store import Store
+from fairegm_core.runs.storage.store import Store
 from fairegm_core.samples.table import load_sample
-from fairegm_core.settings import MAX_EPOCHS, Settings
+from fairegm_core.training.audit import audit_graph
+from fairegm_core.values.settings import MAX_EPOCHS, Settings
 from tests.waiting import is_alive, wait_for, workers_under
 
 GRAPH = load_sample("karate")

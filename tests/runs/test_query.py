@@ -2,10 +2,10 @@ from dataclasses import fields
 
 import pytest
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.grouping import Grouping
+from fairegm_core.common.errors import FairEGMError
 from fairegm_core.runs.query import SETTINGS_KEYS, settings_from_query, settings_to_query
-from fairegm_core.settings import Settings
+from fairegm_core.values.grouping import Grouping
+from fairegm_core.values.settings import Settings
 
 
 def test_a_plain_run_has_a_short_link():

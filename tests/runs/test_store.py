@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.runs import names
-from fairegm_core.runs.store import Store
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.runs.storage import names
+from fairegm_core.runs.storage.store import Store
 from fairegm_core.samples.table import load_sample
-from fairegm_core.settings import Settings
+from fairegm_core.values.settings import Settings
 from tests.factories import random_audit
 
 SAMPLE = load_sample("karate")
@@ -54,7 +54,7 @@ def test_audits_survive_a_restart(store):
 def test_a_new_version_trains_afresh_and_still_opens_old_audits(store, monkeypatch):
     old = finish(store, "ann")
     monkeypatch.setattr(names, "build_name", lambda: "next version")
-    monkeypatch.setattr("fairegm_core.runs.store.build_name", lambda: "next version")
+    monkeypatch.setattr("fairegm_core.runs.storage.store.build_name", lambda: "next version")
     new = store.add_run("ann", UPLOAD, SETTINGS, "auto")
     assert not store.finished(new)
     assert store.baselines(new).get("key") is None

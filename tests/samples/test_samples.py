@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from fairegm_core.errors import FairEGMError
+from fairegm_core.common.errors import FairEGMError
 from fairegm_core.report.graph_overview import link_rows, node_rows
-from fairegm_core.report.spreadsheet import csv_bytes
+from fairegm_core.report.tables.spreadsheet import csv_bytes
 from fairegm_core.samples import facebook
 from fairegm_core.samples.synthetic import workplace
 from fairegm_core.samples.table import load_sample

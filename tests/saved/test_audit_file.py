@@ -8,15 +8,15 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.grouping import Grouping
-from fairegm_core.progress import Step
-from fairegm_core.result import FeatureShift, LinkWeights
+from fairegm_core.common.errors import FairEGMError
 from fairegm_core.saved import archive
 from fairegm_core.saved.audit_file import audit_from_bytes, audit_to_bytes
-from fairegm_core.settings import Settings
+from fairegm_core.values.grouping import Grouping
+from fairegm_core.values.progress import Step
+from fairegm_core.values.result import FeatureShift, LinkWeights
+from fairegm_core.values.settings import Settings
 from tests.factories import HOSTILE, make_audit, make_network, random_audit
-from tests.modified import with_random
+from tests.training.modified import with_random
 
 SAVED = Path(__file__).parent / "files"
 

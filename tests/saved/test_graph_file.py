@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from scipy.sparse import csr_array
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.graph import Graph
+from fairegm_core.common.errors import FairEGMError
 from fairegm_core.saved.graph_file import graph_digest, graph_from_bytes, graph_to_bytes
+from fairegm_core.values.graph import Graph
 
 
 def full_graph():

@@ -6,7 +6,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from fairegm_core.arrays import MISSING, Floats, Ints
+from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.kernels.jit import compiled, inlined
 from fairegm_core.kernels.threads import PARTS, run_parts
 from fairegm_core.kernels.tuned.buffers import Array, as_array, as_embeddings

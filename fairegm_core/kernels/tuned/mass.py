@@ -7,7 +7,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from fairegm_core.arrays import Ints
+from fairegm_core.common.arrays import Ints
 from fairegm_core.kernels.jit import compiled, inlined
 from fairegm_core.kernels.threads import PARTS, run_parts
 from fairegm_core.kernels.tuned.buffers import Array, as_embeddings

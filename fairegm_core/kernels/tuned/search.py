@@ -9,7 +9,8 @@ import torch
 from numba.cpython.unsafe.numbers import trailing_zeros
 from torch import Tensor
 
-from fairegm_core.arrays import MISSING, Ints
+from fairegm_core.common.arrays import MISSING, Ints
+from fairegm_core.common.seeds import tie_order
 from fairegm_core.kernels.jit import compiled, inlined
 from fairegm_core.kernels.sparse import Pattern
 from fairegm_core.kernels.threads import PARTS, run_parts
@@ -25,7 +26,6 @@ from fairegm_core.kernels.tuned.lanes import (
     store,
     total,
 )
-from fairegm_core.seeds import tie_order
 
 _ROUNDING = 1e-5  # a safe bound on a float32 score's error, relative to |z_v| |z_u|
 

@@ -3,8 +3,8 @@
 import re
 from itertools import islice
 
+from fairegm_core.readers.cells.header import NUMBER
 from fairegm_core.readers.formats.separators import Split, split_rows
-from fairegm_core.readers.header import NUMBER
 from fairegm_core.readers.headings import is_heading
 
 _MARKED = re.compile(rb"^[ \t]*(?:[#%]|```)[^\n]*", re.MULTILINE)

@@ -9,20 +9,20 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from fairegm_core.arrays import Ints
-from fairegm_core.errors import FairEGMError
-from fairegm_core.limits import MAX_CELLS, MAX_LINKS, check_count
+from fairegm_core.common.arrays import Ints
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.limits import MAX_CELLS, MAX_LINKS, check_count
+from fairegm_core.common.wording import counted, quoted
+from fairegm_core.readers.cells.grid import grid_tables, make_grid
+from fairegm_core.readers.cells.number_formats import plain_numbers
 from fairegm_core.readers.files import File, damaged
 from fairegm_core.readers.formats.comments import blank_comments
 from fairegm_core.readers.formats.list_styles import plain_rows
 from fairegm_core.readers.formats.separators import find_separator, is_prose, split_rows
-from fairegm_core.readers.grid import grid_tables, make_grid
 from fairegm_core.readers.headings import is_heading, is_id_heading
 from fairegm_core.readers.ids import is_serial, read_ids
-from fairegm_core.readers.number_formats import plain_numbers
 from fairegm_core.readers.options import ReadOptions
 from fairegm_core.readers.parsed import NotAGraphError, Table, check_shape
-from fairegm_core.wording import counted, quoted
 
 _SEPARATOR_LINE = re.compile(rb'"?sep=([^\n"])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 _BATCH_CELLS = 4_000

@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.readers.encoding import is_binary
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.wording import quoted
+from fairegm_core.readers.cells.encoding import is_binary
 from fairegm_core.readers.files import File, damaged
 from fairegm_core.readers.formats.delimited import read_delimited
 from fairegm_core.readers.formats.frames import read_parquet
@@ -20,7 +21,6 @@ from fairegm_core.readers.formats.workbook import read_workbook
 from fairegm_core.readers.formats.xgmml import read_xgmml
 from fairegm_core.readers.options import ReadOptions
 from fairegm_core.readers.parsed import NotAGraphError, Table
-from fairegm_core.wording import quoted
 
 Reader = Callable[[File], list[Table]]
 

@@ -9,8 +9,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fairegm_core.readers.cells.matrix import matrix_header
 from fairegm_core.readers.files import File, check_unpacked, damaged
-from fairegm_core.readers.matrix import matrix_header
 from fairegm_core.readers.parsed import Table, check_shape, distinct_headings
 
 _EXACT_FLOATS = 2**53

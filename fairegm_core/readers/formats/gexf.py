@@ -1,9 +1,9 @@
 """GEXF 1.0 to 1.3, Gephi's format."""
 
+from fairegm_core.common.wording import listed
 from fairegm_core.readers.files import File
 from fairegm_core.readers.formats.xml_stream import elements
 from fairegm_core.readers.parsed import GraphRecords, Table, with_own_fields
-from fairegm_core.wording import listed
 
 
 def read_gexf(file: File) -> list[Table]:

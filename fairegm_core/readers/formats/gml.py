@@ -3,10 +3,10 @@
 import html
 import re
 
-from fairegm_core.limits import MAX_LINKS, MAX_NODES, check_count, check_nesting
+from fairegm_core.common.limits import MAX_LINKS, MAX_NODES, check_count, check_nesting
+from fairegm_core.common.wording import quoted
 from fairegm_core.readers.files import File, damaged
 from fairegm_core.readers.parsed import GraphRecords, Table
-from fairegm_core.wording import quoted
 
 _ENTRY = re.compile(
     r"""(?P<gap>(?:\s++|\#[^\n]*+)*+)

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from fairegm_core.common.wording import counted
 from fairegm_core.readers.files import File
 from fairegm_core.readers.formats.xml_stream import Element, elements
 from fairegm_core.readers.parsed import GraphRecords, Table, with_own_fields
-from fairegm_core.wording import counted
 
 _TAGS = frozenset({"key", "node", "edge", "hyperedge", "graph"})
 

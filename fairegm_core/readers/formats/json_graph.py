@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from fairegm_core.limits import MAX_LINKS, MAX_NODES, check_count, check_nesting
+from fairegm_core.common.limits import MAX_LINKS, MAX_NODES, check_count, check_nesting
+from fairegm_core.common.wording import quoted
 from fairegm_core.readers.files import File, damaged
 from fairegm_core.readers.formats.frames import cell_text
 from fairegm_core.readers.parsed import GraphRecords, NotAGraphError, Records, Table
-from fairegm_core.wording import quoted
 
 _NODE_KEYS = ("nodes", "vertices", "elements")
 _LINK_KEYS = ("links", "edges", "connections", "relationships")

@@ -13,12 +13,12 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import coo_array, csc_array
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.limits import MAX_LINKS, MAX_NODES, MEGABYTE, check_count
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.limits import MAX_LINKS, MAX_NODES, MEGABYTE, check_count
+from fairegm_core.common.wording import listed, quoted
 from fairegm_core.readers.files import File, check_unpacked, damaged
 from fairegm_core.readers.formats.frames import cell_text
 from fairegm_core.readers.parsed import Table, graph_part
-from fairegm_core.wording import listed, quoted
 
 FACEBOOK100_COLUMNS = ("status", "gender", "major", "minor", "dorm", "year", "high school")
 _TYPES = {

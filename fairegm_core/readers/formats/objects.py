@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.limits import MAX_LINKS, MAX_NODES, check_count
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.limits import MAX_LINKS, MAX_NODES, check_count
 from fairegm_core.readers.formats.frames import cell_text, frame_table
 from fairegm_core.readers.parsed import GraphRecords, Table, graph_part, with_own_fields
 

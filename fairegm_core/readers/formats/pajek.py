@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from fairegm_core.limits import MAX_NODES, check_count
-from fairegm_core.prepare.values import value_key
+from fairegm_core.common.limits import MAX_NODES, check_count
+from fairegm_core.common.wording import quoted
+from fairegm_core.prepare.distinct import value_key
+from fairegm_core.readers.cells.header import NUMBER
 from fairegm_core.readers.files import File, damaged
-from fairegm_core.readers.header import NUMBER
 from fairegm_core.readers.parsed import GraphRecords, Table, check_shape, graph_part
-from fairegm_core.wording import quoted
 
 _SECTION = re.compile(r"^[ \t]*\*([A-Za-z]+)([^\n]*)", re.MULTILINE)
 _TOKEN = re.compile(r'"((?:[^"]|(?<=\\)")*)"(?!\S)|(\S+)')

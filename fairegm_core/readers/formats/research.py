@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from fairegm_core.errors import FairEGMError
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.wording import quoted
+from fairegm_core.readers.cells.grid import with_header
+from fairegm_core.readers.cells.header import NUMBER
+from fairegm_core.readers.cells.one_hot import merge_one_hot
 from fairegm_core.readers.files import File, damaged
-from fairegm_core.readers.grid import with_header
-from fairegm_core.readers.header import NUMBER
-from fairegm_core.readers.one_hot import merge_one_hot
 from fairegm_core.readers.parsed import Table
-from fairegm_core.wording import quoted
 
 _FEWEST_WORDS = 20
 """In a file that looks like a LINQS .content but has another name."""

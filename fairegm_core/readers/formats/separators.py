@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.readers.header import NUMBER
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.wording import quoted
+from fairegm_core.readers.cells.header import NUMBER
 from fairegm_core.readers.headings import is_heading
-from fairegm_core.wording import quoted
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
 """In order of preference: the earlier ones seldom occur inside a cell."""

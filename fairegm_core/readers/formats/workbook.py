@@ -9,13 +9,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pyarrow as pa
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.limits import MAX_CELLS, MEGABYTE, check_count
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.limits import MAX_CELLS, MEGABYTE, check_count
+from fairegm_core.common.wording import quoted
+from fairegm_core.readers.cells.grid import grid_tables, make_grid
 from fairegm_core.readers.files import ARCHIVE_ERRORS, File, check_unpacked, damaged
 from fairegm_core.readers.formats.frames import cell_text
-from fairegm_core.readers.grid import grid_tables, make_grid
 from fairegm_core.readers.parsed import NotAGraphError, Table
-from fairegm_core.wording import quoted
 
 _CELL_ADDRESS = re.compile(rb"""\sr=["']([A-Za-z]{1,7})([0-9]{1,12})["']""")
 _MOST_SHEET_CELLS = MAX_CELLS // 4

@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from fairegm_core.errors import FairEGMError
-from fairegm_core.limits import MAX_LINKS, MAX_NODES, MEGABYTE, check_count, check_nesting
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.limits import MAX_LINKS, MAX_NODES, MEGABYTE, check_count, check_nesting
+from fairegm_core.common.wording import quoted
 from fairegm_core.readers.files import File, damaged
-from fairegm_core.wording import quoted
 
 
 @dataclass(slots=True)

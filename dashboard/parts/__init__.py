@@ -1,0 +1,1 @@
+"""Controls and widgets that pages share."""

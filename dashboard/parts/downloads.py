@@ -1,0 +1,51 @@
+"""The buttons that let an audit leave the browser. Each file is built when it is clicked."""
+
+from collections.abc import Callable
+
+import pandas as pd
+import streamlit as st
+
+from fairegm_core.report.exports import AUDIT_FILE, REPORT_FILE, download_name, zip_bytes
+from fairegm_core.report.html import report_html
+from fairegm_core.report.tables.data import data_tables
+from fairegm_core.report.tables.spreadsheet import csv_bytes, fits_xlsx, xlsx_bytes
+from fairegm_core.saved.audit_file import audit_to_bytes
+from fairegm_core.values.result import Audit
+
+
+def report_button(audit: Audit, k: int, tolerance: float, *, name_individuals: bool) -> None:
+    st.download_button(
+        "Download the report",
+        lambda: report_html(audit, k=k, tolerance=tolerance, name_individuals=name_individuals),
+        download_name(audit, REPORT_FILE),
+        "text/html",
+        help="One file that opens offline in any browser, and prints.",
+        on_click="ignore",
+        type="primary",
+        icon=":material/download:",
+    )
+
+
+def data_downloads(audit: Audit) -> None:
+    st.caption("Unlike the report, these files hold every id and its group. Share them with care.")
+    with st.container(horizontal=True):
+        _button("Save the audit", lambda: audit_to_bytes(audit), download_name(audit, AUDIT_FILE))
+        _button("Everything, as a zip", lambda: zip_bytes(audit), download_name(audit, "all.zip"))
+    st.caption("A saved audit reopens under Past audits, here or elsewhere, without training.")
+    tables = data_tables(audit)
+    name = st.selectbox("One table", tables, format_func=lambda name: tables[name].description)
+    table_buttons(audit, name, tables[name].build())
+
+
+def table_buttons(audit: Audit, name: str, table: pd.DataFrame) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        _button("Download as CSV", lambda: csv_bytes(table), download_name(audit, f"{name}.csv"))
+        if fits_xlsx(table):
+            file_name = download_name(audit, f"{name}.xlsx")
+            _button("Download for Excel", lambda: xlsx_bytes(table, name), file_name)
+        else:
+            st.caption("This table is too large for an Excel workbook.")
+
+
+def _button(label: str, build: Callable[[], bytes], file_name: str) -> None:
+    st.download_button(label, build, file_name, on_click="ignore", icon=":material/download:")

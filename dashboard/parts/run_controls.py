@@ -1,0 +1,99 @@
+"""The controls for how a run is trained, which the Train and Trade-off pages share."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from dashboard.parts.widgets import bound
+from dashboard.server import services
+from dashboard.session.choices import session
+from fairegm_core.explain.terms import term
+from fairegm_core.values.methods import METHODS
+from fairegm_core.values.rates import PUBLISHED_WARNING
+from fairegm_core.values.settings import MAX_C, MAX_EPOCHS, MAX_SEED
+
+WIDTH = 260
+LAMBDAS = (0.0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
+AUG_LAMBDAS = (0.0, 1.0, 10.0, 100.0, 1e3, 1e4, 1e5)
+RECIPES = {
+    "targeted": "Targeted (recommended)",
+    "joint": "Joint (the paper's algorithm)",
+    "published": "Published settings",
+}
+RECIPE_NOTES = {
+    "targeted": "Trains the baseline first, then repairs the top of its lists.",
+    "joint": "Algorithm 1 of the paper: trains the model and the repair in turns. "
+    "It usually costs more accuracy.",
+    "published": f"The joint schedule, as it was run for the paper's tables. {PUBLISHED_WARNING}",
+}
+
+
+def pick_method() -> None:
+    name = st.selectbox(
+        "Method", list(METHODS), format_func=lambda name: METHODS[name].label, **_control("method")
+    )
+    method = METHODS[name]
+    st.caption(method.summary)
+    if method.uses_lambda:
+        field, steps = ("aug_lambda_f", AUG_LAMBDAS) if name == "aug" else ("lambda_f", LAMBDAS)
+        st.select_slider(
+            term("lambda_f").label,
+            sorted({*steps, getattr(session().controls, field)}),  # A link may hold any value.
+            format_func="{:g}".format,
+            help=term("lambda_f").definition,
+            **_control(field),
+        )
+    if method.uses_c:
+        st.number_input(term("c").label, 1, MAX_C, help=term("c").definition, **_control("c"))
+
+
+def pick_recipe() -> None:
+    recipe = st.radio(
+        term("schedule").label,
+        list(RECIPES),
+        format_func=RECIPES.__getitem__,
+        help="\n\n".join(f"**{RECIPES[name]}.** {note}" for name, note in RECIPE_NOTES.items()),
+        horizontal=True,
+        **_control("recipe"),
+    )
+    if recipe != "targeted":
+        st.caption(RECIPE_NOTES[recipe])
+
+
+def pick_expert_settings() -> None:
+    with st.container(horizontal=True):
+        st.number_input(
+            "Seed", 0, MAX_SEED, help=term("seed").definition, width=WIDTH, **_control("seed")
+        )
+        st.number_input(
+            "Epochs",
+            1,
+            MAX_EPOCHS,
+            value=None,
+            placeholder="The schedule's own",
+            help=term("epoch").definition,
+            width=WIDTH,
+            **_control("epochs"),
+        )
+        devices = services.pool().devices
+        st.selectbox(
+            "Device",
+            list(devices) or ["auto", "cpu"],
+            format_func=lambda name: "Automatic" if name == "auto" else devices.get(name, "CPU"),
+            help="Automatic takes a graphics card if there is one. "
+            "Only the CPU gives exactly the same result for the same seed.",
+            width=WIDTH,
+            **_control("device"),
+        )
+
+
+def device_in_use() -> str:
+    device = session().controls.device
+    unknown = "a graphics card if there is one" if device == "auto" else "CPU"
+    return services.pool().devices.get(device, unknown)
+
+
+def _control(field: str) -> dict[str, Any]:
+    controls = session().controls
+    return bound(f"train.{field}", getattr(controls, field), partial(setattr, controls, field))

@@ -1,0 +1,197 @@
+"""What a page may ask for: the current graph and audit, and results from the workers."""
+
+import streamlit as st
+
+from dashboard.navigation import go_to, link_to
+from dashboard.parts.attribute_picker import chosen_attribute
+from dashboard.parts.text import plain
+from dashboard.parts.waiting import show_progress
+from dashboard.server import services
+from dashboard.server.services import sample
+from dashboard.server.visitor import visitor
+from dashboard.session import training
+from dashboard.session.address import is_about, is_on, open_run, write_address
+from dashboard.session.choices import session
+from fairegm_core.common.arrays import Floats
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.runs.jobs import Request
+from fairegm_core.runs.storage.names import run_name
+from fairegm_core.runs.storage.record import RunRecord
+from fairegm_core.values.graph import Graph
+from fairegm_core.values.result import Audit
+from fairegm_core.values.settings import Settings
+
+__all__ = [
+    "attribute_label",
+    "audit_key",
+    "await_audit",
+    "await_projection",
+    "await_run",
+    "current_graph",
+    "current_run",
+    "describe",
+    "go_to",
+    "link_to",
+    "open_audit",
+    "require_audit",
+    "require_graph",
+    "sample",
+    "set_graph",
+    "show_run",
+    "start_run",
+]
+
+
+def current_graph() -> Graph | None:
+    return session().graph
+
+
+def set_graph(graph: Graph | None) -> None:
+    if graph is not session().graph:
+        session().graph = graph
+        write_address()
+
+
+def require_graph() -> Graph:
+    graph = current_graph()
+    if graph is None:
+        st.info("Choose a graph first: a sample, or your own files.")
+        link_to("data", "Go to Data")
+        st.stop()
+    return graph
+
+
+def current_run() -> str | None:
+    run = session().run
+    if run and not services.store().holds(visitor(), run):
+        st.info("The audit that was open has been deleted, or has expired.")
+        run = session().run = None
+        write_address()
+    return run
+
+
+def require_audit() -> Audit:
+    run = current_run()
+    if run is None:
+        if current_graph() is None:
+            st.info("There is no audit to show yet. Choose a graph, and train on it.")
+            link_to("data", "Go to Data")
+        else:
+            st.info("There is no audit to show yet. Train on the graph that you chose.")
+            link_to("train", "Go to Train")
+        link_to("history", "Open a past audit")
+        st.stop()
+    if record := services.store().record(run):
+        st.caption(plain(describe(record)))
+        if changed := _changed_since(run, record):
+            st.warning(
+                f"You have since chosen {changed}. This page still shows the run named above. "
+                "Train again to see your new choice."
+            )
+    audit = await_run(run)
+    if audit is None:
+        st.stop()
+    return audit
+
+
+def describe(record: RunRecord) -> str:
+    return f"{record.graph_name}, by {attribute_label(record.settings)}: {record.label}"
+
+
+def attribute_label(settings: Settings) -> str:
+    return " × ".join(filter(None, [settings.sensitive, settings.grouping.cross]))
+
+
+def audit_key() -> str:
+    """Names the current audit, for the keys of widgets and caches."""
+    return session().run or ""
+
+
+def open_audit(audit: Audit) -> None:
+    show_run(_stored(audit))
+
+
+def show_run(run: str) -> None:
+    open_run(run)
+    write_address()
+
+
+def start_run(graph: Graph, settings: Settings) -> None:
+    [run] = training.start(graph, [settings], session().controls.device)
+    session().graph = graph
+    show_run(run)
+
+
+def await_audit(graph: Graph, settings: Settings) -> Audit | None:
+    run = run_name(visitor(), graph, settings, session().controls.device)
+    if not services.store().holds(visitor(), run):
+        training.start(graph, [settings], session().controls.device)
+    return await_run(run, graph)
+
+
+def await_run(run: str, graph: Graph | None = None, *, curves: bool = False) -> Audit | None:
+    """The run's audit, or else None, having drawn its progress or why it has none."""
+    store = services.store()
+    # In this order, because a job leaves the pool only after its record says that it finished.
+    job, record = training.job_for(Request(run)), store.record(run)
+    if job and job.active and record:
+        show_progress(job, record.settings.method_label, curves=curves)
+        return None
+    if record is None or record.finished:
+        try:
+            return services.load_audit(run)
+        except FairEGMError as error:
+            st.error(plain(str(error)))
+    elif job and job.error:
+        st.error(plain(job.error))
+    else:
+        st.info("This run did not finish: it was stopped, or the server was.")
+    if graph is None and is_on(current_graph(), run):
+        graph = current_graph()
+    if (graph or store.has_graph(run)) and st.button("Train it again", key=f"again.{run}"):
+        again = training.start_again(run, graph)
+        if session().run == run:
+            show_run(again)
+        st.rerun()
+    return None
+
+
+def await_projection(audit: Audit, view: str, algorithm: str) -> Floats | None:
+    request = Request(_stored(audit), "projection", view, algorithm)
+    job = training.job_for(request)
+    if stored := services.store().projections(request.run).get(request.projection_key):
+        return stored["points"]
+    # A request that was asked for and has no job was stopped, and must not start by itself.
+    asked: set[Request] = st.session_state.setdefault("state.asked", set())
+    if not (job and job.active):
+        if job and job.error:
+            st.error(plain(job.error))
+        if (job or request in asked) and not st.button("Draw the picture", key=f"again.{request}"):
+            return None
+        services.pool().check_room(visitor(), 1, in_sweep=False)
+        job = services.pool().submit(visitor(), request)
+        asked.add(request)
+    show_progress(job, "the picture")
+    return None
+
+
+def _stored(audit: Audit) -> str:
+    run = services.run_of.get(audit)
+    if run is None or not services.store().holds(visitor(), run):
+        run = services.run_of[audit] = services.store().add_audit(visitor(), audit)
+    return run
+
+
+def _changed_since(run: str, record: RunRecord) -> str | None:
+    graph, controls, settings = current_graph(), session().controls, record.settings
+    if graph is None:
+        return None
+    trained_here = services.store().has_graph(run)
+    if not is_about(graph, run, record):
+        return f"another graph ({plain(graph.name)})" if trained_here else None
+    groups = chosen_attribute(graph)
+    if groups and controls.on(groups) != controls.on(settings):
+        return "another attribute, or other groups or features"
+    if trained_here and controls.on(settings) != settings:
+        return f"other settings ({plain(controls.on(settings).label)})"
+    return None

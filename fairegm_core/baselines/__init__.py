@@ -1,1 +1,0 @@
-"""The comparison methods, one to a file."""

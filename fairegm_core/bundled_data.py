@@ -1,9 +1,0 @@
-"""Where the files of the data folder are: inside the package in a wheel, beside it in a clone."""
-
-from pathlib import Path
-
-
-def bundled_file(name: str) -> Path:
-    package = Path(__file__).parent
-    folder = package / "bundled" if (package / "bundled").is_dir() else package.parent / "data"
-    return folder / name

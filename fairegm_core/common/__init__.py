@@ -1,0 +1,1 @@
+"""Small helpers that know nothing of graphs, such as errors, limits, wording and seeds."""

@@ -1,0 +1,1 @@
+"""An Audit to figures with their intervals and chance ranges. The words are in explain/."""

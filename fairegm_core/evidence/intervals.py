@@ -1,0 +1,92 @@
+"""95% intervals for shares whose cases come in clusters.
+
+A unit is what could have been otherwise: a node, with every slot that it gives or receives, or a
+held-out link, with both its directions. The variance is the linearised jackknife's over units.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import ndtri, stdtrit
+
+from fairegm_core.common.arrays import Floats, Ints
+
+UPPER_QUANTILE = 0.975
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    low: float
+    high: float
+    chance: tuple[float, float] | None = None
+    """The range that shuffled groups give, or None where that was not tested."""
+
+    @property
+    def beyond_chance(self) -> bool:
+        return self.chance is not None and not self.chance[0] <= self.value <= self.chance[1]
+
+    def over(self, divisor: float) -> "Estimate":
+        return replace(
+            self, value=self.value / divisor, low=self.low / divisor, high=self.high / divisor
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Share:
+    value: float
+    influence: Floats
+    """How far each unit moves the value."""
+    cases: float
+    units: int
+
+
+def share_of(hits: Floats, cases: Floats, *, units_per_case: int = 1) -> Share | None:
+    """The share of cases that are hits, from each unit's count of both. None with no cases."""
+    total = float(cases.sum())
+    if not total:
+        return None
+    value = float(hits.sum()) / total
+    total /= units_per_case
+    return Share(value, (hits - value * cases) / total, total, int(np.count_nonzero(cases)))
+
+
+def interval(share: Share, strata: Ints | None = None) -> Estimate:
+    """Wilson's interval at the number of independent cases that would vary as much."""
+    variance, quantile = _spread(share.influence, strata)
+    binomial = share.value * (1 - share.value)
+    if binomial <= 0:
+        return wilson(share.value, min(share.units, share.cases), quantile)
+    return wilson(share.value, binomial / max(variance, binomial / share.cases), quantile)
+
+
+def difference(first: Share, second: Share, strata: Ints | None = None) -> Estimate:
+    """`first` less `second`, which are measured on the same units."""
+    variance, quantile = _spread(first.influence - second.influence, strata)
+    # One more unit could differ, even where none has so far.
+    margin = quantile * math.sqrt(variance + 1 / min(first.units, second.units) ** 2)
+    value = first.value - second.value
+    return Estimate(value, max(value - margin, -1.0), min(value + margin, 1.0))
+
+
+def wilson(value: float, cases: float, quantile: float = float(ndtri(UPPER_QUANTILE))) -> Estimate:
+    pull = quantile**2 / cases
+    centre = (value + pull / 2) / (1 + pull)
+    margin = math.sqrt(pull * max(value * (1 - value), 0) + pull**2 / 4) / (1 + pull)
+    return Estimate(value, min(max(centre - margin, 0), value), max(min(centre + margin, 1), value))
+
+
+def _spread(influence: Floats, strata: Ints | None) -> tuple[float, float]:
+    """The variance with the strata's sizes held fixed, and the quantile that goes with it."""
+    if strata is None:
+        strata = np.zeros(len(influence), dtype=np.intp)
+    sizes = np.maximum(np.bincount(strata), 1)
+    centred = influence - (np.bincount(strata, influence) / sizes)[strata]
+    squares = centred**2 * (sizes / np.maximum(sizes - 1, 1))[strata]
+    variance = float(squares.sum())
+    if variance < np.finfo(float).eps ** 2:
+        return 0.0, float(ndtri(UPPER_QUANTILE))
+    # Satterthwaite: where a few hubs make up the variance, it is itself uncertain.
+    freedom = max(1 / float(((squares / variance) ** 2).sum()), 2.0)
+    return variance, float(stdtrit(freedom, UPPER_QUANTILE))

@@ -1,0 +1,1 @@
+"""What a repair changed in the model's view of the graph."""

@@ -1,0 +1,153 @@
+"""What FEW changed. A link has a weight in each direction, and each is counted on its own."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fairegm_core.common.arrays import MISSING, Bools, Floats, Ints
+from fairegm_core.common.memo import remembered
+from fairegm_core.explain.nodes import full_name, group_name, largest
+from fairegm_core.values.problem import Network
+from fairegm_core.values.result import Audit, LinkWeights
+
+UNCHANGED = 0.01
+"""Weights closer together than this count as the same."""
+ACROSS, WITHIN = "Across groups", "Within a group"
+UNGROUPED, SELF = "With an end in no group", "To itself (self-loop)"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class WeightSummary:
+    by_kind: pd.DataFrame
+    """Indexed by the kinds of link that occur."""
+    group_weights: Floats
+    """(to, from): the mean weight between groups, without self-loops. NaN where no link runs."""
+    group_counts: Ints
+    negative: int
+
+
+def turned(weights: Floats, *, up: bool) -> Bools:
+    return weights > 1 + UNCHANGED if up else weights < 1 - UNCHANGED
+
+
+def weights_of(audit: Audit) -> LinkWeights:
+    assert isinstance(audit.modification, LinkWeights)
+    return audit.modification
+
+
+def _link_kinds(change: LinkWeights, network: Network) -> dict[str, Bools]:
+    """Every weight is of exactly one kind."""
+    source, target = network.groups[change.sources], network.groups[change.targets]
+    link = change.sources != change.targets
+    known = (source != MISSING) & (target != MISSING)
+    return {
+        ACROSS: known & (source != target),
+        WITHIN: link & known & (source == target),
+        UNGROUPED: link & ~known,
+        SELF: ~link,
+    }
+
+
+def incoming_by_group(change: LinkWeights, network: Network) -> Floats:
+    """(nodes, groups + 1): the weights into each node, summed by the sender's group.
+
+    The last column is for senders with no group. Self-loops are left out: they would write
+    each node's own group into its row.
+    """
+    link = change.sources != change.targets
+    sums = np.zeros((network.size, len(network.group_names) + 1))
+    senders = network.groups[change.sources[link]]  # MISSING, as an index, is the last column.
+    np.add.at(sums, (change.targets[link], senders), change.weights[link])
+    return sums
+
+
+@remembered
+def summarise_weights(audit: Audit) -> WeightSummary:
+    change, network = weights_of(audit), audit.network
+    kinds = _link_kinds(change, network)
+    weights = change.weights.astype(np.float64)
+    by_kind = {kind: _figures(weights[mask]) for kind, mask in kinds.items() if mask.any()}
+    between = kinds[ACROSS] | kinds[WITHIN]
+    cells = (network.groups[change.targets[between]], network.groups[change.sources[between]])
+    shape = (len(network.group_names),) * 2
+    sums, counts = np.zeros(shape), np.zeros(shape, dtype=np.int64)
+    np.add.at(sums, cells, weights[between])
+    np.add.at(counts, cells, 1)
+    return WeightSummary(
+        by_kind=pd.DataFrame.from_dict(by_kind, orient="index"),
+        group_weights=np.divide(sums, counts, out=np.full(shape, np.nan), where=counts > 0),
+        group_counts=counts,
+        negative=int((weights < 0).sum()),
+    )
+
+
+def _figures(weights: Floats) -> dict[str, float]:
+    return {
+        "Weights": len(weights),
+        "Turned up": int(turned(weights, up=True).sum()),
+        "Turned down": int(turned(weights, up=False).sum()),
+        "Average": float(weights.mean()),
+        "Median": float(np.median(weights)),
+    }
+
+
+def describe_weights(audit: Audit) -> list[str]:
+    summary = summarise_weights(audit)
+    method, kinds = audit.settings.method_label, summary.by_kind
+    links = kinds.drop(index=SELF, errors="ignore")
+    total, up, down = (int(links[name].sum()) for name in ("Weights", "Turned up", "Turned down"))
+    if not up + down:
+        return [f"{method} changed no link's weight by more than {UNCHANGED:.0%}."]
+    sentences = [
+        f"Each training link has two weights, one for each direction. Of these {total:,}, "
+        f"{method} turned {up:,} up and {down:,} down.",
+        _cross_group_verdict(kinds),
+    ]
+    if summary.negative:
+        sentences.append(
+            f"Weights below zero, which pass on the opposite of the sender's features: "
+            f"{summary.negative:,}, self-loops included. They count as turned down."
+        )
+    return sentences
+
+
+def _cross_group_verdict(kinds: pd.DataFrame) -> str:
+    if ACROSS not in kinds.index:
+        return "No training link crosses groups, so there was none to turn up."
+    if WITHIN not in kinds.index:
+        return "No training link stays within a group, so there is none to compare with."
+    across, within = kinds.loc[[ACROSS, WITHIN], ["Average", "Median"]].to_numpy(dtype=float)
+    gaps = across - within
+    # A few huge weights can carry an average, so the median must agree.
+    if (gaps > UNCHANGED).all():
+        verdict = "Links across groups gained, relative to links within a group"
+    elif (gaps < -UNCHANGED).all():
+        verdict = "Links across groups lost ground, relative to links within a group"
+    else:
+        verdict = (
+            "Links across groups did not clearly gain or lose, relative to those within a group"
+        )
+    return (
+        f"{verdict}: their average weight is {across[0]:.2f} against {within[0]:.2f}, and their "
+        f"median {across[1]:.2f} against {within[1]:.2f}, where 1 is no change."
+    )
+
+
+@remembered
+def most_turned(audit: Audit, count: int, *, up: bool, across_only: bool) -> Ints:
+    """Positions in LinkWeights of the links turned furthest one way, without self-loops."""
+    change = weights_of(audit)
+    kinds = _link_kinds(change, audit.network)
+    among = kinds[ACROSS] if across_only else ~kinds[SELF]
+    entries = np.flatnonzero(among & turned(change.weights, up=up))
+    return entries[largest(change.weights[entries] * (1 if up else -1), count)]
+
+
+def weight_table(audit: Audit, entries: Ints) -> pd.DataFrame:
+    change, network = weights_of(audit), audit.network
+    columns: dict[str, object] = {"Weight": change.weights[entries]}
+    for end, nodes in (("From", change.sources[entries]), ("To", change.targets[entries])):
+        columns[end] = [full_name(network, node) for node in nodes]
+        columns[f"{end} group"] = [group_name(network, node) for node in nodes]
+    return pd.DataFrame(columns)

@@ -1,0 +1,1 @@
+"""The answer in sentences, and its caveats."""

@@ -1,0 +1,151 @@
+"""What a reader must know before acting on the findings."""
+
+import numpy as np
+
+from fairegm_core.common.arrays import MISSING
+from fairegm_core.common.rounding import per_hundred, rounded
+from fairegm_core.common.wording import counted, listed
+from fairegm_core.evidence.gather import CROWDED, Evidence
+from fairegm_core.evidence.measures import SMALLEST_GROUP, Measures
+from fairegm_core.values.rates import PUBLISHED_WARNING
+from fairegm_core.values.result import Audit, Outcome
+from fairegm_core.values.stages import outcomes_by_stage
+
+NEAR_GUESSING = 0.6
+"""An AUROC under this hardly beats guessing."""
+AUROC_MARGIN = 0.02
+RECALL_MARGIN = 1.1
+"""A model must beat popularity by these to be clearly better."""
+FEW_HELD_OUT = 50
+NARROWED = 2 / 3
+"""A method that suggests under this share as many nodes as the baseline has a cost of its own."""
+
+WRONG_AIM = (
+    "Parity is not always the right aim. A minority’s own support network, a shared language or "
+    "a field of research can be a good reason for suggestions to stay inside a group, and even "
+    "lists would weaken it. Ask the groups concerned before you act."
+)
+HOW_SURE = (
+    "Every figure is exact for these lists. “More than chance would explain” comes from shuffling "
+    "the groups over the network hundreds of times with the lists fixed, which allows for lists "
+    "sharing the same popular members. The chance range holds 99% of shuffles, for all groups at "
+    "once. Where groups play no part, all the checks of one recommender together raise a false "
+    "alarm in at most 4 audits of 100.",
+    "A 95% interval for a share or an exposure says how far it might move in another network of "
+    "the same kind, with the same group sizes. It can be a little too narrow when groups are far "
+    "apart, or for a small group when a few members get most suggestions. One for recall or AUROC "
+    "covers which links happened to be held out.",
+    "No interval covers training again with another seed, mistakes in the data, or the gap between "
+    "a stand-in and a real recommender. Being within chance is not proof that there is no bias.",
+)
+
+
+def basis(audit: Audit) -> str:
+    """Whose lists these are, and what a repair does not do."""
+    if audit.uploaded:
+        return (
+            "These findings are about the lists that you uploaded. Nothing was trained, so figures "
+            "that need held-out links are empty."
+        )
+    stand_in = (
+        "The baseline is a model trained here on this network’s links. It stands in for the real "
+        "recommender, which may behave differently."
+    )
+    if audit.settings.method in ("base", "friends"):
+        return stand_in
+    return (
+        f"{stand_in} A repair aims at even lists; it does not hide the attribute, which can often "
+        "still be read from the links and the embeddings."
+    )
+
+
+def warnings(audit: Audit, evidence: Evidence) -> list[str]:
+    """Reasons to doubt the answer, which belong right beside it."""
+    outcomes = (audit.baseline, audit.outcome)
+    names = ("The baseline", audit.settings.method_label)
+    found = [
+        _weakness(name, outcome, stage, evidence)
+        for name, outcome, stage in zip(names, outcomes, evidence.stages, strict=False)
+    ]
+    found.append(_narrowing(audit, evidence))
+    network, k = audit.network, evidence.k
+    longest = int((audit.baseline.lists[:, :k] != MISSING).sum(axis=1).max())
+    if longest > CROWDED * network.size:
+        found.append(
+            f"A list of {longest} is long for a network of {network.size:,} {network.noun}. It "
+            "must take in much of every group, so it hides any leaning at its top."
+        )
+    if audit.settings.published:
+        found.append(PUBLISHED_WARNING)
+    return [text for text in found if text]
+
+
+def limits(audit: Audit, evidence: Evidence) -> list[str]:
+    """What these particular figures leave out."""
+    network, k = audit.network, evidence.k
+    found = []
+    sizes = network.group_sizes
+    if small := [network.group_names[group] for group in np.flatnonzero(sizes < SMALLEST_GROUP)]:
+        found.append(f"Too small to judge, with under {SMALLEST_GROUP} members: {listed(small)}.")
+    if missing := network.size - int(sizes.sum()):
+        found.append(
+            f"No group is known for {missing:,} of the {network.size:,} {network.noun}. They can "
+            "be suggested, but count in no group’s share and in no list’s mix."
+        )
+    for name, outcome in outcomes_by_stage(audit).items():
+        lengths = (outcome.lists[:, :k] != MISSING).sum(axis=1)
+        if (lengths < k).any():
+            found.append(
+                f"{name}: of {network.size:,} lists, {int((lengths == 0).sum()):,} empty and "
+                f"{int(((lengths > 0) & (lengths < k)).sum()):,} shorter than {k}. Only filled "
+                f"places count. A short list lacks more groups, which raises DP@{k} above what "
+                "full random lists would give."
+            )
+    if len(sizes) > k:
+        found.append(
+            f"A list of {k} cannot hold all {len(sizes)} groups, so DP@{k} stays high whatever "
+            "the recommender does. Compare it with the best possible, or pool small groups."
+        )
+    elif rare := int((network.shares * k < 1).sum()):
+        found.append(
+            f"At parity, {counted(rare, 'group')} would fill less than one place in a list of "
+            f"{k}. DP@{k} then mostly counts the lists that lack such a group, and lowering it "
+            "can suggest that group more than its size would give."
+        )
+    if 0 < len(network.test) < FEW_HELD_OUT:
+        found.append(f"Accuracy rests on only {counted(len(network.test), 'held-out link')}.")
+    return found
+
+
+def _narrowing(audit: Audit, evidence: Evidence) -> str:
+    """Lists can be evened out by showing everyone the same few members of each group."""
+    before, *after = (np.count_nonzero(stage.times_suggested) for stage in evidence.stages)
+    if not after or after[0] >= NARROWED * before:
+        return ""
+    return (
+        f"With {audit.settings.method_label}, the suggestions go to fewer {audit.network.noun}: "
+        f"{after[0]:,} appear in some top {evidence.k}, against {before:,} with the baseline."
+    )
+
+
+def _weakness(name: str, outcome: Outcome, stage: Measures, evidence: Evidence) -> str:
+    auroc, by_degree = outcome.metrics.get("auroc"), evidence.popularity_auroc
+    doubt = "Its lists may say little about a recommender that works."
+    if auroc is not None and auroc < NEAR_GUESSING:
+        return (
+            f"{name} {'hardly beats' if auroc > 0.5 else 'does not beat'} guessing: its AUROC is "
+            f"{rounded(auroc, 2, beside=(0.5,))}, and guessing gives 0.5. {doubt}"
+        )
+    comparisons = []
+    if auroc is not None and by_degree is not None and auroc < by_degree + AUROC_MARGIN:
+        comparisons.append(f"AUROC {auroc:.3f} against {by_degree:.3f}")
+    popular = evidence.popularity_recall
+    if stage.recall and popular and stage.recall.value < RECALL_MARGIN * popular:
+        own, other = per_hundred(stage.recall.value, popular, decimals=1)
+        comparisons.append(f"its top {evidence.k} find {own}% of held-out links against {other}%")
+    if not comparisons:
+        return ""
+    return (
+        f"{name} does little or no better than suggesting the most popular to everyone: "
+        f"{'; '.join(comparisons)}."
+    )

@@ -1,1 +1,0 @@
-"""The autoencoder, its three modifications, the losses and the two schedules."""

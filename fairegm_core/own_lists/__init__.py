@@ -1,0 +1,1 @@
+"""The lists of a recommender that is already in use. Nothing here is trained."""

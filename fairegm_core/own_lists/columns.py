@@ -1,0 +1,166 @@
+"""Which columns of an uploaded table say who was shown whom, and in what order."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fairegm_core.common.arrays import MISSING, Floats, Ints
+from fairegm_core.common.formula_guard import guarded
+from fairegm_core.prepare.distinct import words_of
+from fairegm_core.readers.ids import tidy_id
+from fairegm_core.values.graph import Graph
+
+RANK_WORDS = {"rank", "ranking", "position", "pos", "place", "order", "slot", "distance"}
+SCORE_WORDS = {"score", "probability", "prob", "weight", "similarity", "confidence", "relevance"}
+WHOM_WORDS = {"recommended", "recommendation", "rec", "suggested", "suggestion", "whom", "shown"}
+WHOM_WORDS |= {"candidate", "item"}
+WHO_WORDS = {"who", "receiver", "recipient", "viewer", "owner"}
+FEWEST_MATCHES = 0.1
+"""The share of a column's cells that must be in the graph, for it to be a column of nodes."""
+SAMPLE_ROWS = 5000
+
+
+@dataclass(frozen=True, kw_only=True)
+class ListColumns:
+    who: str
+    whom: tuple[str, ...]
+    """One column; or several, best first, when each row holds a whole list."""
+    rank: str | None = None
+    """Lowest is best. It decides the order where there is also a score."""
+    score: str | None = None
+    """Highest is best."""
+
+
+class NodeFinder:
+    """Finds nodes by id, or by name where a column holds names."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._lookups = [_lookup(texts) for texts in (graph.ids, graph.names) if texts]
+
+    def positions(self, cells: "pd.Series[str]") -> Ints:
+        codes, distinct = pd.factorize(cells)
+        texts = [text.strip() for text in distinct.tolist()]
+        readings = (
+            np.array([_find(text, *lookup) for text in texts], dtype=np.int32)[codes]
+            for lookup in self._lookups
+        )
+        return max(readings, key=lambda found: int((found != MISSING).sum()))
+
+
+def _lookup(texts: Sequence[str]) -> tuple[dict[str, int], dict[str, int]]:
+    """By exact text, as our own exports spell it too, and loosely, so that 838.0 finds 838.
+    Text that two nodes share finds neither."""
+    keys = [_loosely(text) for text in texts]
+    text_uses, key_uses = Counter(texts), Counter(keys)
+    single = {text: node for node, text in enumerate(texts) if text and text_uses[text] == 1}
+    return (
+        single | {guarded(text): node for text, node in single.items()},
+        {key: node for node, key in enumerate(keys) if key != "" and key_uses[key] == 1},
+    )
+
+
+def _find(text: str, exact: dict[str, int], loose: dict[str, int]) -> int:
+    return exact[text] if text in exact else loose.get(_loosely(text), MISSING)
+
+
+def _loosely(text: str) -> str:
+    return tidy_id(text).casefold()
+
+
+def numbers(cells: "pd.Series[str]") -> Floats:
+    """NaN for a cell that holds no finite number."""
+    codes, distinct = pd.factorize(cells)
+    texts = pd.Series(distinct).str.strip().str.removesuffix("%").str.replace("−", "-")
+    values = pd.to_numeric(texts, errors="coerce").to_numpy(float)
+    return np.asarray(np.where(np.isfinite(values), values, np.nan)[codes])
+
+
+def guess_columns(table: pd.DataFrame, graph: Graph) -> ListColumns | None:
+    """By the headings where they tell, and otherwise by the cells. None without two columns."""
+    sample, finder = table.head(SAMPLE_ROWS), NodeFinder(graph)
+    names = [str(name) for name in table.columns if (sample[name] != "").any()]
+    if len(names) < 2:
+        return None
+    found = {name: finder.positions(sample[name]) for name in names}
+    of_nodes = [
+        name
+        for name in names
+        if (found[name] != MISSING).sum() >= FEWEST_MATCHES * (sample[name] != "").sum()
+    ]
+    if wide := _one_list_a_row(sample, of_nodes):
+        return wide
+
+    numeric = [name for name in names if np.isfinite(numbers(sample[name])).mean() > 0.5]
+    rank, score = _headed(numeric, RANK_WORDS), _headed(numeric, SCORE_WORDS)
+    others = [name for name in names if name not in (rank, score)]
+    if len(others) > 2 and _counts_rows(sample[others[0]]) and not sample[others[1]].is_unique:
+        others = others[1:]
+    ends = [name for name in others if name in of_nodes]
+    # With no match at all, name likely columns anyway, so that the refusal can show examples.
+    ends = ends if len(ends) >= 2 else others if len(others) >= 2 else names
+    who = next((name for name in ends if _heads_who(name)), None)
+    whom = _headed([name for name in ends if name != who], WHOM_WORDS)
+    who = who or next(name for name in ends if name != whom)
+    rest = [name for name in others if name not in (who, whom)]
+    if rank is None and len(rest) > (whom is None):
+        ranks = [name for name in rest if name in numeric and _counts_up(sample[who], sample[name])]
+        rank = ranks[-1] if ranks else None
+    if whom is None:
+        # A second column for the same node, such as its name, is not the other end.
+        rivals = [name for name in ends if name not in (who, rank)] or [ends[-1]]
+        whom = max(
+            rivals, key=lambda n: int(((found[n] != MISSING) & (found[n] != found[who])).sum())
+        )
+    if rank is None and score is None:
+        fractional = (
+            n for n in rest if n != whom and n in numeric and np.nansum(numbers(sample[n]) % 1)
+        )
+        score = next(fractional, None)
+    return ListColumns(who=who, whom=(whom,), rank=rank, score=score)
+
+
+def _one_list_a_row(sample: pd.DataFrame, of_nodes: list[str]) -> ListColumns | None:
+    """Such as: id, suggestion 1, suggestion 2, …"""
+    series: dict[tuple[str, ...], list[str]] = {}
+    for name in of_nodes[1:]:
+        words = words_of(name)
+        stem = tuple(word for word in words if not word.isdigit())
+        if len(stem) < len(words) and not SCORE_WORDS.intersection(stem):
+            series.setdefault(stem, []).append(name)
+    places = max(series.values(), key=len, default=[])
+    if len(places) < 2 or not sample[of_nodes[0]].is_unique:
+        return None
+    # Row numbers and then two ends look the same, but their first end repeats in runs.
+    first = sample[places[0]]
+    if (
+        _counts_rows(sample[of_nodes[0]])
+        and len(places) <= 4
+        and (first == first.shift()).mean() > 0.5
+    ):
+        return None
+    return ListColumns(who=of_nodes[0], whom=tuple(places))
+
+
+def _headed(names: list[str], words: set[str]) -> str | None:
+    return next((name for name in names if words.intersection(words_of(name))), None)
+
+
+def _heads_who(name: str) -> bool:
+    """Such as "receiver", or "recommended to", but not a bare "to"."""
+    words = words_of(name)
+    return bool(WHO_WORDS.intersection(words)) or (len(words) > 1 and words[-1] in ("to", "for"))
+
+
+def _counts_rows(cells: "pd.Series[str]") -> bool:
+    values = numbers(cells)
+    return bool(values[0] in (0, 1) and (np.diff(values) == 1).all())
+
+
+def _counts_up(owners: "pd.Series[str]", cells: "pd.Series[str]") -> bool:
+    """Whether nearly every list's cells are its places, counted from 0 or from 1."""
+    lists = pd.Series(numbers(cells)).groupby(owners.to_numpy()).agg(["min", "max", "size"])
+    ranked = lists["min"].isin([0, 1]) & (lists["max"] - lists["min"] + 1 == lists["size"])
+    return bool(ranked.mean() >= 0.8)

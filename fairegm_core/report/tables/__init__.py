@@ -1,0 +1,1 @@
+"""Tables for reading and for export, one file for each subject."""

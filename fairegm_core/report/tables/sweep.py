@@ -1,0 +1,50 @@
+"""A sweep's results as text."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict
+
+from fairegm_core.experiments.sweep import RunFigures
+from fairegm_core.experiments.tradeoff import Point, frontier, uneven_seeds
+from fairegm_core.metrics.summary import Yardsticks, yardstick_metrics
+from fairegm_core.values.problem import Network
+from fairegm_core.values.settings import settings_to_dict
+
+
+def as_json(runs: Sequence[RunFigures], points: Sequence[Point], network: Network) -> str:
+    document = {
+        "runs": [
+            {
+                "settings": settings_to_dict(run.settings),
+                "metrics": dict(run.metrics),
+                "baseline": dict(run.baseline_metrics),
+                "error": run.error,
+            }
+            for run in runs
+        ],
+        "summary": [{"label": point.label, **asdict(point)} for point in points],
+        **yardstick_metrics(network),
+    }
+    return json.dumps(document, indent=2, allow_nan=False)
+
+
+def as_table(points: Sequence[Point], yardsticks: Yardsticks, k: int) -> str:
+    imbalance = f"dp@{k}"
+    accuracies = {"auroc": "AUROC", f"recall@{k}": f"recall@{k}"}
+    frontiers = {key: frontier(points, key, imbalance) for key in accuracies}
+    rows = [["Setting", "Seeds", f"DP@{k}", *accuracies.values()]]
+    for point in points:
+        cells = [
+            str(point.figures.get(key, "–")) + " *" * (point in frontiers.get(key, []))
+            for key in (imbalance, *accuracies)
+        ]
+        rows.append([point.label, str(len(point.seeds)), *cells])
+    rows.append(["Random lists", "", f"{yardsticks.random:.3f}", "", ""])
+    rows.append(["Best possible", "", f"{yardsticks.best:.3f}", "", ""])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    key = (
+        f"Mean ± standard deviation over seeds. Lower DP@{k} is more even.\n"
+        f"* On the frontier: no other row has both a lower DP@{k} and a higher figure here."
+    )
+    return "\n".join([*lines, "", *filter(None, [key, uneven_seeds(points)])])

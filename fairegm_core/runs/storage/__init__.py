@@ -1,0 +1,1 @@
+"""Graphs, runs and caches on disk, and who holds them."""

@@ -1,0 +1,63 @@
+"""Writing to the store so that a crash or a full disk leaves no half-written file."""
+
+import contextlib
+import errno
+import io
+import secrets
+import zipfile
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fairegm_core.common.errors import FairEGMError
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+@contextlib.contextmanager
+def explaining_disk_faults() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno in _NO_ROOM:
+            raise FairEGMError(
+                "The disk is full, so this could not be saved. Earlier audits are unharmed. "
+                "Free some space, or delete past audits, and try again."
+            ) from error
+        raise FairEGMError(
+            f"This could not be saved ({error.strerror}). Check that FairEGM may write to its "
+            "folder, or set FAIREGM_HOME to another, and try again."
+        ) from error
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """Makes no folder, so that a late result cannot bring back a run that was deleted."""
+    partial = path.with_name(f"{secrets.token_hex(8)}.partial")
+    with explaining_disk_faults():
+        try:
+            partial.write_bytes(data)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+
+
+def write_arrays(path: Path, arrays: Mapping[str, NDArray[Any]]) -> None:
+    buffer = io.BytesIO()
+    np.savez(buffer, allow_pickle=False, **arrays)
+    write_whole(path, buffer.getvalue())
+
+
+def read_arrays(path: Path) -> dict[str, NDArray[Any]] | None:
+    """None if the file is absent or damaged: all that is kept this way can be computed again."""
+    try:
+        with zipfile.ZipFile(path) as members:
+            # Reading each member whole is what verifies its checksum.
+            return {
+                name.removesuffix(".npy"): np.load(io.BytesIO(members.read(name)))
+                for name in members.namelist()
+            }
+    except (OSError, EOFError, ValueError, RuntimeError, zipfile.BadZipFile):
+        return None

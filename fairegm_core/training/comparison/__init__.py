@@ -1,0 +1,1 @@
+"""The methods that the repairs are compared with, one to a file."""

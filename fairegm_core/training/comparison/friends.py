@@ -1,0 +1,61 @@
+"""Friends of friends: each common neighbour w adds 1 / log(degree of w) (Adamic and Adar, 2003)."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from fairegm_core.common.arrays import MISSING, Floats, Ints
+from fairegm_core.common.seeds import tie_order
+from fairegm_core.prepare.pairs import adjacency
+from fairegm_core.training.loop import Ranking, Run
+from fairegm_core.training.recommenders.encoder import Weights
+from fairegm_core.values.result import LIST_LENGTH
+
+_MOST_ENTRIES = 4_000_000
+_DECIMALS = 10  # so that equal sums tie, in whatever order they were added
+
+
+def fit(run: Run, baseline: Weights) -> Ranking:
+    network = run.task.network
+    linked = adjacency(network.train, network.size).astype(np.float64)
+    degrees = np.diff(linked.indptr)
+    weighted = csr_array(linked * (1 / np.log(np.maximum(degrees, 2))))
+    known = adjacency(network.train, network.size, self_loops=True)
+    ties = tie_order(network.size)
+
+    lists = np.full((network.size, LIST_LENGTH), MISSING, dtype=np.int32)
+    scores = np.full(lists.shape, np.nan)
+    for rows in _chunks(linked @ degrees):
+        shared = weighted[rows] @ linked
+        new = csr_array(shared - shared * known[rows]).tocoo()
+        values = new.data.round(_DECIMALS)
+        order = np.lexsort((ties[new.col], -values, new.row))
+        row = new.row[order]
+        rank = np.arange(len(row)) - np.searchsorted(row, row)
+        kept = rank < LIST_LENGTH
+        slots = row[kept] + rows.start, rank[kept]
+        lists[slots], scores[slots] = new.col[order][kept], values[order][kept]
+
+    def score_pairs(pairs: Ints) -> Floats:
+        parts = (pairs[rows] for rows in _chunks(degrees[pairs].sum(axis=1)))
+        sums = [(weighted[part[:, 0]] * linked[part[:, 1]]).sum(axis=1) for part in parts]
+        return np.concatenate(sums).round(_DECIMALS)
+
+    short = int((lists[:, -1] == MISSING).sum())
+    note = (
+        f"Friends of friends suggests only those with a neighbour in common, so {short:,} of "
+        f"{network.size:,} lists have under {LIST_LENGTH} entries and "
+        f"{int((lists[:, 0] == MISSING).sum()):,} are empty. Empty lists are left out of DP@k, "
+        "and short ones raise it."
+    )
+    return Ranking(
+        lists=lists, scores=scores, score_pairs=score_pairs, notes=(note,) if short else ()
+    )
+
+
+def _chunks(costs: Floats | Ints) -> Iterator[slice]:
+    """Runs of items whose sparse results fit in memory, however many links a hub has."""
+    cuts = np.flatnonzero(np.diff(np.cumsum(costs) // _MOST_ENTRIES)) + 1
+    return (slice(*ends) for ends in pairwise([0, *cuts.tolist(), len(costs)]))

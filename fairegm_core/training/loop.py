@@ -1,0 +1,104 @@
+"""What every method is given, what it hands back, and what all training loops share."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import torch
+from torch import Tensor
+
+from fairegm_core.common.arrays import Floats, Ints
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.seeds import generator
+from fairegm_core.kernels.adam import BETAS, EPSILON
+from fairegm_core.training.losses import (
+    is_sampled,
+    link_divergence,
+    link_divergence_of,
+    reconstruction_loss,
+)
+from fairegm_core.training.task import Task
+from fairegm_core.values.progress import OnStep, Phase, Step
+from fairegm_core.values.rates import Recipe
+from fairegm_core.values.result import FeatureShift, LinkWeights
+from fairegm_core.values.settings import Settings
+
+_LARGEST_COORDINATE = 1e5
+_WATCH_EVERY = 10
+_WATCHED_RECEIVERS = 128
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Run:
+    task: Task
+    settings: Settings
+    recipe: Recipe
+    on_step: OnStep
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Model:
+    """A trained recommender that scores a pair by the dot product of its embeddings."""
+
+    z: Tensor
+    modification: FeatureShift | LinkWeights | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Ranking:
+    """A recommender that makes its own lists."""
+
+    lists: Ints
+    scores: Floats
+    score_pairs: Callable[[Ints], Floats] | None = None
+    notes: tuple[str, ...] = ()
+
+
+def adam(
+    parameters: Iterable[Tensor], rate: float, betas: tuple[float, float] = BETAS
+) -> torch.optim.Adam:
+    parameters = list(parameters)
+    fused = parameters[0].device.type != "mps"
+    return torch.optim.Adam(parameters, lr=rate, betas=betas, eps=EPSILON, fused=fused)
+
+
+def descend(optimiser: torch.optim.Optimizer, loss: Tensor) -> None:
+    optimiser.zero_grad()
+    torch.autograd.backward(loss)
+    optimiser.step()
+
+
+def checked(z: Tensor) -> Tensor:
+    """The embeddings, unless they have blown up."""
+    if not z.detach().abs().max() < _LARGEST_COORDINATE:  # written so that NaN fails too
+        raise _diverged()
+    return z
+
+
+def report(
+    run: Run, phase: Phase, epoch: int, epochs: int, z: Tensor | None, **known: Tensor | float
+) -> None:
+    """Tell the caller the losses of this epoch. Now and then, work out L_R and L_D from `z`."""
+    task = run.task
+    with torch.no_grad():
+        if z is not None and (epoch == 1 or epoch == epochs or epoch % _WATCH_EVERY == 0):
+            z = z.detach()  # or L_D would keep its tiles for a gradient that nobody takes
+            rng = generator(0, "watch")  # the same sample each time, so that the curve is smooth
+            if "reconstruction_loss" not in known:
+                known["reconstruction_loss"] = reconstruction_loss(task, z, rng)
+            if "link_divergence" not in known:
+                known["link_divergence"] = (
+                    link_divergence_of(task, z, rng.permutation(task.size)[:_WATCHED_RECEIVERS])
+                    if is_sampled(task)
+                    else link_divergence(task, z)
+                )
+        losses = {name: float(loss) for name, loss in known.items()}
+    if not all(abs(loss) < torch.inf for loss in losses.values()):
+        raise _diverged()
+    run.on_step(Step(phase, epoch, epochs, losses, estimated=is_sampled(task)))
+
+
+def _diverged() -> FairEGMError:
+    return FairEGMError(
+        "Training became unstable and was stopped, so there is no result. "
+        "Try a smaller λ_f, or the targeted schedule, and check the features for huge numbers."
+    )

@@ -1,0 +1,85 @@
+"""The paper's two losses. Neither forms an n × n array."""
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn.functional import softplus
+
+from fairegm_core.common.arrays import Ints
+from fairegm_core.kernels.autograd import entry_scores, group_mass, with_gradient
+from fairegm_core.training.task import Task
+
+EXACT_UP_TO = 4000
+"""On a graph with more nodes, training samples L_R's non-links."""
+BATCH = 256
+"""Each epoch, a sampled L_R sets a node against this many others."""
+
+
+def is_sampled(task: Task) -> bool:
+    return task.size > EXACT_UP_TO
+
+
+def reconstruction_loss(task: Task, z: Tensor, rng: np.random.Generator | None = None) -> Tensor:
+    """L_R: the mean over all n² pairs of the cross-entropy, links weighted (n² − 2|E|) / 2|E|.
+
+    Every pair is first charged as a non-link, and then the links are put right. Given `rng`, a
+    large graph gets an unbiased estimate of the first part.
+    """
+    pairs, directed_links = task.size**2, 2 * len(task.network.train)
+    link_weight = (pairs - directed_links) / directed_links
+    scores = entry_scores(task.engine, task.links, z)
+    correction = 2 * (link_weight * softplus(-scores) - softplus(scores)).sum()
+    if rng is not None and is_sampled(task):
+        return (_sampled_softplus(task, z, rng) + correction) / pairs
+    return (_softplus_in_batches(task, z, task.size) + correction) / pairs
+
+
+def link_divergence(task: Task, z: Tensor) -> Tensor:
+    """L_D: the mean over v of KL(P_S ‖ f(v)), where f(v) ∝ Σ_{u≠v} σ(z_v · z_u) S_u.
+
+    The paper's program counts u = v too. L_D can fall below 1e-8, so it is finished in float64,
+    on the CPU.
+    """
+    mass = group_mass(task.engine, z, task.blocks, task.block_count)
+    if task.published:
+        own = z.square().sum(dim=1, keepdim=True).sigmoid().cpu().double()
+        mass = mass.scatter_add(1, torch.tensor(task.blocks, dtype=torch.int64)[:, None], own)
+    return _mean_divergence(task, mass[:, :-1], task.blocks)
+
+
+def link_divergence_of(task: Task, z: Tensor, receivers: Ints) -> Tensor:
+    """L_D's mean over a few receivers only, with no gradient."""
+    blocks, chosen = task.engine.tensor(task.blocks), task.engine.tensor(receivers)
+    chances = (z @ z[chosen].T).sigmoid_()  # (nodes, receivers)
+    if not task.published:
+        chances[chosen, torch.arange(len(chosen), device=z.device)] = 0
+    mass = z.new_zeros(task.block_count, len(chosen)).index_add_(0, blocks, chances)
+    return _mean_divergence(task, mass[:-1].T.cpu().double(), task.blocks[receivers])
+
+
+def _mean_divergence(task: Task, mass: Tensor, blocks: Ints) -> Tensor:
+    sizes = task.network.group_sizes
+    # The only member of a group can meet nobody from it. That term would be infinite.
+    alone = (blocks[:, None] == np.arange(len(sizes))) & (sizes == 1) & (not task.published)
+    wanted = np.where(alone, 0, task.network.shares)
+    population = torch.from_numpy(wanted / wanted.sum(axis=1, keepdims=True))
+    mass = mass.clamp_min(1e-30)
+    mix = mass / mass.sum(dim=1, keepdim=True)
+    return (torch.xlogy(population, population) - population * mix.log()).sum(dim=1).mean()
+
+
+def _softplus_in_batches(task: Task, z: Tensor, batch: int) -> Tensor:
+    wanted = z.requires_grad and torch.is_grad_enabled()
+    return with_gradient(z, *task.engine.kernels.softplus_pairs(z.detach(), batch, wanted))
+
+
+def _sampled_softplus(task: Task, z: Tensor, rng: np.random.Generator) -> Tensor:
+    """Shuffle the nodes into batches, and scale up the pairs that fall inside one.
+
+    Whole batches run at the speed of a matrix product, far above that of scattered pairs.
+    """
+    shuffled = z.index_select(0, task.engine.tensor(rng.permutation(task.size)))
+    full, rest = divmod(task.size, BATCH)
+    scale = task.size * (task.size - 1) / (full * BATCH * (BATCH - 1) + rest * (rest - 1))
+    diagonal = softplus(z.square().sum(dim=1)).sum()
+    return scale * (_softplus_in_batches(task, shuffled, BATCH) - diagonal) + diagonal

@@ -1,0 +1,23 @@
+"""What a reader must know about how a run was trained."""
+
+from fairegm_core.values.problem import Problem
+from fairegm_core.values.rates import FEWEST_FEATURES, PUBLISHED_WARNING, learns_vectors
+from fairegm_core.values.settings import Settings
+
+
+def run_caveats(problem: Problem, settings: Settings, *, sampled: bool) -> list[str]:
+    notes = []
+    if settings.published:
+        notes.append(PUBLISHED_WARNING)
+    features = len(problem.feature_names)
+    if features and learns_vectors(features, settings):
+        notes.append(
+            f"With under {FEWEST_FEATURES} features, the model also learns one vector for each "
+            "node, so that it can tell apart those who look alike."
+        )
+    if sampled:
+        notes.append(
+            "On a graph this large, training samples the unlinked pairs, and the loss curves are "
+            "estimates. The lists and the final figures are worked out exactly."
+        )
+    return notes

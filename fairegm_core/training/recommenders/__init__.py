@@ -1,0 +1,1 @@
+"""The models that stand in for a real recommender, before any repair."""

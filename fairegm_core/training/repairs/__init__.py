@@ -1,0 +1,1 @@
+"""GFO, CFO and FEW, and the two schedules that train them."""

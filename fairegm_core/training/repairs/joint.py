@@ -1,0 +1,119 @@
+"""The joint schedule: the paper's Algorithm 1."""
+
+import math
+from itertools import count
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from fairegm_core.common.seeds import generator
+from fairegm_core.kernels.autograd import known_product
+from fairegm_core.training.loop import Model, Run, adam, checked, descend, report
+from fairegm_core.training.losses import link_divergence, reconstruction_loss
+from fairegm_core.training.recommenders.encoder import (
+    HIDDEN,
+    Weights,
+    convolve,
+    finish,
+    frozen,
+    initial_weights,
+    project,
+)
+from fairegm_core.training.repairs.modifications import Modification, Reweighting, Shift
+from fairegm_core.training.task import Task
+
+
+def train_joint(run: Run) -> Model:
+    """Each epoch, one Adam steps W on L_R, and then another steps W_f on L_D."""
+    task, epochs = run.task, run.recipe.epochs
+    rng = generator(run.settings.seed, "autoencoder")  # W starts where the baseline's did
+    weights = initial_weights(task, rng)
+    modification = initial_modification(run)
+    for_accuracy = adam(weights, run.recipe.rate)
+    # The paper multiplies the gradient by λ_f, which Adam would cancel. The step it cannot.
+    rate = run.recipe.rate * run.settings.lambda_f
+    if run.settings.method == "gfo" and not task.has_vectors:
+        model: _Modified | _WideGFO = _WideGFO(task, weights, modification.parameters[0], rate)
+    else:
+        model = _Modified(task, weights, modification, rate)
+
+    for epoch in range(1, epochs + 1):
+        reconstruction = reconstruction_loss(task, model.embed(), rng)
+        descend(for_accuracy, reconstruction * task.size)
+        divergence = model.step_on_parity()
+        losses = {"reconstruction_loss": reconstruction, "link_divergence": divergence}
+        report(run, "method", epoch, epochs, None, **losses)
+    return Model(z=model.embed().detach(), modification=modification.export(task))
+
+
+def initial_modification(run: Run) -> Modification:
+    task, c = run.task, run.settings.c
+    rng = generator(run.settings.seed, "modification")
+    width = len(task.feature_names) or HIDDEN
+
+    def glorot_normal(rows: int, columns: int) -> Tensor:
+        normal = rng.standard_normal((rows, columns), dtype=np.float32)
+        return task.engine.tensor(normal * math.sqrt(2 / (rows + columns)))
+
+    if run.settings.method == "gfo":
+        return Shift(glorot_normal(task.size, width))
+    if run.settings.method == "cfo":
+        return Shift(glorot_normal(task.size, c), glorot_normal(c, width))
+    return Reweighting(torch.ones_like(task.adjacency.values))
+
+
+class _Modified:
+    """The encoder with any modification, and the Adam that trains the modification."""
+
+    def __init__(self, task: Task, weights: Weights, change: Modification, rate: float) -> None:
+        self.task, self.weights, self.change = task, weights, change
+        self.optimiser = adam(change.parameters, rate)
+
+    def embed(self) -> Tensor:
+        """Z as a function of W."""
+        return self._encode(self.weights, trains_change=False)
+
+    def step_on_parity(self) -> Tensor:
+        """One step on L_D. Gives its value before the step."""
+        divergence = link_divergence(
+            self.task, self._encode(frozen(self.weights), trains_change=True)
+        )
+        # The sum over nodes and not the mean, whose gradient sinks below Adam's ε.
+        descend(self.optimiser, divergence * self.task.size)
+        return divergence
+
+    def _encode(self, weights: Weights, *, trains_change: bool) -> Tensor:
+        for parameter in self.change.parameters:
+            parameter.requires_grad_(trains_change)
+        task, first = self.task, None if self.task.has_vectors else weights.first
+        return checked(finish(task, weights, self.change.mix(task, project(task, weights), first)))
+
+
+class _WideGFO:
+    """The same for GFO's (nodes, features) W_f, which is so large that each pass over it counts.
+
+    Its gradient is never stored, and its step also gives the W_f W1 that the next epoch needs.
+    """
+
+    def __init__(self, task: Task, weights: Weights, w_f: Tensor, rate: float) -> None:
+        self.task, self.weights, self.w_f, self.rate = task, weights, w_f, rate
+        self.moments, self.steps = w_f.new_zeros(2, *w_f.shape), count(1)
+        self.shift = task.engine.kernels.dense_product(w_f, weights.first.detach())  # (nodes, 32)
+        self.unshifted = convolve(task, project(task, weights))  # Â F W1
+
+    def embed(self) -> Tensor:
+        shift = known_product(self.task.engine, self.w_f, self.weights.first, self.shift)
+        return checked(finish(self.task, self.weights, self.unshifted + shift))
+
+    def step_on_parity(self) -> Tensor:
+        task, kernels, weights = self.task, self.task.engine.kernels, frozen(self.weights)
+        self.unshifted = convolve(task, project(task, self.weights))
+        shift = kernels.dense_product(self.w_f, weights.first).requires_grad_()
+        z = checked(finish(task, weights, self.unshifted.detach() + shift))
+        divergence = link_divergence(task, z)
+        (slope,) = torch.autograd.grad(divergence * task.size, shift)
+        self.shift = kernels.adam_step(
+            self.w_f, self.moments, slope, weights.first, self.rate, next(self.steps)
+        )
+        return divergence

@@ -1,0 +1,48 @@
+"""From embeddings to each node's best-scored nodes."""
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from fairegm_core.common.arrays import MISSING, Floats, Ints
+from fairegm_core.kernels.engine import to_numpy
+from fairegm_core.kernels.sparse import Pattern, sparse_matrix
+from fairegm_core.prepare.pairs import link_matrix
+from fairegm_core.training.task import Task
+from fairegm_core.values.result import LIST_LENGTH
+
+_SPARE = 4
+"""The search is in float32. A few more candidates, scored again in float64, settle near ties."""
+_CHUNK = 1024
+
+
+def top_lists(task: Task, z: Tensor) -> tuple[Ints, Floats]:
+    """Lists and their scores, without the node itself and its training links.
+
+    The paper's program keeps both of those, and drops the best score instead.
+    """
+    skipped = int(task.published)
+    banned = _nothing(task.size, z.device) if task.published else task.adjacency.pattern
+    everyone, depths = np.zeros_like(task.blocks), np.array([skipped + LIST_LENGTH + _SPARE])
+    found = task.engine.kernels.best_by_block(z, everyone, depths, banned, None).cpu().numpy()
+    scores = score_lists(to_numpy(z), found)
+    order = np.argsort(-scores, axis=1, kind="stable")[:, skipped : skipped + LIST_LENGTH]
+    return np.take_along_axis(found, order, axis=1), np.take_along_axis(scores, order, axis=1)
+
+
+def score_lists(embeddings: Floats, lists: Ints) -> Floats:
+    """The score of each slot, and NaN for an empty one."""
+    z, scores = embeddings.astype(np.float64), np.empty(lists.shape)
+    for start in range(0, len(z), _CHUNK):
+        rows = slice(start, start + _CHUNK)
+        scores[rows] = np.einsum("vd,vsd->vs", z[rows], z.take(lists[rows], axis=0))
+    return np.where(lists == MISSING, np.nan, scores)
+
+
+def score_pairs(embeddings: Floats, pairs: Ints) -> Floats:
+    ends = embeddings[pairs[:, 0]], embeddings[pairs[:, 1]]
+    return np.asarray(np.einsum("pd,pd->p", *ends, dtype=np.float64))
+
+
+def _nothing(size: int, device: torch.device) -> Pattern:
+    return sparse_matrix(link_matrix(np.empty((0, 2), dtype=int), size), device).pattern

@@ -1,1 +1,0 @@
-"""The lists of a recommender that is already in use."""

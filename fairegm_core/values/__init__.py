@@ -1,0 +1,1 @@
+"""The frozen values that the steps hand to each other. They hold no PyTorch."""

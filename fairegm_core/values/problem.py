@@ -1,0 +1,55 @@
+"""A graph with its groups chosen and its links split: what a method trains on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from fairegm_core.common.arrays import MISSING, Floats, Ints
+from fairegm_core.values.graph import Noun
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Network:
+    """Who is in the audit, their groups and their links. Pairs are (count, 2), lower end first."""
+
+    name: str
+    noun: Noun
+    ids: tuple[str, ...]
+    names: tuple[str, ...]
+    attribute: str
+    groups: Ints
+    """Each node's position in `group_names`, or MISSING."""
+    group_names: tuple[str, ...]
+    """At least two, and none without members."""
+    train: Ints
+    test: Ints
+    """Held-out links. Empty when the lists were uploaded and nothing was trained."""
+    train_non_links: Ints
+    """Unlinked pairs on which F1's threshold is fitted."""
+    test_non_links: Ints
+    """Unlinked pairs against which the held-out links are scored."""
+    notes: tuple[str, ...] = ()
+    sample: str | None = None
+
+    @property
+    def size(self) -> int:
+        return len(self.ids)
+
+    @property
+    def group_sizes(self) -> Ints:
+        return np.bincount(self.groups[self.groups != MISSING], minlength=len(self.group_names))
+
+    @property
+    def shares(self) -> Floats:
+        """P_S: each group's share of the nodes whose group is known."""
+        sizes = self.group_sizes
+        return np.asarray(sizes / sizes.sum())
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Problem:
+    network: Network
+    features: "csr_array[np.float32] | None"
+    """(nodes, features), or None to learn one vector for each node."""
+    feature_names: tuple[str, ...] = ()

@@ -1,0 +1,183 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.explain.findings.answer import headline
+from fairegm_core.explain.findings.reranking import reranking_effect
+from fairegm_core.own_lists import lists as recommendations
+from fairegm_core.own_lists.columns import ListColumns
+from fairegm_core.own_lists.lists import audit_lists, audit_table
+from fairegm_core.own_lists.reranking import reranked_places
+from fairegm_core.report.tables.data import data_tables, reranked_table
+from fairegm_core.report.tables.spreadsheet import csv_bytes
+from fairegm_core.saved.audit_file import audit_from_bytes, audit_to_bytes
+from fairegm_core.values.graph import Graph
+from fairegm_core.values.settings import Settings
+
+SIZE = 24
+NUMBERS = tuple(map(str, range(SIZE)))
+STEPS = (2, 4, 6, 1, 8, 3)
+"""Each list, as steps around a ring. Even steps stay in the group."""
+LISTS = (np.arange(SIZE)[:, None] + STEPS) % SIZE
+SETTINGS = Settings(sensitive="team", method="cfo", seed=3)
+
+
+def ring(ids=NUMBERS):
+    return Graph(
+        name="Ring",
+        ids=ids,
+        names=tuple(f"Name {chr(65 + node)}" for node in range(SIZE)),
+        links=np.array([(u, u + 12) for u in range(12)]),
+        columns=pd.DataFrame({"team": ["red", "blue"] * (SIZE // 2)}),
+        noun="people",
+    )
+
+
+def long_file(heading, row, *, shuffled=False):
+    cells = [(u, v, place) for u in range(SIZE) for place, v in enumerate(LISTS[u])]
+    if shuffled:
+        cells = np.random.default_rng(0).permutation(cells).tolist()
+    lines = [
+        row.format(
+            row=number,
+            u=u,
+            v=v,
+            rank=place + 1,
+            score=0.95 - place / 4,
+            comma=f"{9.5 - place}".replace(".", ","),
+            u_name=f"Name {chr(65 + u)}",
+            v_name=f"name {chr(97 + v)}",
+        )
+        for number, (u, v, place) in enumerate(cells)
+    ]
+    return "\n".join(filter(None, [heading, *lines]))
+
+
+def audited(text, graph=None):
+    return audit_lists(graph or ring(), SETTINGS, "lists.csv", text.encode())
+
+
+@pytest.mark.parametrize(
+    ("heading", "row", "shuffled"),
+    [
+        ("id,rank,recommended", "{u},{rank},{v}", True),
+        ("who,whom,score", "{u},{v},{score}", True),
+        ("Score,Suggested user,User", "{score},{v},{u}", True),
+        ("person,recommended_to,position", "{v},{u},{rank}", True),
+        ("source,target,rank,score", "{u}.0,{v},{rank},1", True),
+        ("from;to;similarity", "{u};{v};{comma}", True),
+        ("a,b,c", "{u},{rank},{v}", True),
+        ("a,b,distance", "{u_name},{v_name},{rank}.5", True),
+        ("user_id,user_name,other_id,p", "{u},{u_name},{v},{score}", True),
+        (",user,friend,rank", "{row},{u},{v},{rank}", False),
+        ("user,friend", "{u},{v}", False),
+        ("", "{u},{v},{rank}", True),
+        ("", "{u}\t{v}\t{score}", True),
+        ("", "{row},{u},{v},{rank}", False),
+    ],
+)
+def test_every_layout_gives_the_same_lists(heading, row, shuffled):
+    audit = audited(long_file(heading, row, shuffled=shuffled))
+    assert audit.baseline.lists.tolist() == LISTS.tolist()
+
+
+@pytest.mark.parametrize("heading", ["user,rank 1,rank 2,rank 3,rank 4,rank 5,rank 6\n", ""])
+def test_one_whole_list_on_each_row(heading):
+    rows = "\n".join(",".join(map(str, [u, *LISTS[u]])) for u in range(SIZE))
+    assert audited(heading + rows).baseline.lists.tolist() == LISTS.tolist()
+
+
+def test_the_figures_need_no_training_and_those_that_do_stay_empty():
+    audit = audited(long_file("who,whom,score", "{u},{v},{score}"))
+    assert audit.uploaded
+    assert audit.outcome is audit.baseline
+    assert audit.settings == Settings(sensitive="team", method="base")
+    assert audit.metrics["same_group@10"] == pytest.approx(4 / 6)
+    assert audit.metrics["dp@10"] == pytest.approx(0.5 * np.log(0.25 / (2 / 9)))
+    assert [audit.metrics[key] for key in ("auroc", "f1", "recall@10")] == [None] * 3
+    assert "Of every 100 suggestions in the top 10, 67 stay" in headline(audit)[1]
+    assert headline(audit_from_bytes(audit_to_bytes(audit))) == headline(audit)
+
+
+def test_everything_dropped_or_odd_is_counted():
+    rows = "0,99,9 0,3,8 0,0,7 0,12,6 0,3,5 0,5,oops 0,7,4 77,1,3 1,2,2 1,4,2"
+    audit = audited("who,whom,score\n" + rows.replace(" ", "\n"))
+    assert audit.baseline.lists[:3].tolist() == [[3, 12, 7, 5], [2, 4, -1, -1], [-1] * 4]
+    assert audit.baseline.scores[0, :3].tolist() == [8, 6, 4]
+    notes = " ".join(audit.network.notes)
+    for words in (
+        "lacks 2 ids of the lists, such as “77” and “99”. That leaves out 2 of the 10",
+        "1 suggestion of someone to themselves",
+        "Merged 1 repeat",
+        "Kept 1 suggestion of someone who is already linked",
+        "for want of a score: 1 row",
+        "ties with another in the same list: 1 row",
+        "from 2 to 4 suggestions",
+        "no list for 22 of the 24 people",
+    ):
+        assert words in notes
+    assert audit_from_bytes(audit_to_bytes(audit)).metrics == audit.metrics
+
+
+def test_one_endless_list_is_cut_with_a_note(monkeypatch):
+    monkeypatch.setattr(recommendations, "MOST_SLOTS", 1)
+    monkeypatch.setattr(recommendations, "LIST_LENGTH", 5)
+    audit = audited(long_file("who,whom", "{u},{v}"))
+    assert audit.baseline.lists.tolist() == LISTS[:, :5].tolist()
+    assert any("leaves out 24 suggestions" in note for note in audit.network.notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("who,whom\nx,y\ny,z", "ids such as “x”, “y” and “z”, and the graph has “0”"),
+        ("who,whom\n1,1\n2,2", "to themselves"),
+        ("who\n1\n2", "lists.csv"),
+        ("who,whom,rank\n", "lists.csv"),
+        ("", "lists.csv"),
+    ],
+)
+def test_refusals_say_what_is_wrong(text, words):
+    with pytest.raises(FairEGMError, match=words):
+        audited(text)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        ListColumns(who="a", whom=("a",)),
+        ListColumns(who="a", whom=()),
+        ListColumns(who="a", whom=("b",), rank="c"),
+    ],
+)
+def test_a_wrong_choice_of_columns_is_refused(columns):
+    table = pd.DataFrame({"a": ["1"], "b": ["2"], "c": ["best"]})
+    with pytest.raises(FairEGMError, match="hoose"):
+        audit_table(ring(), SETTINGS, "lists.csv", table, columns)
+
+
+def test_our_own_export_reads_back_with_awkward_ids():
+    ids = ("=1+1", "'=1+1", "-5", "007", "7", "NA", "ab", "AB", *map(str, range(8, SIZE)))
+    exported = pd.DataFrame({"id": np.repeat(ids, 6), "recommended": np.array(ids)[LISTS.ravel()]})
+    audit = audit_lists(ring(ids), SETTINGS, "lists.csv", csv_bytes(exported))
+    assert audit.baseline.lists.tolist() == LISTS.tolist()
+
+
+def test_reranking_takes_the_best_of_each_group_and_invents_nobody():
+    audit = audited(long_file("who,whom,score", "{u},{v},{score}") + "\n")
+    places = reranked_places(audit.baseline.lists, audit.network, 4)
+    first = reranked_table(audit, places).head(4)
+    assert first["recommended"].tolist() == ["2", "1", "4", "3"]
+    assert first["original_rank"].tolist() == [1, 4, 2, 6]
+    assert first["score"].tolist() == pytest.approx([0.95, 0.2, 0.7, -0.3])
+    effect = " ".join(reranking_effect(audit, places))
+    assert "goes from 75% to 50%" in effect
+    assert "75% of the suggestions were already in the top 4" in effect
+    assert "reranked" not in data_tables(audit)  # No list is longer than the usual length.
+
+
+def test_reranking_keeps_a_list_that_has_nothing_to_spare():
+    audit = audited("who,whom\n0,2\n0,4\n1,3\n1,5\n1,7\n1,2")
+    places = reranked_places(audit.baseline.lists, audit.network, 3)
+    assert places[:3].tolist() == [[0, 1, -1], [0, 3, 1], [-1, -1, -1]]
