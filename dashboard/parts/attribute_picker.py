@@ -13,7 +13,7 @@ from fairegm_core.common.wording import quoted
 from fairegm_core.prepare.attributes import list_attributes, suggest_attribute
 from fairegm_core.prepare.distinct import read_values
 from fairegm_core.prepare.features import FeaturePlan, left_out_notes, plan_features
-from fairegm_core.prepare.membership import Groups, default_bands, make_groups, no_attribute
+from fairegm_core.prepare.membership import Membership, assign_groups, default_bands, no_attribute
 from fairegm_core.samples.table import SAMPLES
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.grouping import Grouping, bands_text, parse_bands
@@ -41,7 +41,7 @@ class _Facts:
 
     columns: list[str]
     suggested: str | None
-    prepared: dict[Settings, tuple[Groups, FeaturePlan]] = field(default_factory=dict)
+    prepared: dict[Settings, tuple[Membership, FeaturePlan]] = field(default_factory=dict)
 
 
 def remember_attribute(graph: Graph, settings: Settings) -> None:
@@ -56,7 +56,7 @@ def chosen_attribute(graph: Graph) -> Settings | None:
     return choice.settings if choice and choice.usable and choice.graph == _outline(graph) else None
 
 
-def chosen_groups(graph: Graph, settings: Settings) -> Groups:
+def chosen_groups(graph: Graph, settings: Settings) -> Membership:
     return _prepare(graph, settings)[0]
 
 
@@ -114,11 +114,11 @@ def _facts(graph: Graph) -> _Facts:
     return _Facts(columns, sample.sensitive if sample else suggest_attribute(graph, attributes))
 
 
-def _prepare(graph: Graph, settings: Settings) -> tuple[Groups, FeaturePlan]:
+def _prepare(graph: Graph, settings: Settings) -> tuple[Membership, FeaturePlan]:
     prepared = _facts(graph).prepared
     key = Settings(sensitive=settings.sensitive, grouping=settings.grouping)
     if (found := prepared.get(key)) is None:
-        found = make_groups(graph, key.sensitive, key.grouping), plan_features(graph, key)
+        found = assign_groups(graph, key.sensitive, key.grouping), plan_features(graph, key)
         if len(prepared) >= _MOST_REMEMBERED:
             prepared.clear()
         prepared[key] = found

@@ -16,12 +16,12 @@ from fairegm_core.values.settings import MAX_C, MAX_EPOCHS, MAX_SEED
 WIDTH = 260
 LAMBDAS = (0.0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
 AUG_LAMBDAS = (0.0, 1.0, 10.0, 100.0, 1e3, 1e4, 1e5)
-RECIPES = {
+SCHEDULE_LABELS = {
     "targeted": "Targeted (recommended)",
     "joint": "Joint (the paper's algorithm)",
     "published": "Published settings",
 }
-RECIPE_NOTES = {
+SCHEDULE_NOTES = {
     "targeted": "Trains the baseline first, then repairs the top of its lists.",
     "joint": "Algorithm 1 of the paper: trains the model and the repair in turns. "
     "It usually costs more accuracy.",
@@ -48,17 +48,19 @@ def pick_method() -> None:
         st.number_input(term("c").label, 1, MAX_C, help=term("c").definition, **_control("c"))
 
 
-def pick_recipe() -> None:
-    recipe = st.radio(
+def pick_schedule() -> None:
+    schedule = st.radio(
         term("schedule").label,
-        list(RECIPES),
-        format_func=RECIPES.__getitem__,
-        help="\n\n".join(f"**{RECIPES[name]}.** {note}" for name, note in RECIPE_NOTES.items()),
+        list(SCHEDULE_LABELS),
+        format_func=SCHEDULE_LABELS.__getitem__,
+        help="\n\n".join(
+            f"**{SCHEDULE_LABELS[name]}.** {note}" for name, note in SCHEDULE_NOTES.items()
+        ),
         horizontal=True,
-        **_control("recipe"),
+        **_control("schedule"),
     )
-    if recipe != "targeted":
-        st.caption(RECIPE_NOTES[recipe])
+    if schedule != "targeted":
+        st.caption(SCHEDULE_NOTES[schedule])
 
 
 def pick_expert_settings() -> None:

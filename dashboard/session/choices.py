@@ -17,22 +17,22 @@ class Controls:
     lambda_f: float = Settings.lambda_f
     aug_lambda_f: float = 100.0
     c: int = Settings.c
-    recipe: str = Settings.schedule
+    schedule: str = Settings.schedule
     """A schedule, or "published"."""
     seed: int = Settings.seed
     epochs: int | None = Settings.epochs
     device: str = "auto"
 
-    def on(self, groups: Settings, method: str | None = None) -> Settings:
-        """With the attribute, groups and features of `groups`."""
+    def on(self, attribute: Settings, method: str | None = None) -> Settings:
+        """With the attribute, groups and features of `attribute`."""
         method = method or self.method
         return replace(
-            groups,
+            attribute,
             method=method,
             lambda_f=self.aug_lambda_f if method == "aug" else self.lambda_f,
             c=self.c,
-            schedule="targeted" if self.recipe == "targeted" else "joint",
-            published=self.recipe == "published",
+            schedule="targeted" if self.schedule == "targeted" else "joint",
+            published=self.schedule == "published",
             seed=self.seed,
             epochs=self.epochs,
         )
@@ -47,9 +47,9 @@ class Controls:
         if method.uses_c:
             self.c = settings.c
         if settings.published:
-            self.recipe = "published"
+            self.schedule = "published"
         else:
-            self.recipe = settings.schedule if method.uses_schedule else Settings.schedule
+            self.schedule = settings.schedule if method.uses_schedule else Settings.schedule
 
 
 @dataclass

@@ -189,8 +189,8 @@ def _changed_since(run: str, record: RunRecord) -> str | None:
     trained_here = services.store().has_graph(run)
     if not is_about(graph, run, record):
         return f"another graph ({plain(graph.name)})" if trained_here else None
-    groups = chosen_attribute(graph)
-    if groups and controls.on(groups) != controls.on(settings):
+    attribute = chosen_attribute(graph)
+    if attribute and controls.on(attribute) != controls.on(settings):
         return "another attribute, or other groups or features"
     if trained_here and controls.on(settings) != settings:
         return f"other settings ({plain(controls.on(settings).label)})"

@@ -6,8 +6,8 @@ from dashboard.parts.maps import show_maps
 from dashboard.parts.node_clicks import open_person
 from dashboard.parts.text import plain
 from dashboard.session import state
-from fairegm_core.evidence.probe import readability
 from fairegm_core.explain.maps.projection import ALGORITHMS
+from fairegm_core.explain.maps.readability import readability
 from fairegm_core.explain.maps.rows import views_of
 from fairegm_core.explain.terms import term
 from fairegm_core.values.result import Audit

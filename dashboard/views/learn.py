@@ -9,15 +9,15 @@ from dashboard.navigation import VIEWS
 from dashboard.parts.charts import show_chart
 from dashboard.parts.maps import show_maps
 from dashboard.parts.node_clicks import open_person
-from dashboard.parts.run_controls import RECIPE_NOTES
+from dashboard.parts.run_controls import SCHEDULE_NOTES
 from dashboard.parts.text import plain
 from dashboard.session import state
 from fairegm_core.evidence.gather import gather
-from fairegm_core.evidence.probe import readability
 from fairegm_core.explain.changes.features import describe_shift
 from fairegm_core.explain.changes.links import describe_weights
 from fairegm_core.explain.lessons import plans as lessons
 from fairegm_core.explain.lessons import readings
+from fairegm_core.explain.maps.readability import readability
 from fairegm_core.explain.terms import term
 from fairegm_core.report.charts import changes as change_charts
 from fairegm_core.report.charts.findings import same_group_chart
@@ -91,7 +91,7 @@ def _maps() -> Audit | None:
     with st.container(horizontal=True, gap="medium"):
         schedule = _choice(term("schedule").label, lessons.FIGURE_SCHEDULES, "training")
         graph, start = _subject()
-    st.caption(RECIPE_NOTES[schedule.lower()])
+    st.caption(SCHEDULE_NOTES[schedule.lower()])
     audit = state.await_audit(graph, lessons.figure_run(start, schedule))
     if audit is None:
         return None

@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.parts.attribute_picker import pick_attribute
 from dashboard.parts.charts import show_chart
-from dashboard.parts.run_controls import pick_expert_settings, pick_recipe
+from dashboard.parts.run_controls import pick_expert_settings, pick_schedule
 from dashboard.parts.sweep_controls import follow_sweep, offer_sweep, pick_sweep
 from dashboard.parts.text import plain
 from dashboard.server import services
@@ -44,14 +44,14 @@ def show() -> None:
     heading, action = st.container(), st.container()
     with st.expander("What to compare"):
         sweep = st.container()
-        groups = pick_attribute(graph)
-        if groups is None:
+        attribute = pick_attribute(graph)
+        if attribute is None:
             heading.info("Choose an attribute to audit, under “What to compare”.")
             return
-        pick_recipe()
+        pick_schedule()
         pick_expert_settings()
     # With a method that has a schedule, so that the chosen one is kept.
-    first = session().controls.on(groups, "gfo")
+    first = session().controls.on(attribute, "gfo")
     with sweep:
         plan = pick_sweep(first)
     runs = _comparable_runs(graph, first)

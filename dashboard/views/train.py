@@ -7,7 +7,7 @@ from dashboard.parts.run_controls import (
     device_in_use,
     pick_expert_settings,
     pick_method,
-    pick_recipe,
+    pick_schedule,
 )
 from dashboard.parts.text import plain
 from dashboard.parts.waiting import show_curves
@@ -28,13 +28,13 @@ def show() -> None:
     controls, progress = st.columns([1, 2], gap="medium")
     with controls:
         st.markdown(f"Graph: **{plain(graph.name)}**")
-        groups = pick_attribute(graph)
-        settings = groups and session().controls.on(groups)
+        attribute = pick_attribute(graph)
+        settings = attribute and session().controls.on(attribute)
         if settings:
             pick_method()
             with st.container():
                 _offer_training(graph, settings)
-            pick_recipe()
+            pick_schedule()
             if settings.method == "aug":
                 st.caption("AUG always trains on the joint schedule.")
             with st.expander("Expert settings"):

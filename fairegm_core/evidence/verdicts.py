@@ -41,24 +41,3 @@ def starved_groups(exposures: ByGroup, tolerance: float) -> dict[int, Estimate]:
         for group, each in judged(exposures).items()
         if each.value < 1 and each.beyond_chance and not within(each, tolerance)
     }
-
-
-def exposure_verdict(exposure: Estimate | None, tolerance: float) -> str:
-    if exposure is None:
-        return "No suggestions to count"
-    if exposure.chance is None:
-        return "Too small to judge"
-    if within(exposure, tolerance):
-        return "Within tolerance"
-    side = "Below tolerance" if exposure.value < 1 else "Above tolerance"
-    return side if exposure.beyond_chance else f"{side}, but chance could explain it"
-
-
-def recall_verdict(recall: Estimate | None) -> str:
-    if recall is None:
-        return "No held-out links"
-    if recall.chance is None:
-        return "Too small to judge"
-    if not recall.beyond_chance:
-        return "Chance could explain any gap"
-    return "Lower than the others" if recall.value < recall.chance[0] else "Higher than the others"

@@ -4,7 +4,7 @@ from threading import Thread
 
 from fairegm_core.common.memo import remembered
 from fairegm_core.evidence.gather import default_k, gather
-from fairegm_core.evidence.probe import readability
+from fairegm_core.explain.maps.readability import readability
 from fairegm_core.values.result import KS, Audit
 
 

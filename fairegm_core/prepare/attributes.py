@@ -10,7 +10,7 @@ from fairegm_core.common.limits import MAX_GROUPS
 from fairegm_core.common.wording import listed
 from fairegm_core.prepare.column_kinds import column_kind
 from fairegm_core.prepare.distinct import read_values, words_of
-from fairegm_core.prepare.membership import Groups, make_groups, no_attribute
+from fairegm_core.prepare.membership import Membership, assign_groups, no_attribute
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.grouping import Grouping
 
@@ -31,7 +31,7 @@ class Crossing:
     group_chances: tuple[float, ...]
 
 
-def list_attributes(graph: Graph) -> dict[str, Groups]:
+def list_attributes(graph: Graph) -> dict[str, Membership]:
     """The columns that form groups. Rare values are pooled here only if there are too many."""
     found = {}
     for column in map(str, graph.columns):
@@ -40,7 +40,7 @@ def list_attributes(graph: Graph) -> dict[str, Groups]:
             continue
         pool_below = 0 if len(values.labels) <= MAX_GROUPS else None
         try:
-            groups = make_groups(graph, column, Grouping(pool_below=pool_below))
+            groups = assign_groups(graph, column, Grouping(pool_below=pool_below))
         except FairEGMError:
             continue
         found[column] = groups
@@ -60,7 +60,7 @@ def describe_attributes(graph: Graph) -> tuple[dict[str, dict[str, int]], list[s
     return sizes, notes if found else [*notes, str(no_attribute(graph))]
 
 
-def suggest_attribute(graph: Graph, attributes: dict[str, Groups]) -> str | None:
+def suggest_attribute(graph: Graph, attributes: dict[str, Membership]) -> str | None:
     """The likeliest to be audited: a usual one, or else a plain and well-filled category."""
 
     def rank(column: str) -> tuple[int, bool, bool, bool]:
@@ -76,7 +76,7 @@ def suggest_attribute(graph: Graph, attributes: dict[str, Groups]) -> str | None
     return min(attributes, key=rank, default=None)
 
 
-def crossing(graph: Graph, groups: Groups) -> Crossing | None:
+def crossing(graph: Graph, groups: Membership) -> Crossing | None:
     """None if no link has a group at both ends."""
     ends = groups.groups[graph.links]
     ends = ends[(ends != MISSING).all(axis=1)]

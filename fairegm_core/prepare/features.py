@@ -10,7 +10,7 @@ from fairegm_core.common.wording import counted, listed, quoted
 from fairegm_core.prepare.column_kinds import Kind, column_kind, is_personal
 from fairegm_core.prepare.distinct import Values, read_values
 from fairegm_core.prepare.leaks import encodes, encoding_features, guess_rates
-from fairegm_core.prepare.membership import find_column, make_groups
+from fairegm_core.prepare.membership import assign_groups, find_column
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.settings import Settings
 
@@ -50,7 +50,7 @@ class FeaturePlan:
 
 def plan_features(graph: Graph, settings: Settings) -> FeaturePlan:
     grouping = settings.grouping
-    groups = make_groups(graph, settings.sensitive, grouping)
+    groups = assign_groups(graph, settings.sensitive, grouping)
     secrets = {
         name: read_values(graph.columns[name], grouping.missing, grouping.keep)
         for name in (find_column(graph, c) for c in (settings.sensitive, grouping.cross) if c)

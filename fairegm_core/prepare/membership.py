@@ -24,7 +24,7 @@ _RARE_SHARE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
-class Groups:
+class Membership:
     attribute: str
     groups: Ints
     """Each node's position in `names`, or MISSING."""
@@ -36,7 +36,7 @@ class Groups:
         return np.bincount(self.groups[self.groups != MISSING], minlength=len(self.names))
 
 
-def make_groups(graph: Graph, column: str, grouping: Grouping) -> Groups:
+def assign_groups(graph: Graph, column: str, grouping: Grouping) -> Membership:
     """Two to MAX_GROUPS groups, none of them empty."""
     column = find_column(graph, column)
     found = _column_groups(graph, column, grouping, grouping.bands)
@@ -69,7 +69,7 @@ def make_groups(graph: Graph, column: str, grouping: Grouping) -> Groups:
             f"No {quoted(found.attribute)} is known for {without:,} of the {len(graph.ids):,} "
             f"{graph.noun}. They stay in the graph, and count in no group."
         )
-    return Groups(found.attribute, pooled.groups, pooled.names, tuple(notes))
+    return Membership(found.attribute, pooled.groups, pooled.names, tuple(notes))
 
 
 def find_column(graph: Graph, name: str) -> str:
@@ -111,7 +111,7 @@ def default_bands(column: str, values: Values) -> tuple[float, ...]:
 
 def _column_groups(
     graph: Graph, column: str, grouping: Grouping, bands: tuple[float, ...] | None
-) -> Groups:
+) -> Membership:
     values = read_values(graph.columns[column], grouping.missing, grouping.keep)
     notes = []
     if values.respelt and values.numbers is None:
@@ -121,7 +121,7 @@ def _column_groups(
         notes.append(f"In {quoted(column)}, took {listed(values.absent)} as missing.")
     cuts = default_bands(column, values) if bands is None else tuple(sorted(set(bands)))
     if not cuts:
-        return Groups(column, values.codes, values.labels, tuple(notes))
+        return Membership(column, values.codes, values.labels, tuple(notes))
 
     if values.numbers is None:
         raise FairEGMError(
@@ -151,7 +151,7 @@ def _band_names(cuts: tuple[float, ...], numbers: Floats) -> list[str]:
     ]
 
 
-def _cross(first: Groups, second: Groups) -> Groups:
+def _cross(first: Membership, second: Membership) -> Membership:
     known = (first.groups != MISSING) & (second.groups != MISSING)
     width = len(second.names)
     present, positions = np.unique(
@@ -161,10 +161,10 @@ def _cross(first: Groups, second: Groups) -> Groups:
     codes[known] = positions
     names = tuple(f"{first.names[p // width]} × {second.names[p % width]}" for p in present)
     attribute = f"{first.attribute} × {second.attribute}"
-    return Groups(attribute, codes, names, first.notes + second.notes)
+    return Membership(attribute, codes, names, first.notes + second.notes)
 
 
-def _pool(found: Groups, below: int | None) -> Groups:
+def _pool(found: Membership, below: int | None) -> Membership:
     sizes = found.sizes
     if below is None:
         below = _default_pool_below(sizes)
@@ -188,7 +188,7 @@ def _default_pool_below(sizes: Ints) -> int:
     return below if (sizes >= below).any() else 0
 
 
-def _without_empty(attribute: str, codes: Ints, names: list[str], notes: list[str]) -> Groups:
+def _without_empty(attribute: str, codes: Ints, names: list[str], notes: list[str]) -> Membership:
     used = np.unique(codes[codes != MISSING])
     groups = np.where(codes == MISSING, MISSING, np.searchsorted(used, codes))
-    return Groups(attribute, groups, tuple(names[i] for i in used), tuple(notes))
+    return Membership(attribute, groups, tuple(names[i] for i in used), tuple(notes))

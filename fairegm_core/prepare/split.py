@@ -9,7 +9,7 @@ from fairegm_core.common.arrays import MISSING, Ints
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.seeds import generator
 from fairegm_core.prepare.features import make_features
-from fairegm_core.prepare.membership import make_groups
+from fairegm_core.prepare.membership import assign_groups
 from fairegm_core.prepare.pairs import link_matrix, sample_non_links
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.problem import Network, Problem
@@ -21,7 +21,7 @@ FEWEST_LINKS = 10
 
 def whole_network(graph: Graph, settings: Settings) -> Network:
     """Every node with its group, and every link as a known one."""
-    groups = make_groups(graph, settings.sensitive, settings.grouping)
+    groups = assign_groups(graph, settings.sensitive, settings.grouping)
     nothing = graph.links[:0]
     return Network(
         name=graph.name,

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.wording import NO_GROUP_NAME, counted
 from fairegm_core.prepare.attributes import Crossing
-from fairegm_core.prepare.membership import Groups
+from fairegm_core.prepare.membership import Membership
 from fairegm_core.readers.parsed import distinct_headings
 from fairegm_core.report.charts.style import (
     NO_GROUP_COLOUR,
@@ -46,7 +46,7 @@ def link_rows(graph: Graph, count: int | None = None) -> pd.DataFrame:
     return pd.DataFrame(ends, columns=["source", "target"])
 
 
-def size_chart(graph: Graph, groups: Groups) -> Chart:
+def size_chart(graph: Graph, groups: Membership) -> Chart:
     names, sizes, colours = [*groups.names], groups.sizes.tolist(), group_colours(groups.names)
     if without := int((groups.groups == MISSING).sum()):
         names, sizes = [*names, NO_GROUP_NAME], [*sizes, without]
@@ -55,7 +55,7 @@ def size_chart(graph: Graph, groups: Groups) -> Chart:
     return Chart(figure, "A longer bar is a larger group. Figures for small groups are less sure.")
 
 
-def crossing_chart(groups: Groups, found: Crossing) -> Chart:
+def crossing_chart(groups: Membership, found: Crossing) -> Chart:
     figure = _bars(
         "How often existing links leave the group",
         "Share of the group's links",

@@ -12,10 +12,10 @@ from plotly.offline import get_plotlyjs
 from fairegm_core.common.rounding import figure, percent
 from fairegm_core.common.wording import listed, quoted
 from fairegm_core.evidence.gather import Evidence, gather
-from fairegm_core.evidence.probe import readability
 from fairegm_core.evidence.verdicts import DEFAULT_TOLERANCE
 from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings.answer import answer
+from fairegm_core.explain.maps.readability import readability
 from fairegm_core.explain.nodes import full_name, group_name, largest
 from fairegm_core.metrics.parity import divergence, group_counts
 from fairegm_core.report.charts.style import PLOTLY_CONFIG, shortened

@@ -23,7 +23,7 @@ from fairegm_core.training.baseline import (
     baseline_to_arrays,
 )
 from fairegm_core.training.evaluation import evaluate
-from fairegm_core.training.loop import Model, Ranking, Run
+from fairegm_core.training.loop import Model, ReadyLists, Run
 from fairegm_core.training.losses import is_sampled
 from fairegm_core.training.notes import run_caveats
 from fairegm_core.training.recommenders.autoencoder import train_autoencoder
@@ -33,7 +33,7 @@ from fairegm_core.values.graph import Graph
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.problem import Problem
 from fairegm_core.values.progress import OnStep, Step
-from fairegm_core.values.rates import recipe_for
+from fairegm_core.values.rates import rates_for
 from fairegm_core.values.result import Audit
 from fairegm_core.values.settings import Settings
 
@@ -77,8 +77,8 @@ def audit_problem(
     with single_threaded_torch():
         with _timed(seconds):
             task = make_task(problem, settings, engine)
-        recipe = recipe_for(settings, problem.network.sample)
-        run = Run(task=task, settings=settings, recipe=recipe, on_step=record)
+        rates = rates_for(settings, problem.network.sample)
+        run = Run(task=task, settings=settings, rates=rates, on_step=record)
 
         if cache is not None and (stored := cache.get(key := baseline_key(problem, run))):
             baseline = baseline_from_arrays(stored, engine)
@@ -110,7 +110,7 @@ def audit_problem(
         versions=library_versions(),
         notes=(
             *run_caveats(problem, settings, sampled=is_sampled(task)),
-            *(fitted.notes if isinstance(fitted, Ranking) else ()),
+            *(fitted.notes if isinstance(fitted, ReadyLists) else ()),
         ),
     )
 
@@ -129,7 +129,7 @@ def _tiny_problem() -> Problem:
     return make_problem(workplace(size=60), Settings(sensitive="gender"))
 
 
-def _fit_function(method: str) -> Callable[[Run, Weights], Model | Ranking] | None:
+def _fit_function(method: str) -> Callable[[Run, Weights], Model | ReadyLists] | None:
     module = METHODS[method].module
     return None if module is None else import_module(module).fit
 

@@ -44,7 +44,7 @@ def baseline_key(problem: Problem, run: Run) -> str:
     choices = (
         [array.shape for array in (*arrays, *numbers)],
         (len(problem.feature_names), settings.seed, settings.published),
-        (run.recipe.rate, run.recipe.epochs, run.task.engine.device.type, library_versions()),
+        (run.rates.rate, run.rates.epochs, run.task.engine.device.type, library_versions()),
     )
     digest = hashlib.sha256(json.dumps(choices).encode())
     for array in (*arrays, *numbers):

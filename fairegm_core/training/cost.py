@@ -12,9 +12,9 @@ import psutil
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.memo import remembered
 from fairegm_core.prepare.features import make_features
-from fairegm_core.prepare.membership import make_groups
+from fairegm_core.prepare.membership import assign_groups
 from fairegm_core.values.graph import Graph
-from fairegm_core.values.rates import learns_vectors, recipe_for
+from fairegm_core.values.rates import learns_vectors, rates_for
 from fairegm_core.values.settings import Settings
 
 _LIBRARIES = 700e6
@@ -32,20 +32,20 @@ def estimate_cost(graph: Graph, settings: Settings) -> Cost:
     nodes, links, method = len(graph.ids), len(graph.links), settings.method
     blocks, features, stored = _sizes(graph, replace(settings.for_baseline(), seed=0, epochs=None))
     width = 32 if learns_vectors(features, settings) else features
-    recipe = recipe_for(settings, graph.sample)
+    rates = rates_for(settings, graph.sample)
     pairs, candidates = nodes**2 / 2, nodes * (80 + 6 * blocks)
 
     epoch = 4e-3 + 2e-6 * nodes + 2e-7 * links + 2e-8 * stored + 3e-9 * min(pairs, 8e6)
     measuring = 0.1 + 2e-5 * nodes + 6e-9 * pairs
-    seconds = recipe.epochs * epoch + measuring * (1 if method == "base" else 2)
+    seconds = rates.epochs * epoch + measuring * (1 if method == "base" else 2)
     memory = _LIBRARIES + 6000 * nodes + 400 * links + 60 * stored + 64 * nodes * blocks
 
     trained = {"gfo": nodes * width, "cfo": (nodes + width) * settings.c}.get(method, 0)
     if method in ("gfo", "cfo", "few", "aug") and settings.schedule == "joint":
-        seconds += recipe.epochs * (2 * epoch + 4e-9 * pairs + 6e-9 * trained)
+        seconds += rates.epochs * (2 * epoch + 4e-9 * pairs + 6e-9 * trained)
         memory += 24 * trained
     elif method in ("gfo", "cfo", "few"):
-        seconds += recipe.repair_steps * (epoch / 2 + 3e-8 * candidates + 6e-11 * pairs)
+        seconds += rates.repair_steps * (epoch / 2 + 3e-8 * candidates + 6e-11 * pairs)
         memory += 12 * candidates + (24 * trained if method == "cfo" else 0)
     elif method == "rerank":
         seconds += 1e-5 * nodes * blocks
@@ -60,7 +60,7 @@ def estimate_cost(graph: Graph, settings: Settings) -> Cost:
 @remembered
 def _sizes(graph: Graph, settings: Settings) -> tuple[int, int, int]:
     """The groups and one more block, the features, and the features' values that are not 0."""
-    blocks = len(make_groups(graph, settings.sensitive, settings.grouping).names) + 1
+    blocks = len(assign_groups(graph, settings.sensitive, settings.grouping).names) + 1
     matrix = make_features(graph, settings).matrix
     return (blocks, 0, 0) if matrix is None else (blocks, matrix.shape[1], matrix.nnz)
 

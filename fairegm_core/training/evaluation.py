@@ -8,7 +8,7 @@ from fairegm_core.kernels.engine import to_numpy
 from fairegm_core.metrics.concatenated import CONCATENATED_KEYS, concatenated_metrics
 from fairegm_core.metrics.summary import list_metrics
 from fairegm_core.metrics.utility import auroc, best_threshold, f1
-from fairegm_core.training.loop import Model, Ranking, checked
+from fairegm_core.training.loop import Model, ReadyLists, checked
 from fairegm_core.training.losses import link_divergence, reconstruction_loss
 from fairegm_core.training.task import Task
 from fairegm_core.training.top_lists import score_pairs, top_lists
@@ -16,9 +16,9 @@ from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Outcome
 
 
-def evaluate(task: Task, fitted: Model | Ranking) -> Outcome:
+def evaluate(task: Task, fitted: Model | ReadyLists) -> Outcome:
     network = task.network
-    if isinstance(fitted, Ranking):
+    if isinstance(fitted, ReadyLists):
         metrics = list_metrics(fitted.lists, network)
         if fitted.score_pairs is not None:
             metrics |= _score_metrics(fitted.score_pairs, network)

@@ -18,7 +18,7 @@ from fairegm_core.training.losses import (
 )
 from fairegm_core.training.task import Task
 from fairegm_core.values.progress import OnStep, Phase, Step
-from fairegm_core.values.rates import Recipe
+from fairegm_core.values.rates import Rates
 from fairegm_core.values.result import FeatureShift, LinkWeights
 from fairegm_core.values.settings import Settings
 
@@ -31,7 +31,7 @@ _WATCHED_RECEIVERS = 128
 class Run:
     task: Task
     settings: Settings
-    recipe: Recipe
+    rates: Rates
     on_step: OnStep
 
 
@@ -44,7 +44,7 @@ class Model:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Ranking:
+class ReadyLists:
     """A recommender that makes its own lists."""
 
     lists: Ints

@@ -12,7 +12,7 @@ PUBLISHED_WARNING = (
 
 
 @dataclass(frozen=True, kw_only=True)
-class Recipe:
+class Rates:
     rate: float = 0.01
     epochs: int = 100
     repair_steps: int = 60
@@ -21,7 +21,7 @@ class Recipe:
     fairwalk_rate: float = 0.025
 
 
-_PUBLISHED = Recipe(rate=1e-4, epochs=300, fairwalk_rate=0.1)
+_PUBLISHED = Rates(rate=1e-4, epochs=300, fairwalk_rate=0.1)
 _PUBLISHED_BY_SAMPLE = {
     "citeseer": replace(_PUBLISHED, fairadj_rate=0.005, fairwalk_rate=0.01),
     "cora": replace(_PUBLISHED, fairadj_rate=0.001),
@@ -30,11 +30,11 @@ _PUBLISHED_BY_SAMPLE = {
 """The paper sets its rates graph by graph. Any other graph gets those of its Facebook graph."""
 
 
-def recipe_for(settings: Settings, sample: str | None) -> Recipe:
-    recipe = _PUBLISHED_BY_SAMPLE.get(sample or "", _PUBLISHED) if settings.published else Recipe()
+def rates_for(settings: Settings, sample: str | None) -> Rates:
+    rates = _PUBLISHED_BY_SAMPLE.get(sample or "", _PUBLISHED) if settings.published else Rates()
     if settings.epochs is None:
-        return recipe
-    return replace(recipe, epochs=settings.epochs, repair_steps=settings.epochs)
+        return rates
+    return replace(rates, epochs=settings.epochs, repair_steps=settings.epochs)
 
 
 def learns_vectors(feature_count: int, settings: Settings) -> bool:

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from fairegm_core.evidence.probe import probe, readability
+from fairegm_core.evidence.probe import probe
+from fairegm_core.explain.maps.readability import readability
 from tests.factories import random_audit
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.prepare.attributes import crossing, describe_attributes
-from fairegm_core.prepare.membership import POOLED, make_groups
+from fairegm_core.prepare.membership import POOLED, assign_groups
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.grouping import Grouping
 from tests.readers.helpers import one_sentence
@@ -17,13 +17,13 @@ def graph_with(links=((0, 1),), **columns):
 
 
 def sizes(cells, **grouping):
-    groups = make_groups(graph_with(x=list(cells)), "x", Grouping(**grouping))
+    groups = assign_groups(graph_with(x=list(cells)), "x", Grouping(**grouping))
     return dict(zip(groups.names, groups.sizes.tolist(), strict=True))
 
 
 def test_spellings_of_a_group_are_merged_with_a_note():
     graph = graph_with(sex=["Female", "female ", "FEMALE", "Female.", "Male"])
-    groups = make_groups(graph, "SEX", Grouping())
+    groups = assign_groups(graph, "SEX", Grouping())
     assert groups.names == ("Female", "Male") and groups.groups.tolist() == [0, 0, 0, 0, 1]
     assert "“FEMALE”" in groups.notes[0]
 
@@ -37,7 +37,7 @@ def test_missing_values_by_default_and_by_choice():
     cells = ["EU", "Asia", "", "NA", "n/a", "?", "Unknown", "None", "-1"]
     assert sizes(cells) == {"-1": 1, "Asia": 1, "EU": 1, "None": 1}
     assert sizes(cells, keep=("NA",), missing=("none", "-1.0")) == {"Asia": 1, "EU": 1, "NA": 1}
-    assert "5 of the 9" in make_groups(graph_with(x=cells), "x", Grouping()).notes[-1]
+    assert "5 of the 9" in assign_groups(graph_with(x=cells), "x", Grouping()).notes[-1]
 
 
 def test_a_number_is_banded_and_the_bands_can_be_edited():
@@ -55,20 +55,20 @@ def test_amounts_with_a_unit_or_a_stray_word_are_numbers():
 
 def test_numbers_that_are_codes_are_not_banded():
     graph = graph_with(department=[*range(30)] * 6, x=[*range(18)] * 10)
-    assert len(make_groups(graph, "department", Grouping()).names) == 30
-    assert len(make_groups(graph, "x", Grouping()).names) == 18
+    assert len(assign_groups(graph, "department", Grouping()).names) == 30
+    assert len(assign_groups(graph, "x", Grouping()).names) == 18
 
 
 def test_dozens_of_rare_values_are_pooled_with_a_note():
     cells = ["UK"] * 50 + ["France"] * 30 + [f"land {i}" for i in range(60)]
     assert sizes(cells) == {"France": 30, "UK": 50, POOLED: 60}
     assert sizes(cells, pool_below=40) == {"UK": 50, POOLED: 90}
-    assert "60 rare values" in make_groups(graph_with(x=cells), "x", Grouping()).notes[0]
+    assert "60 rare values" in assign_groups(graph_with(x=cells), "x", Grouping()).notes[0]
 
 
 def test_crossing_two_attributes():
     graph = graph_with(sex=["F", "F", "M", "M", ""], age=[25, 50, 50, 60, 30])
-    groups = make_groups(graph, "sex", Grouping(cross="age", cross_bands=(40,)))
+    groups = assign_groups(graph, "sex", Grouping(cross="age", cross_bands=(40,)))
     assert groups.names == ("F × under 40", "F × 40 and over", "M × 40 and over")
     assert groups.groups.tolist() == [0, 1, 2, 2, -1] and groups.attribute == "sex × age"
 
@@ -86,7 +86,7 @@ def test_crossing_two_attributes():
 )
 def test_refusals_name_the_file_and_the_cause(columns, grouping, cause):
     with pytest.raises(FairEGMError) as caught:
-        make_groups(graph_with(**columns), "x", grouping)
+        assign_groups(graph_with(**columns), "x", grouping)
     assert cause in one_sentence(caught.value) and "staff.csv" in str(caught.value)
 
 
@@ -99,7 +99,7 @@ def test_only_columns_that_form_groups_are_attributes():
 def test_how_often_links_cross():
     # Of the 10 pairs among a, a, a, b, b, 6 cross. The link to the node with no group is left out.
     graph = graph_with([(0, 1), (1, 2), (2, 3), (3, 4), (4, 5)], x=list("aaabb?"))
-    found = crossing(graph, make_groups(graph, "x", Grouping()))
+    found = crossing(graph, assign_groups(graph, "x", Grouping()))
     assert (found.share, found.by_chance) == pytest.approx((1 / 4, 6 / 10))
     assert found.group_shares == pytest.approx((1 / 5, 1 / 3))
     assert found.group_chances == pytest.approx((2 / 4, 3 / 4))

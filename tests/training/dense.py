@@ -12,7 +12,7 @@ from fairegm_core.prepare.split import make_problem
 from fairegm_core.training.loop import Run
 from fairegm_core.training.task import make_task
 from fairegm_core.values.graph import Graph
-from fairegm_core.values.rates import recipe_for
+from fairegm_core.values.rates import rates_for
 from fairegm_core.values.settings import Settings
 
 CPU = torch.device("cpu")
@@ -44,8 +44,8 @@ def make_run(graph, engine=ENGINES["tuned"], **choices):
     settings = Settings(sensitive="group", **choices)
     problem = make_problem(graph, settings)
     task = make_task(problem, settings, engine)
-    recipe = recipe_for(settings, None)
-    return problem, Run(task=task, settings=settings, recipe=recipe, on_step=lambda step: None)
+    rates = rates_for(settings, None)
+    return problem, Run(task=task, settings=settings, rates=rates, on_step=lambda step: None)
 
 
 def double(tensor):

@@ -5,6 +5,7 @@ import numpy as np
 from fairegm_core.common.rounding import SAME, percent, ratio
 from fairegm_core.common.wording import listed, quoted
 from fairegm_core.evidence.gather import Evidence
+from fairegm_core.evidence.intervals import Estimate
 from fairegm_core.evidence.measures import SMALLEST_GROUP, ByGroup, Measures
 from fairegm_core.evidence.verdicts import judged, starved_groups, within
 from fairegm_core.values.methods import METHODS
@@ -144,3 +145,24 @@ def _concentration(network: Network, stage: Measures, k: int) -> str:
         f"At least half of all suggestions go to {few:,} of the {network.size:,} {network.noun} "
         f"({percent(few / network.size)}). {unseen}"
     )
+
+
+def exposure_verdict(exposure: Estimate | None, tolerance: float) -> str:
+    if exposure is None:
+        return "No suggestions to count"
+    if exposure.chance is None:
+        return "Too small to judge"
+    if within(exposure, tolerance):
+        return "Within tolerance"
+    side = "Below tolerance" if exposure.value < 1 else "Above tolerance"
+    return side if exposure.beyond_chance else f"{side}, but chance could explain it"
+
+
+def recall_verdict(recall: Estimate | None) -> str:
+    if recall is None:
+        return "No held-out links"
+    if recall.chance is None:
+        return "Too small to judge"
+    if not recall.beyond_chance:
+        return "Chance could explain any gap"
+    return "Lower than the others" if recall.value < recall.chance[0] else "Higher than the others"

@@ -10,7 +10,7 @@ from fairegm_core.common.rounding import figure, percent, ratio
 from fairegm_core.evidence.gather import Evidence
 from fairegm_core.evidence.intervals import Estimate, wilson
 from fairegm_core.evidence.measures import ByGroup
-from fairegm_core.evidence.verdicts import exposure_verdict, recall_verdict
+from fairegm_core.explain.findings.groups import exposure_verdict, recall_verdict
 from fairegm_core.explain.terms import term
 from fairegm_core.metrics.summary import yardsticks
 from fairegm_core.report.charts.style import shortened

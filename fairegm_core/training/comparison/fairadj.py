@@ -40,7 +40,7 @@ def train(run: Run) -> tuple[Weights, Tensor]:
     task = run.task
     rng = generator(run.settings.seed, "fairadj")
     weights = initial_weights(task, rng, outputs=2 * DIMENSIONS)
-    optimiser = adam(weights, run.recipe.fairadj_rate)
+    optimiser = adam(weights, run.rates.fairadj_rate)
     rows = task.adjacency.pattern.rows.cpu().numpy()
     entries = task.engine.tensor(1 / np.bincount(rows)[rows])
 

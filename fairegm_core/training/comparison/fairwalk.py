@@ -30,7 +30,7 @@ def fit(run: Run, baseline: Weights) -> Model:
     rng = generator(run.settings.seed, "fairwalk")
     vectors = ((rng.random((task.size, WIDTH)) - 0.5) / WIDTH).astype(np.float32)
     contexts = np.zeros_like(vectors)
-    rates = np.linspace(run.recipe.fairwalk_rate, 0, ROUNDS + 1)
+    rates = np.linspace(run.rates.fairwalk_rate, 0, ROUNDS + 1)
     for done in range(ROUNDS):
         walks = fair_walks(task.network.train, task.blocks, WALK_LENGTH, rng)
         popularity = np.bincount(walks.ravel(), minlength=task.size) ** 0.75

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.common.seeds import tie_order
 from fairegm_core.prepare.pairs import adjacency
-from fairegm_core.training.loop import Ranking, Run
+from fairegm_core.training.loop import ReadyLists, Run
 from fairegm_core.training.recommenders.encoder import Weights
 from fairegm_core.values.result import LIST_LENGTH
 
@@ -17,7 +17,7 @@ _MOST_ENTRIES = 4_000_000
 _DECIMALS = 10  # so that equal sums tie, in whatever order they were added
 
 
-def fit(run: Run, baseline: Weights) -> Ranking:
+def fit(run: Run, baseline: Weights) -> ReadyLists:
     network = run.task.network
     linked = adjacency(network.train, network.size).astype(np.float64)
     degrees = np.diff(linked.indptr)
@@ -50,7 +50,7 @@ def fit(run: Run, baseline: Weights) -> Ranking:
         f"{int((lists[:, 0] == MISSING).sum()):,} are empty. Empty lists are left out of DP@k, "
         "and short ones raise it."
     )
-    return Ranking(
+    return ReadyLists(
         lists=lists, scores=scores, score_pairs=score_pairs, notes=(note,) if short else ()
     )
 

@@ -5,13 +5,13 @@ import numpy as np
 from fairegm_core.common.arrays import Ints
 from fairegm_core.kernels.engine import to_numpy
 from fairegm_core.training.comparison.quota import fill_by_quota
-from fairegm_core.training.loop import Ranking, Run
+from fairegm_core.training.loop import ReadyLists, Run
 from fairegm_core.training.recommenders.encoder import Weights, encode
 from fairegm_core.training.top_lists import score_lists
 from fairegm_core.values.result import LIST_LENGTH
 
 
-def fit(run: Run, baseline: Weights) -> Ranking:
+def fit(run: Run, baseline: Weights) -> ReadyLists:
     task = run.task
     z = encode(task, baseline)
     depths = np.full(task.block_count, LIST_LENGTH)
@@ -25,4 +25,4 @@ def fit(run: Run, baseline: Weights) -> Ranking:
     lists, list_scores = fill_by_quota(
         found.reshape(shape), scores.reshape(shape), task.network.shares, LIST_LENGTH
     )
-    return Ranking(lists=lists, scores=list_scores)
+    return ReadyLists(lists=lists, scores=list_scores)

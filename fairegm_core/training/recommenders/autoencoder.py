@@ -9,10 +9,10 @@ from fairegm_core.values.progress import Phase
 
 def train_autoencoder(run: Run, phase: Phase, divergence_weight: float = 0) -> Weights:
     """Minimise L_R + divergence_weight · L_D."""
-    task, epochs = run.task, run.recipe.epochs
+    task, epochs = run.task, run.rates.epochs
     rng = generator(run.settings.seed, "autoencoder")
     weights = initial_weights(task, rng)
-    optimiser = adam(weights, run.recipe.rate)
+    optimiser = adam(weights, run.rates.rate)
     for epoch in range(1, epochs + 1):
         z = checked(encode(task, weights))
         loss = reconstruction_loss(task, z, rng)

@@ -26,13 +26,13 @@ from fairegm_core.training.task import Task
 
 def train_joint(run: Run) -> Model:
     """Each epoch, one Adam steps W on L_R, and then another steps W_f on L_D."""
-    task, epochs = run.task, run.recipe.epochs
+    task, epochs = run.task, run.rates.epochs
     rng = generator(run.settings.seed, "autoencoder")  # W starts where the baseline's did
     weights = initial_weights(task, rng)
     modification = initial_modification(run)
-    for_accuracy = adam(weights, run.recipe.rate)
+    for_accuracy = adam(weights, run.rates.rate)
     # The paper multiplies the gradient by λ_f, which Adam would cancel. The step it cannot.
-    rate = run.recipe.rate * run.settings.lambda_f
+    rate = run.rates.rate * run.settings.lambda_f
     if run.settings.method == "gfo" and not task.has_vectors:
         model: _Modified | _WideGFO = _WideGFO(task, weights, modification.parameters[0], rate)
     else:

@@ -33,7 +33,7 @@ _SPARE_CANDIDATES = 6
 
 def train_targeted(run: Run, weights: Weights) -> Model:
     task, settings = run.task, run.settings
-    steps = run.recipe.repair_steps if settings.lambda_f else 0
+    steps = run.rates.repair_steps if settings.lambda_f else 0
     strength = _STRENGTHS[settings.method] * settings.lambda_f
     modification = _no_change(run)
     optimiser = adam(modification.parameters, _RATES[settings.method], _BETAS)
