@@ -1,6 +1,6 @@
 """The controls that choose the attribute, its groups and the features, on any page."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
@@ -13,7 +13,7 @@ from fairegm_core.common.wording import quoted
 from fairegm_core.prepare.attributes import list_attributes, suggest_attribute
 from fairegm_core.prepare.distinct import read_values
 from fairegm_core.prepare.features import FeaturePlan, left_out_notes, plan_features
-from fairegm_core.prepare.membership import Membership, assign_groups, default_bands, no_attribute
+from fairegm_core.prepare.membership import Membership, default_bands, no_attribute
 from fairegm_core.samples.table import SAMPLES
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.grouping import Grouping, bands_text, parse_bands
@@ -22,7 +22,6 @@ from fairegm_core.values.settings import Settings
 _CHOICE = "attribute.choice"
 _MOST_LISTED_GROUPS = 8
 _MOST_OFFERED_VALUES = 300
-_MOST_REMEMBERED = 16
 
 
 @dataclass
@@ -41,7 +40,6 @@ class _Facts:
 
     columns: list[str]
     suggested: str | None
-    prepared: dict[Settings, tuple[Membership, FeaturePlan]] = field(default_factory=dict)
 
 
 def remember_attribute(graph: Graph, settings: Settings) -> None:
@@ -57,7 +55,7 @@ def chosen_attribute(graph: Graph) -> Settings | None:
 
 
 def chosen_groups(graph: Graph, settings: Settings) -> Membership:
-    return _prepare(graph, settings)[0]
+    return plan_features(graph, settings).membership
 
 
 def pick_attribute(graph: Graph, *, features: bool = True) -> Settings | None:
@@ -82,13 +80,13 @@ def pick_attribute(graph: Graph, *, features: bool = True) -> Settings | None:
         **bound("attribute.sensitive", settings.sensitive, choose),
     )
     try:
-        groups, plan = _prepare(graph, settings)
+        plan = plan_features(graph, settings)
     except FairEGMError as error:
         choice.usable = False
         st.warning(plain(str(error)))
         _grouping_controls(graph, choice, ())
         return None
-    choice.usable = True
+    choice.usable, groups = True, plan.membership
     sizes = [
         f"{quoted(name)} {size:,}" for name, size in zip(groups.names, groups.sizes, strict=True)
     ]
@@ -112,17 +110,6 @@ def _facts(graph: Graph) -> _Facts:
     columns = list(dict.fromkeys([*attributes, *map(str, graph.columns)]))
     sample = SAMPLES.get(graph.sample or "")
     return _Facts(columns, sample.sensitive if sample else suggest_attribute(graph, attributes))
-
-
-def _prepare(graph: Graph, settings: Settings) -> tuple[Membership, FeaturePlan]:
-    prepared = _facts(graph).prepared
-    key = Settings(sensitive=settings.sensitive, grouping=settings.grouping)
-    if (found := prepared.get(key)) is None:
-        found = assign_groups(graph, key.sensitive, key.grouping), plan_features(graph, key)
-        if len(prepared) >= _MOST_REMEMBERED:
-            prepared.clear()
-        prepared[key] = found
-    return found
 
 
 def _regroup(choice: _Choice, **changes: Any) -> None:

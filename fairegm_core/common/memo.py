@@ -9,6 +9,8 @@ from weakref import WeakKeyDictionary
 Owner = TypeVar("Owner")
 P = ParamSpec("P")
 T = TypeVar("T")
+_MOST = 16
+"""Results of one function for one owner. Past this, they are all forgotten."""
 
 
 def remembered(function: Callable[Concatenate[Owner, P], T]) -> Callable[Concatenate[Owner, P], T]:
@@ -19,7 +21,10 @@ def remembered(function: Callable[Concatenate[Owner, P], T]) -> Callable[Concate
     @wraps(function)
     def look_up(owner: Owner, /, *args: P.args, **kwargs: P.kwargs) -> T:
         key = (args, tuple(kwargs.items()))
-        lock, result = results.setdefault(owner, {}).setdefault(key, (Lock(), []))
+        known = results.setdefault(owner, {})
+        if key not in known and len(known) >= _MOST:
+            known.clear()
+        lock, result = known.setdefault(key, (Lock(), []))
         with lock:
             if not result:
                 result.append(function(owner, *args, **kwargs))

@@ -6,12 +6,14 @@ import numpy as np
 from scipy.sparse import csr_array, hstack
 
 from fairegm_core.common.arrays import MISSING, Ints
+from fairegm_core.common.memo import remembered
 from fairegm_core.common.wording import counted, listed, quoted
 from fairegm_core.prepare.column_kinds import Kind, column_kind, is_personal
 from fairegm_core.prepare.distinct import Values, read_values
 from fairegm_core.prepare.leaks import encodes, encoding_features, guess_rates
-from fairegm_core.prepare.membership import assign_groups, find_column
+from fairegm_core.prepare.membership import Membership, assign_groups, find_column
 from fairegm_core.values.graph import Graph
+from fairegm_core.values.grouping import Grouping
 from fairegm_core.values.settings import Settings
 
 _MOST_LEVELS = 100
@@ -39,6 +41,7 @@ class Features:
 class FeaturePlan:
     """Which columns may become features, whether or not the user has unticked them."""
 
+    membership: Membership
     usable: dict[str, tuple[Kind, Values]]
     left_out: dict[str, str]
     """Each other column, apart from the attribute itself, with the reason."""
@@ -49,16 +52,21 @@ class FeaturePlan:
 
 
 def plan_features(graph: Graph, settings: Settings) -> FeaturePlan:
-    grouping = settings.grouping
-    groups = assign_groups(graph, settings.sensitive, grouping)
+    """Made once for the controls, the forecast and the run."""
+    return _plan(graph, settings.sensitive, settings.grouping)
+
+
+@remembered
+def _plan(graph: Graph, sensitive: str, grouping: Grouping) -> FeaturePlan:
+    groups = assign_groups(graph, sensitive, grouping)
     secrets = {
         name: read_values(graph.columns[name], grouping.missing, grouping.keep)
-        for name in (find_column(graph, c) for c in (settings.sensitive, grouping.cross) if c)
+        for name in (find_column(graph, c) for c in (sensitive, grouping.cross) if c)
     }
     columns = {str(name): read_values(cells) for name, cells in graph.columns.items()}
     partners = {partner for name in secrets for partner in _one_hot_partners(columns, name)}
     summed_up = _summed_up(graph)
-    plan = FeaturePlan({}, {}, {}, {name: values.codes for name, values in secrets.items()})
+    plan = FeaturePlan(groups, {}, {}, {}, {name: values.codes for name, values in secrets.items()})
     for name, values in columns.items():
         if name in secrets:
             continue
@@ -104,6 +112,18 @@ def make_features(graph: Graph, settings: Settings) -> Features:
         return Features(None, (), (*notes, "There are no features, so only the links are used."))
     matrices = [part.matrix for part in parts if part.matrix is not None]
     return Features(csr_array(hstack(matrices, format="csr", dtype=np.float32)), names, (*notes,))
+
+
+def feature_sizes(graph: Graph, settings: Settings) -> tuple[int, int]:
+    """At most how many features there will be, and how many of their values are not 0."""
+    skipped = {find_column(graph, name) for name in settings.excluded} | _summed_up(graph)
+    widths = [
+        1 if kind == "number" else len(_levels(values))
+        for name, (kind, values) in plan_features(graph, settings).usable.items()
+        if name not in skipped
+    ]
+    ready = 0 if graph.features is None else graph.features.nnz
+    return len(graph.feature_names) + sum(widths), ready + len(graph.ids) * len(widths)
 
 
 def left_out_notes(left_out: dict[str, str]) -> list[str]:
@@ -157,17 +177,21 @@ def _encode(name: str, kind: Kind, values: Values) -> Features:
         matrix = csr_array(scaled.astype(np.float32)[:, None])
         return Features(matrix, (name,), (note,) if gaps.any() else ())
 
-    counts = values.counts
-    if len(counts) == 2 and counts.sum() == len(values.codes):
-        levels = np.array([1])  # The first of two values says nothing more.
-    else:
-        commonest = np.argsort(-counts, kind="stable")[:_MOST_LEVELS]
-        levels = np.sort(commonest[counts[commonest] > 1])  # A value held once names its holder.
+    levels = _levels(values)
     rows = np.flatnonzero(np.isin(values.codes, levels))
     places = rows, np.searchsorted(levels, values.codes[rows])
     shape = len(values.codes), len(levels)
     matrix = csr_array((np.ones(len(rows), dtype=np.float32), places), shape=shape)
     return Features(matrix, tuple(f"{name} = {values.labels[level]}" for level in levels))
+
+
+def _levels(values: Values) -> Ints:
+    """The values of a category that each become a feature."""
+    counts = values.counts
+    if len(counts) == 2 and counts.sum() == len(values.codes):
+        return np.array([1])  # The first of two values says nothing more.
+    commonest = np.argsort(-counts, kind="stable")[:_MOST_LEVELS]
+    return np.sort(commonest[counts[commonest] > 1])  # A value held once names its holder.
 
 
 def _one_hot_partners(columns: dict[str, Values], secret: str) -> list[str]:

@@ -8,6 +8,7 @@ from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.explain.findings.answer import headline
 from fairegm_core.metrics.parity import exposure
 from fairegm_core.metrics.summary import yardstick_metrics
+from fairegm_core.values.rates import PUBLISHED_WARNING
 from fairegm_core.values.result import KS, Audit
 from fairegm_core.values.settings import settings_to_dict
 from fairegm_core.values.stages import outcomes_by_stage
@@ -43,7 +44,7 @@ def as_json(audit: Audit) -> str:
         "settings": settings_to_dict(audit.settings),
         "device": audit.device,
         "versions": dict(audit.versions),
-        "notes": [*network.notes, *audit.notes],
+        "notes": [*network.notes, *[PUBLISHED_WARNING] * audit.settings.published, *audit.notes],
     }
     return json.dumps(document, indent=2, allow_nan=False)
 
@@ -58,13 +59,11 @@ def as_text(audit: Audit) -> str:
     }
     table = pd.DataFrame(columns, dtype=float).dropna(how="all")
     run = "your own lists" if audit.uploaded else audit.settings.label
-    sentences = headline(audit)
-    notes = [note for note in (*network.notes, *audit.notes) if note not in sentences]
     return "\n".join(
         [
             f"{network.name}, by {network.attribute}: {run}\n",
-            *sentences,
+            *headline(audit),
             f"\n{table.to_string(na_rep='', float_format='{:.3g}'.format)}\n",
-            *(f"Note: {note}" for note in notes),
+            *(f"Note: {note}" for note in (*network.notes, *audit.notes)),
         ]
     )

@@ -131,7 +131,7 @@ def _tiny_problem() -> Problem:
 
 def _fit_function(method: str) -> Callable[[Run, Weights], Model | ReadyLists] | None:
     module = METHODS[method].module
-    return None if module is None else import_module(module).fit
+    return None if module is None else import_module(f"{__package__}.{module}").fit
 
 
 @contextmanager

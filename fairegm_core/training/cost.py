@@ -10,15 +10,15 @@ from pathlib import Path
 import psutil
 
 from fairegm_core.common.errors import FairEGMError
-from fairegm_core.common.memo import remembered
-from fairegm_core.prepare.features import make_features
-from fairegm_core.prepare.membership import assign_groups
+from fairegm_core.prepare.features import feature_sizes, plan_features
 from fairegm_core.values.graph import Graph
+from fairegm_core.values.methods import METHODS
 from fairegm_core.values.rates import learns_vectors, rates_for
 from fairegm_core.values.settings import Settings
 
 _LIBRARIES = 700e6
 """Bytes that PyTorch, Numba and the rest take before any work."""
+_HIDDEN = 32
 
 
 @dataclass(frozen=True)
@@ -29,40 +29,30 @@ class Cost:
 
 def estimate_cost(graph: Graph, settings: Settings) -> Cost:
     """For the baseline and the method together."""
-    nodes, links, method = len(graph.ids), len(graph.links), settings.method
-    blocks, features, stored = _sizes(graph, replace(settings.for_baseline(), seed=0, epochs=None))
-    width = 32 if learns_vectors(features, settings) else features
+    nodes, links, method = len(graph.ids), len(graph.links), METHODS[settings.method]
+    plan = plan_features(graph, settings)
+    blocks, (features, stored) = len(plan.membership.names) + 1, feature_sizes(graph, settings)
+    width = _HIDDEN if learns_vectors(features, settings) else features
     rates = rates_for(settings, graph.sample)
     pairs, candidates = nodes**2 / 2, nodes * (80 + 6 * blocks)
 
     epoch = 4e-3 + 2e-6 * nodes + 2e-7 * links + 2e-8 * stored + 3e-9 * min(pairs, 8e6)
     measuring = 0.1 + 2e-5 * nodes + 6e-9 * pairs
-    seconds = rates.epochs * epoch + measuring * (1 if method == "base" else 2)
+    seconds = rates.epochs * epoch + measuring * (1 if method.module is None else 2)
     memory = _LIBRARIES + 6000 * nodes + 400 * links + 60 * stored + 64 * nodes * blocks
 
-    trained = {"gfo": nodes * width, "cfo": (nodes + width) * settings.c}.get(method, 0)
-    if method in ("gfo", "cfo", "few", "aug") and settings.schedule == "joint":
-        seconds += rates.epochs * (2 * epoch + 4e-9 * pairs + 6e-9 * trained)
-        memory += 24 * trained
-    elif method in ("gfo", "cfo", "few"):
+    effort = method.effort
+    if method.uses_lambda and settings.schedule == "joint":
+        weights = effort.weights(nodes, width, settings.c)
+        seconds += rates.epochs * (2 * epoch + 4e-9 * pairs + 6e-9 * weights)
+        memory += 24 * weights
+    elif method.uses_schedule:
         seconds += rates.repair_steps * (epoch / 2 + 3e-8 * candidates + 6e-11 * pairs)
-        memory += 12 * candidates + (24 * trained if method == "cfo" else 0)
-    elif method == "rerank":
-        seconds += 1e-5 * nodes * blocks
-        memory += 1000 * nodes * blocks
-    elif method == "fairwalk":
-        seconds += 1.5e-3 * nodes
-    elif method == "fairadj":
-        seconds += 300 * epoch
+        memory += 12 * candidates + 24 * effort.weights(nodes, _HIDDEN, settings.c)
+    seconds += effort.epochs * epoch + nodes * effort.seconds_per_node
+    seconds += nodes * blocks * effort.seconds_per_node_and_block
+    memory += nodes * blocks * effort.bytes_per_node_and_block
     return Cost(seconds, int(memory))
-
-
-@remembered
-def _sizes(graph: Graph, settings: Settings) -> tuple[int, int, int]:
-    """The groups and one more block, the features, and the features' values that are not 0."""
-    blocks = len(assign_groups(graph, settings.sensitive, settings.grouping).names) + 1
-    matrix = make_features(graph, settings).matrix
-    return (blocks, 0, 0) if matrix is None else (blocks, matrix.shape[1], matrix.nnz)
 
 
 def check_fits(graph: Graph, settings: Settings) -> None:

@@ -1,14 +1,12 @@
 """What a reader must know about how a run was trained."""
 
 from fairegm_core.values.problem import Problem
-from fairegm_core.values.rates import FEWEST_FEATURES, PUBLISHED_WARNING, learns_vectors
+from fairegm_core.values.rates import FEWEST_FEATURES, learns_vectors
 from fairegm_core.values.settings import Settings
 
 
 def run_caveats(problem: Problem, settings: Settings, *, sampled: bool) -> list[str]:
     notes = []
-    if settings.published:
-        notes.append(PUBLISHED_WARNING)
     features = len(problem.feature_names)
     if features and learns_vectors(features, settings):
         notes.append(

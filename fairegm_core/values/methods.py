@@ -1,6 +1,28 @@
 """The table of methods. A new method is one module with a `fit` function, and one row here."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Push:
+    """How the targeted schedule trains a method's W_f."""
+
+    strength: float
+    """The weight of L_K at λ_f = 1."""
+    rate: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Effort:
+    """What a method adds to the forecast of a run. A block is a group, or those with none."""
+
+    weights: Callable[[int, int, int], int] = lambda nodes, width, c: 0
+    """The size of a dense W_f, where it is `width` wide."""
+    epochs: int = 0
+    seconds_per_node: float = 0
+    seconds_per_node_and_block: float = 0
+    bytes_per_node_and_block: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -8,10 +30,18 @@ class Method:
     label: str
     summary: str
     module: str | None
-    """Imported on first use, so that reading this table does not load PyTorch."""
+    """Under `training`. Imported on first use, so that reading this table loads no PyTorch."""
+    repairs: bool = True
+    """It aims at even lists."""
     uses_lambda: bool = False
-    uses_schedule: bool = False
     uses_c: bool = False
+    always_joint: bool = False
+    push: Push | None = None
+    effort: Effort = Effort()
+
+    @property
+    def uses_schedule(self) -> bool:
+        return self.push is not None
 
 
 METHODS: dict[str, Method] = {
@@ -19,53 +49,62 @@ METHODS: dict[str, Method] = {
         label="Baseline",
         summary="The plain recommender, with no repair.",
         module=None,
+        repairs=False,
     ),
     "gfo": Method(
         label="GFO",
         summary="Gives each node an imaginary partner whose features offset its bias.",
-        module="fairegm_core.training.repairs.repair",
+        module="repairs.gfo",
         uses_lambda=True,
-        uses_schedule=True,
+        push=Push(strength=0.1, rate=0.1),
+        effort=Effort(weights=lambda nodes, width, c: nodes * width),
     ),
     "cfo": Method(
         label="CFO",
         summary="Adds a few imaginary nodes and learns how strongly everyone links to each.",
-        module="fairegm_core.training.repairs.repair",
+        module="repairs.cfo",
         uses_lambda=True,
-        uses_schedule=True,
+        push=Push(strength=0.1, rate=0.06),
+        effort=Effort(weights=lambda nodes, width, c: (nodes + width) * c),
         uses_c=True,
     ),
     "few": Method(
         label="FEW",
         summary="Adds nothing, and turns each existing link up or down.",
-        module="fairegm_core.training.repairs.repair",
+        module="repairs.few",
         uses_lambda=True,
-        uses_schedule=True,
+        # It can move a node only as far as its neighbours allow, so it needs a harder push.
+        push=Push(strength=0.18, rate=0.5),
     ),
     "aug": Method(
         label="AUG",
         summary="Trains the plain recommender on accuracy and parity in one sum.",
-        module="fairegm_core.training.comparison.aug",
+        module="comparison.aug",
+        always_joint=True,
         uses_lambda=True,
     ),
     "fairwalk": Method(
         label="FairWalk",
         summary="Learns from random walks that step to each neighbouring group equally often.",
-        module="fairegm_core.training.comparison.fairwalk",
+        module="comparison.fairwalk",
+        effort=Effort(seconds_per_node=1.5e-3),
     ),
     "fairadj": Method(
         label="FairAdj",
         summary="Reweights links until same-group and cross-group pairs score alike on average.",
-        module="fairegm_core.training.comparison.fairadj",
+        module="comparison.fairadj",
+        effort=Effort(epochs=300),
     ),
     "rerank": Method(
         label="Quota re-ranking",
         summary="Keeps the baseline's scores and fills each list by group quota.",
-        module="fairegm_core.training.comparison.rerank",
+        module="comparison.rerank",
+        effort=Effort(seconds_per_node_and_block=1e-5, bytes_per_node_and_block=1000),
     ),
     "friends": Method(
         label="Friends of friends",
         summary="Suggests those with the most neighbours in common (Adamic–Adar). No repair.",
-        module="fairegm_core.training.comparison.friends",
+        module="comparison.friends",
+        repairs=False,
     ),
 }

@@ -44,7 +44,7 @@ class Settings:
         lambda_f, c = as_number("λ_f", self.lambda_f, low=0), as_whole("c", self.c, 1, MAX_C)
         method = METHODS[self.method]
         chose_joint = method.uses_schedule and self.schedule == "joint"
-        joint = chose_joint or self.published or self.method == "aug"
+        joint = chose_joint or self.published or method.always_joint
         plain: dict[str, object] = {
             "sensitive": as_text("The attribute", self.sensitive),
             "schedule": "joint" if joint else "targeted",

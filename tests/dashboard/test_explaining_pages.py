@@ -8,7 +8,7 @@ from streamlit.testing.v1 import AppTest
 
 from dashboard.session import state
 from tests.factories import HOSTILE, make_audit, make_network, random_audit
-from tests.training.modified import with_method, with_random, with_shift, with_weights
+from tests.modified import with_method, with_random, with_shift, with_weights
 
 NAMED = random_audit(30, 5, group_names=HOSTILE, names=HOSTILE * 6, attribute=HOSTILE[1])
 UPLOADED = make_audit(make_network([0, 1, -1], [(0, 1)]), [[1, 2], [], []], uploaded=True)

@@ -8,7 +8,7 @@ from fairegm_core.explain.changes import links as link_changes
 from fairegm_core.explain.changes.links import ACROSS, SELF, UNGROUPED, WITHIN
 from fairegm_core.report.charts import changes as change_charts
 from tests.factories import HOSTILE, make_audit, make_network, random_audit
-from tests.training.modified import with_random, with_shift, with_weights
+from tests.modified import with_random, with_shift, with_weights
 
 LINKS = [(0, 1), (0, 2), (1, 3), (2, 3), (3, 4)]
 WEIGHTS = {(0, 2): 3, (2, 0): 2, (3, 1): 2, (0, 1): 0.5, (2, 3): -1, (4, 3): 7, (1, 1): 50}

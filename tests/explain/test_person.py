@@ -10,7 +10,7 @@ from fairegm_core.explain.people.changes import changes_for
 from fairegm_core.explain.people.search import search
 from fairegm_core.report.charts.person import neighbourhood_chart
 from tests.factories import make_audit, make_network
-from tests.training.modified import with_method, with_shift, with_weights
+from tests.modified import with_method, with_shift, with_weights
 
 NETWORK = make_network([0, 0, 0, 1, 1, 1, -1], train=[(0, 3), (0, 5), (1, 2)], test=[(0, 4)])
 BEFORE = [[1, 2, 6], [0, 3], [0], [1, 2, 4, 5], [0, 1, 2], [6], []]

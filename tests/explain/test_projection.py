@@ -10,7 +10,7 @@ from fairegm_core.explain.maps.projection import ALGORITHMS, project, why_no_map
 from fairegm_core.explain.maps.rows import MAX_SHOWN, sample_note, shown_nodes, view_rows, views_of
 from fairegm_core.report.charts.embeddings import embedding_chart, group_legend
 from tests.factories import HOSTILE, make_audit, make_network, random_audit
-from tests.training.modified import with_method, with_random, with_shift, with_weights
+from tests.modified import with_method, with_random, with_shift, with_weights
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)

@@ -13,7 +13,7 @@ from fairegm_core.report.tables import spreadsheet
 from fairegm_core.report.tables.data import data_tables
 from fairegm_core.report.tables.spreadsheet import csv_bytes, xlsx_bytes
 from tests.factories import HOSTILE, random_audit
-from tests.training.modified import with_random, with_shift
+from tests.modified import with_random, with_shift
 
 AWKWARD = (*HOSTILE, "'=1+1", "-5", "-2+3", "+1", "@a", " =1", "\t1", "007", "7", "NA", 'a,"b"\nÉ')
 

@@ -16,7 +16,7 @@ from fairegm_core.values.progress import Step
 from fairegm_core.values.result import FeatureShift, LinkWeights
 from fairegm_core.values.settings import Settings
 from tests.factories import HOSTILE, make_audit, make_network, random_audit
-from tests.training.modified import with_random
+from tests.modified import with_random
 
 SAVED = Path(__file__).parent / "files"
 

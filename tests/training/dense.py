@@ -10,6 +10,7 @@ from fairegm_core.kernels import plain, tuned
 from fairegm_core.kernels.engine import Engine
 from fairegm_core.prepare.split import make_problem
 from fairegm_core.training.loop import Run
+from fairegm_core.training.repairs import cfo, few, gfo
 from fairegm_core.training.task import make_task
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.rates import rates_for
@@ -21,6 +22,8 @@ if torch.cuda.is_available():
     ENGINES["cuda"] = Engine(torch.device("cuda"), plain)
 if torch.backends.mps.is_available():
     ENGINES["mps"] = Engine(torch.device("mps"), plain)
+
+REPAIRS = {"gfo": gfo, "cfo": cfo, "few": few}
 
 
 def clustered_graph(size=150, features=40, missing=6, seed=0):

@@ -10,13 +10,18 @@ from torch.utils._python_dispatch import TorchDispatchMode
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.kernels import threads
 from fairegm_core.kernels.device import choose_device
+from fairegm_core.prepare import features
 from fairegm_core.prepare.split import make_problem
+from fairegm_core.report.audit_text import as_json, as_text
+from fairegm_core.report.html import report_html
+from fairegm_core.samples.synthetic import workplace
 from fairegm_core.samples.table import load_sample
 from fairegm_core.training import cost
 from fairegm_core.training.audit import audit_graph, audit_problem
 from fairegm_core.values.grouping import Grouping
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.progress import LOSS_LABELS
+from fairegm_core.values.rates import PUBLISHED_WARNING
 from fairegm_core.values.settings import Settings, settings_from_dict, settings_to_dict
 from tests.training.dense import ENGINES, clustered_graph
 
@@ -165,3 +170,23 @@ def test_a_run_that_cannot_fit_is_refused_with_one_that_can(monkeypatch):
     cost.check_fits(graph, replace(joint, schedule="targeted"))
     with pytest.raises(FairEGMError, match="Choose the targeted schedule"):
         cost.check_fits(graph, joint)
+
+
+def test_a_first_audit_plans_and_builds_its_features_once(monkeypatch):
+    calls = []
+    for name in ("_one_hot_partners", "hstack"):
+        real = getattr(features, name)
+        counting = lambda *a, real=real, **k: calls.append(real) or real(*a, **k)  # noqa: E731
+        monkeypatch.setattr(features, name, counting)
+    graph, settings = workplace(size=70), Settings(sensitive="gender")
+    cost.check_fits(graph, settings)
+    matrix = make_problem(graph, settings).features
+    assert len(calls) == len(set(calls)) == 2
+    count, stored = features.feature_sizes(graph, settings)
+    assert count == matrix.shape[1] and stored >= matrix.nnz
+
+
+def test_the_published_warning_is_given_once():
+    audit = audit_graph(workplace(size=70), Settings(sensitive="gender", published=True, epochs=2))
+    for document in (as_text(audit), as_json(audit), report_html(audit)):
+        assert document.count(PUBLISHED_WARNING) == 1

@@ -4,9 +4,8 @@ import torch
 from torch_geometric.nn import GCNConv
 
 from fairegm_core.training.recommenders import encoder
-from fairegm_core.training.repairs.joint import initial_modification
 from tests.training import dense
-from tests.training.dense import assert_close, clustered_graph, double, make_run
+from tests.training.dense import REPAIRS, assert_close, clustered_graph, double, make_run
 
 
 def random_weights(task):
@@ -43,7 +42,11 @@ def test_encoder_matches_pytorch_geometric(engine, features, published):
 @pytest.mark.parametrize("method", ["gfo", "cfo", "few"])
 def test_each_modification_matches_its_dense_formula(engine, method):
     problem, run = make_run(clustered_graph(), engine, method=method, c=3)
-    task, weights, modification = run.task, random_weights(run.task), initial_modification(run)
+    task, weights, modification = (
+        run.task,
+        random_weights(run.task),
+        REPAIRS[run.settings.method].random_start(run),
+    )
     for parameter in modification.parameters:
         noise = np.random.default_rng(1).normal(scale=0.2, size=parameter.shape)
         parameter.add_(engine.tensor(noise)).requires_grad_()

@@ -6,10 +6,10 @@ from fairegm_core.common.seeds import generator
 from fairegm_core.training.audit import audit_problem
 from fairegm_core.training.recommenders.autoencoder import train_autoencoder
 from fairegm_core.training.recommenders.encoder import encode, initial_weights
-from fairegm_core.training.repairs.joint import initial_modification, train_joint
-from fairegm_core.training.repairs.targeted import train_targeted
+from fairegm_core.training.repairs import gfo
+from fairegm_core.training.repairs.joint import train_joint
 from tests.training import dense
-from tests.training.dense import assert_close, clustered_graph, double, make_run
+from tests.training.dense import REPAIRS, assert_close, clustered_graph, double, make_run
 
 
 def dense_start(problem, run):
@@ -28,7 +28,7 @@ def step(optimiser, loss):
 def test_joint_follows_algorithm_one_written_densely(engine):
     problem, run = make_run(clustered_graph(), engine, schedule="joint", lambda_f=0.5, epochs=5)
     network, (weights, convolved) = problem.network, dense_start(problem, run)
-    w_f = double(initial_modification(run).left)
+    w_f = double(gfo.random_start(run).left)
     for_accuracy = torch.optim.Adam(weights, lr=0.01, eps=1e-7)
     for_parity = torch.optim.Adam([w_f], lr=0.005, eps=1e-7)
 
@@ -38,7 +38,7 @@ def test_joint_follows_algorithm_one_written_densely(engine):
     for _ in range(5):
         step(for_accuracy, dense.reconstruction_loss(network, embed()) * network.size)
         step(for_parity, dense.link_divergence(network, embed()) * network.size)
-    assert_close(train_joint(run).z, embed(), 1e-3)
+    assert_close(train_joint(run, gfo.random_start(run)).z, embed(), 1e-3)
 
 
 def test_aug_descends_the_sum_of_both_losses(engine):
@@ -59,7 +59,7 @@ def test_aug_descends_the_sum_of_both_losses(engine):
 def test_the_exported_w_f_and_the_frozen_baseline_give_the_repaired_embeddings(engine, method):
     problem, run = make_run(clustered_graph(), engine, method=method, epochs=12)
     weights = train_autoencoder(run, "baseline")
-    model = train_targeted(run, weights)
+    model = REPAIRS[run.settings.method].fit(run, weights)
     change, (first, *rest) = model.modification, map(double, weights)
     a, f = dense.normalised(problem.network), torch.tensor(problem.features.toarray()).double()
     if method == "few":

@@ -7,6 +7,7 @@ from fairegm_core.common.rounding import per_hundred, rounded
 from fairegm_core.common.wording import counted, listed
 from fairegm_core.evidence.gather import CROWDED, Evidence
 from fairegm_core.evidence.measures import SMALLEST_GROUP, Measures
+from fairegm_core.values.methods import METHODS
 from fairegm_core.values.rates import PUBLISHED_WARNING
 from fairegm_core.values.result import Audit, Outcome
 from fairegm_core.values.stages import outcomes_by_stage
@@ -51,7 +52,7 @@ def basis(audit: Audit) -> str:
         "The baseline is a model trained here on this network’s links. It stands in for the real "
         "recommender, which may behave differently."
     )
-    if audit.settings.method in ("base", "friends"):
+    if not METHODS[audit.settings.method].repairs:
         return stand_in
     return (
         f"{stand_in} A repair aims at even lists; it does not hide the attribute, which can often "

@@ -12,7 +12,6 @@ from fairegm_core.kernels.autograd import known_product
 from fairegm_core.training.loop import Model, Run, adam, checked, descend, report
 from fairegm_core.training.losses import link_divergence, reconstruction_loss
 from fairegm_core.training.recommenders.encoder import (
-    HIDDEN,
     Weights,
     convolve,
     finish,
@@ -20,20 +19,19 @@ from fairegm_core.training.recommenders.encoder import (
     initial_weights,
     project,
 )
-from fairegm_core.training.repairs.modifications import Modification, Reweighting, Shift
+from fairegm_core.training.repairs.modifications import Modification, Shift
 from fairegm_core.training.task import Task
 
 
-def train_joint(run: Run) -> Model:
+def train_joint(run: Run, modification: Modification) -> Model:
     """Each epoch, one Adam steps W on L_R, and then another steps W_f on L_D."""
     task, epochs = run.task, run.rates.epochs
     rng = generator(run.settings.seed, "autoencoder")  # W starts where the baseline's did
     weights = initial_weights(task, rng)
-    modification = initial_modification(run)
     for_accuracy = adam(weights, run.rates.rate)
     # The paper multiplies the gradient by λ_f, which Adam would cancel. The step it cannot.
     rate = run.rates.rate * run.settings.lambda_f
-    if run.settings.method == "gfo" and not task.has_vectors:
+    if isinstance(modification, Shift) and modification.right is None and not task.has_vectors:
         model: _Modified | _WideGFO = _WideGFO(task, weights, modification.parameters[0], rate)
     else:
         model = _Modified(task, weights, modification, rate)
@@ -47,20 +45,9 @@ def train_joint(run: Run) -> Model:
     return Model(z=model.embed().detach(), modification=modification.export(task))
 
 
-def initial_modification(run: Run) -> Modification:
-    task, c = run.task, run.settings.c
-    rng = generator(run.settings.seed, "modification")
-    width = len(task.feature_names) or HIDDEN
-
-    def glorot_normal(rows: int, columns: int) -> Tensor:
-        normal = rng.standard_normal((rows, columns), dtype=np.float32)
-        return task.engine.tensor(normal * math.sqrt(2 / (rows + columns)))
-
-    if run.settings.method == "gfo":
-        return Shift(glorot_normal(task.size, width))
-    if run.settings.method == "cfo":
-        return Shift(glorot_normal(task.size, c), glorot_normal(c, width))
-    return Reweighting(torch.ones_like(task.adjacency.values))
+def glorot_normal(task: Task, rows: int, columns: int, rng: np.random.Generator) -> Tensor:
+    normal = rng.standard_normal((rows, columns), dtype=np.float32)
+    return task.engine.tensor(normal * math.sqrt(2 / (rows + columns)))
 
 
 class _Modified:

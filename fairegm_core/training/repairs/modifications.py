@@ -1,9 +1,4 @@
-"""GFO, CFO and FEW: three changes to the first layer's Â F W1.
-
-GFO  (Â F + W_f) W1       W_f is (nodes, features)
-CFO  (Â F + A* F*) W1     A* is (nodes, c) and F* is (c, features)
-FEW  (Â ∘ W_f) F W1       W_f has one weight for each stored entry of Â
-"""
+"""The two forms of W_f: a shift of the first layer (GFO, CFO), and weights on its links (FEW)."""
 
 from dataclasses import dataclass
 from typing import TypeAlias

@@ -5,25 +5,20 @@ the baseline by the modification and nothing else. The constants were chosen on 
 from the training links, and are the same for every graph.
 """
 
-import math
-
 import numpy as np
 import torch
 from torch import Tensor
 
-from fairegm_core.common.arrays import Floats, Ints
-from fairegm_core.common.seeds import generator
+from fairegm_core.common.arrays import Ints
 from fairegm_core.kernels.autograd import with_gradient
 from fairegm_core.training.loop import Model, Run, adam, checked, descend, report
-from fairegm_core.training.recommenders.encoder import HIDDEN, Weights, encode, finish, project
-from fairegm_core.training.repairs.modifications import Modification, Reweighting, Shift
+from fairegm_core.training.recommenders.encoder import Weights, encode, finish, project
+from fairegm_core.training.repairs.modifications import Modification, Shift
 from fairegm_core.training.task import Task
+from fairegm_core.values.methods import METHODS
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import KS, LIST_LENGTH
 
-# FEW can move a node only as far as its neighbours allow, so it needs a harder push.
-_STRENGTHS = {"gfo": 0.1, "cfo": 0.1, "few": 0.18}
-_RATES = {"gfo": 0.1, "cfo": 0.06, "few": 0.5}
 _BETAS = (0.7, 0.9)  # a short memory, because the loss sharpens as training goes on
 # A soft cut lets distant candidates feel the pull. A sharp one gives no credit for a near miss.
 _FIRST_SOFTNESS, _LAST_SOFTNESS = 0.1, 0.015
@@ -31,12 +26,14 @@ _REFRESH_EVERY = 10
 _SPARE_CANDIDATES = 6
 
 
-def train_targeted(run: Run, weights: Weights) -> Model:
+def train_targeted(run: Run, weights: Weights, modification: Modification) -> Model:
     task, settings = run.task, run.settings
     steps = run.rates.repair_steps if settings.lambda_f else 0
-    strength = _STRENGTHS[settings.method] * settings.lambda_f
-    modification = _no_change(run)
-    optimiser = adam(modification.parameters, _RATES[settings.method], _BETAS)
+    push = METHODS[settings.method].push
+    assert push is not None
+    strength = push.strength * settings.lambda_f
+    trained = [parameter.requires_grad_() for parameter in modification.parameters]
+    optimiser = adam(trained, push.rate, _BETAS)
     decay = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, max(steps, 1))
 
     projected, start = project(task, weights), encode(task, weights)
@@ -84,22 +81,6 @@ def list_divergence(
         z.detach(), candidates, depths, task.network.shares, KS, softness
     )
     return with_gradient(z, total, gradient) / (task.size * len(KS))
-
-
-def _no_change(run: Run) -> Modification:
-    task, c = run.task, run.settings.c
-
-    def trainable(array: Floats) -> Tensor:
-        return task.engine.tensor(array).requires_grad_()
-
-    if run.settings.method == "gfo":
-        return Shift(trainable(np.zeros((task.size, HIDDEN))))
-    if run.settings.method == "cfo":
-        # Only one factor is zero: were both, neither would get a gradient.
-        rng = generator(run.settings.seed, "modification")
-        added = rng.normal(scale=2 / math.sqrt(c), size=(c, HIDDEN))
-        return Shift(trainable(np.zeros((task.size, c))), trainable(added))
-    return Reweighting(trainable(np.zeros(len(task.adjacency.values))), logarithmic=True)
 
 
 def _in_feature_space(shift: Shift, first: Tensor) -> Shift:

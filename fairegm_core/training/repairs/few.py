@@ -1,0 +1,21 @@
+"""FEW: the first layer is (Â ∘ W_f) F W1, where W_f has one weight for each entry of Â."""
+
+import torch
+
+from fairegm_core.training.loop import Model, Run
+from fairegm_core.training.recommenders.encoder import Weights
+from fairegm_core.training.repairs.modifications import Reweighting
+from fairegm_core.training.repairs.schedule import repair
+
+
+def fit(run: Run, baseline: Weights) -> Model:
+    return repair(run, baseline, no_change, random_start)
+
+
+def no_change(run: Run) -> Reweighting:
+    return Reweighting(torch.zeros_like(run.task.adjacency.values), logarithmic=True)
+
+
+def random_start(run: Run) -> Reweighting:
+    """The paper starts FEW's weights at one, with nothing drawn."""
+    return Reweighting(torch.ones_like(run.task.adjacency.values))
