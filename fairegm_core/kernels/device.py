@@ -1,5 +1,8 @@
 """Which processor trains."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import torch
 
 from fairegm_core.common.errors import FairEGMError
@@ -28,3 +31,14 @@ def device_label(device: torch.device) -> str:
     if device.type == "cuda":
         return f"GPU ({torch.cuda.get_device_name(device)})"
     return "Apple GPU (MPS)" if device.type == "mps" else "CPU"
+
+
+@contextmanager
+def memory_errors(device: torch.device) -> Iterator[None]:
+    try:
+        yield
+    except (MemoryError, torch.OutOfMemoryError) as error:
+        raise FairEGMError(
+            f"The {device_label(device)} ran out of memory. Close other programs, or try "
+            "CFO on the targeted schedule, on the CPU."
+        ) from error

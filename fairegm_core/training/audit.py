@@ -6,11 +6,8 @@ from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
 
-import torch
-
-from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.version import library_versions
-from fairegm_core.kernels.device import choose_device, device_label
+from fairegm_core.kernels.device import choose_device, device_label, memory_errors
 from fairegm_core.kernels.engine import Engine, engine_for
 from fairegm_core.kernels.threads import single_threaded_torch
 from fairegm_core.prepare.split import make_problem
@@ -50,13 +47,8 @@ def audit_graph(
     engine = engine_for(choose_device(device))
     problem = make_problem(graph, settings)
     warm_up(settings.method, settings.schedule, engine.device.type)
-    try:
+    with memory_errors(engine.device):
         return audit_problem(problem, settings, engine, on_step, cache)
-    except (MemoryError, torch.OutOfMemoryError) as error:
-        raise FairEGMError(
-            f"The {device_label(engine.device)} ran out of memory. Close other programs, or try "
-            "CFO on the targeted schedule, on the CPU."
-        ) from error
 
 
 def audit_problem(
