@@ -3,11 +3,14 @@
 import contextlib
 import errno
 import io
+import os
 import secrets
+import shutil
+import time
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +18,11 @@ from numpy.typing import NDArray
 from fairegm_core.common.errors import FairEGMError
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+OPEN_FILES_ARE_LOCKED = os.name == "nt"
+PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 1, 1, 2, 2, 2)
+"""Seconds between tries. Our own readers let go at once, but a virus scanner may not."""
+
+T = TypeVar("T")
 
 
 @contextlib.contextmanager
@@ -39,9 +47,19 @@ def write_whole(path: Path, data: bytes) -> None:
     with explaining_disk_faults():
         try:
             partial.write_bytes(data)
-            partial.replace(path)
+            _patiently(lambda: partial.replace(path))
         finally:
-            partial.unlink(missing_ok=True)
+            remove(partial)
+
+
+def read_whole(path: Path) -> bytes:
+    return _patiently(path.read_bytes)
+
+
+def remove(path: Path) -> None:
+    """A file or a folder, if it is there."""
+    with contextlib.suppress(OSError):
+        _patiently(lambda: shutil.rmtree(path) if path.is_dir() else path.unlink())
 
 
 def write_arrays(path: Path, arrays: Mapping[str, NDArray[Any]]) -> None:
@@ -53,7 +71,7 @@ def write_arrays(path: Path, arrays: Mapping[str, NDArray[Any]]) -> None:
 def read_arrays(path: Path) -> dict[str, NDArray[Any]] | None:
     """None if the file is absent or damaged: all that is kept this way can be computed again."""
     try:
-        with zipfile.ZipFile(path) as members:
+        with zipfile.ZipFile(io.BytesIO(read_whole(path))) as members:
             # Reading each member whole is what verifies its checksum.
             return {
                 name.removesuffix(".npy"): np.load(io.BytesIO(members.read(name)))
@@ -61,3 +79,12 @@ def read_arrays(path: Path) -> dict[str, NDArray[Any]] | None:
             }
     except (OSError, EOFError, ValueError, RuntimeError, zipfile.BadZipFile):
         return None
+
+
+def _patiently(action: Callable[[], T]) -> T:
+    """Windows will not replace or delete a file that is open, nor open one being replaced."""
+    for pause in PAUSES if OPEN_FILES_ARE_LOCKED else ():
+        with contextlib.suppress(PermissionError):
+            return action()
+        time.sleep(pause)
+    return action()

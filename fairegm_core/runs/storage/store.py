@@ -13,7 +13,6 @@ A run goes when its last visitor lets go of it, and a graph with its last run.
 import contextlib
 import hashlib
 import re
-import shutil
 import threading
 import time
 from collections.abc import Mapping
@@ -27,6 +26,8 @@ from fairegm_core.common.errors import FairEGMError
 from fairegm_core.runs.storage.disk import (
     explaining_disk_faults,
     read_arrays,
+    read_whole,
+    remove,
     write_arrays,
     write_whole,
 )
@@ -133,10 +134,10 @@ class Store:
             if self._audit_file(run).exists():
                 # Nothing says which baseline was this run's, and the others can remake theirs.
                 for path in self.baselines(run).folder.glob("*"):
-                    path.unlink(missing_ok=True)
-            shutil.rmtree(folder, ignore_errors=True)
+                    remove(path)
+            remove(folder)
             if not any(folder.parent.glob("*/*.visitor")):
-                shutil.rmtree(folder.parent, ignore_errors=True)
+                remove(folder.parent)
 
     def expire(self, seconds: float) -> bool:
         """Lets go of every run that its visitor has not used for this long. Says if any went."""
@@ -150,7 +151,7 @@ class Store:
     def record(self, run: str) -> RunRecord | None:
         """None if it is absent or damaged."""
         try:
-            return record_from_bytes((self._folder(run) / "run.zip").read_bytes())
+            return record_from_bytes(read_whole(self._folder(run) / "run.zip"))
         except (OSError, FairEGMError):
             return None
 
@@ -172,9 +173,9 @@ class Store:
     def graph(self, run: str) -> Graph:
         path = self._graph_file(run)
         try:
-            return graph_from_bytes(path.read_bytes())
+            return graph_from_bytes(read_whole(path))
         except (FileNotFoundError, FairEGMError) as error:
-            path.unlink(missing_ok=True)  # The next run on this graph then stores it afresh.
+            remove(path)  # The next run on this graph then stores it afresh.
             raise FairEGMError(
                 "The stored copy of this graph is damaged or gone. Finished audits are unharmed. "
                 "Choose the graph again on the Data page, and train again."
@@ -182,7 +183,7 @@ class Store:
 
     def audit(self, run: str) -> Audit:
         try:
-            return audit_from_bytes(self._audit_file(run).read_bytes())
+            return audit_from_bytes(read_whole(self._audit_file(run)))
         except OSError as error:
             raise FairEGMError("The stored file of this audit is gone. Make it again.") from error
 
