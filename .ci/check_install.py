@@ -15,6 +15,7 @@ import venv
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from distributed import LocalCluster
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -29,7 +30,7 @@ def install(folder: Path, source: str | None) -> Path:
     venv.create(folder / "environment", with_pip=True)
     commands = folder / "environment" / "bin"
     pinned = ["--constraint", str(ROOT / "requirements.txt")]
-    subprocess.run([commands / "pip", "install", "-q", *pinned, source], check=True)
+    subprocess.run([commands / "pip", "install", "-q", *pinned, source, "distributed"], check=True)
     return commands / "fairegm"
 
 
@@ -38,6 +39,23 @@ def check_audit(command: Path) -> None:
     figures = json.loads(subprocess.check_output([command, *audit]))
     assert figures["metrics"]["dp@20"] < figures["baseline"]["dp@20"]
     assert Path("result/report.html").stat().st_size > 0
+
+
+def check_cluster(command: Path) -> None:
+    """A sweep from this checkout, on a worker that runs the installed copy."""
+    loopback = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
+    with LocalCluster(  # type: ignore[no-untyped-call]
+        n_workers=0, host="127.0.0.1", protocol="tcp://", dashboard_address="127.0.0.1:0"
+    ) as cluster:
+        address = cluster.scheduler_address
+        work = ["worker", address, "--nthreads", "1", "--memory-limit", "0.9", "--no-nanny"]
+        sweep = ["sweep", "karate", "--sensitive", "club", "--methods", "gfo", "--seeds", "1"]
+        with subprocess.Popen([command.with_name("dask"), *work, *loopback]) as worker:
+            try:
+                here = [sys.executable, "-m", "fairegm_core"]
+                subprocess.run([*here, *sweep, "--cluster", address], cwd=ROOT, check=True)
+            finally:
+                worker.kill()
 
 
 def check_dashboard(command: Path) -> None:
@@ -70,8 +88,9 @@ def main(source: str | None = None) -> None:
         os.environ["FAIREGM_HOME"] = str(Path(folder) / "home")
         command = install(Path(folder), source)
         check_audit(command)
+        check_cluster(command)
         check_dashboard(command)
-    print("The installed command audits Cora, and opens the dashboard with its theme and samples.")
+    print("The installed command audits Cora, works in a cluster, and opens the dashboard.")
 
 
 if __name__ == "__main__":

@@ -5,13 +5,14 @@ task on both, so the scheduler can remake whatever a lost worker held.
 """
 
 import contextlib
+import math
 import threading
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from distributed import Client, KilledWorker, as_completed
+from distributed import Client, Future, KilledWorker, as_completed
 from numpy.typing import NDArray
 
 from fairegm_core.common.errors import FairEGMError
@@ -19,11 +20,16 @@ from fairegm_core.experiments.sweep import RunFigures, failed
 from fairegm_core.runs.faults import explain_failure
 from fairegm_core.runs.storage.names import source_name
 from fairegm_core.saved.graph_file import graph_from_bytes, graph_to_bytes
+from fairegm_core.training.cost import estimate_cost
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.settings import Settings
 
 CONNECT_SECONDS = 10
 FIRST_WORKER_SECONDS = 60
+WORKER_OPTIONS = "--nthreads 1 --memory-limit 0.9"
+"""Left to itself, Dask gives a worker of one thread only one core's share of the memory."""
+KILLED_AT = 0.95
+"""Of its memory limit, at which Dask ends a worker."""
 
 _Baselines: TypeAlias = dict[str, Mapping[str, NDArray[Any]]]
 _one_run_at_a_time = threading.Lock()
@@ -46,7 +52,8 @@ def connect(address: str) -> Iterator[Client]:
             client.wait_for_workers(1, timeout=FIRST_WORKER_SECONDS)
         except TimeoutError as error:
             raise FairEGMError(
-                f"The cluster has no workers. Start one with `dask worker {address}`."
+                "The cluster has no workers. "
+                f"Start one with `dask worker {address} {WORKER_OPTIONS}`."
             ) from error
         yield client
 
@@ -57,19 +64,26 @@ class ClusterExecutor:
     device: str
 
     def run(self, graph: Graph, wanted: Sequence[Settings]) -> Iterator[RunFigures]:
-        submit, common = self.client.submit, (self.device, source_name())
+        room = self._room()
+        places: dict[Settings, list[str] | None] = {}
+        for settings in wanted:
+            try:
+                places[settings] = workers_for(estimate_cost(graph, settings).memory_bytes, room)
+            except FairEGMError as error:
+                yield failed(settings, str(error))
         with warnings.catch_warnings():
             # Dask advises scattering, but scattered data dies with the worker that holds it.
             warnings.filterwarnings("ignore", "Sending large graph")
-            data = submit(bytes, graph_to_bytes(graph))
-        baselines = {
-            settings: submit(_train_baseline, data, settings, *common, pure=False)
-            for settings in dict.fromkeys(settings.for_baseline() for settings in wanted)
-        }
-        runs = {
-            submit(_train, data, each, *common, baselines[each.for_baseline()], pure=False): each
-            for each in wanted
-        }
+            data = self.client.submit(bytes, graph_to_bytes(graph))
+        submit, common = self.client.submit, (self.device, source_name())
+        baselines: dict[Settings, Future[_Baselines]] = {}
+        runs = {}
+        for settings, workers in places.items():
+            # Loosely, as a worker that is started again comes back under another address.
+            where = {"workers": workers, "allow_other_workers": bool(workers), "pure": False}
+            if (base := settings.for_baseline()) not in baselines:
+                baselines[base] = submit(_train_baseline, data, base, *common, **where)
+            runs[submit(_train, data, settings, *common, baselines[base], **where)] = settings
         for future in as_completed(runs, loop=self.client.loop):  # type: ignore[no-untyped-call]
             if future.cancelled():
                 raise FairEGMError("The cluster's scheduler was lost. Start it, and run again.")
@@ -77,6 +91,28 @@ class ClusterExecutor:
                 yield future.result()
             except KilledWorker:
                 yield failed(runs[future], "Every worker that tried it died, perhaps of its size.")
+
+    def _room(self) -> dict[str, float]:
+        """The bytes that each worker may use."""
+        workers = self.client.scheduler_info(n_workers=-1)["workers"]
+        return {
+            address: KILLED_AT * (worker["memory_limit"] or math.inf)
+            for address, worker in workers.items()
+        }
+
+
+def workers_for(needed: int, room: Mapping[str, float]) -> list[str] | None:
+    """Those with room for this many bytes, or None if any will do."""
+    fitting = [address for address in room if needed <= room[address]]
+    if len(fitting) == len(room):
+        return None
+    if not fitting:
+        raise FairEGMError(
+            f"This run needs about {needed / 1e9:.1f} GB of memory, and no worker may use over "
+            f"{max(room.values()) / 1e9:.1f} GB. Start the workers with `{WORKER_OPTIONS}`, "
+            "or on larger machines."
+        )
+    return fitting
 
 
 def _train_baseline(data: bytes, settings: Settings, device: str, source: str) -> _Baselines:

@@ -1,9 +1,12 @@
 """With a real Dask scheduler and two worker processes, on loopback."""
 
+import re
+import shutil
 import socket
 import subprocess
 import sys
-from contextlib import ExitStack
+import tomllib
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pytest
@@ -11,6 +14,7 @@ import pytest
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.experiments.sweep import plan_sweep, run_many
 from fairegm_core.runs.executor import open_executor
+from fairegm_core.runs.storage.names import source_name
 from fairegm_core.samples.table import load_sample
 from fairegm_core.training.audit import audit_graph
 from fairegm_core.values.settings import Settings
@@ -19,11 +23,23 @@ from tests.waiting import wait_for
 distributed = pytest.importorskip("distributed")
 GRAPH = load_sample("workplace")
 LOOPBACK = "127.0.0.1"
+ROOT = Path(__file__).parents[2]
 
 
-@pytest.fixture
-def cluster():
-    """The scheduler, and its workers' processes by name."""
+def lay_out_as_wheel(folder):
+    """From the build's own table. .ci/check_install.py does the same with a real wheel."""
+    build = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["hatch"]["build"]
+    wheel = build["targets"]["wheel"]
+    for source, target in (
+        {name: name for name in wheel["packages"]} | wheel["force-include"]
+    ).items():
+        shutil.copytree(ROOT / source, folder / target)  # Its compiled kernels come along.
+    return folder
+
+
+@contextmanager
+def running_cluster(**wanted):
+    """The scheduler, and its workers' processes by name. Each is given as (folder, options)."""
     with ExitStack() as stack:
         local = stack.enter_context(
             distributed.LocalCluster(
@@ -36,26 +52,43 @@ def cluster():
         )
         command = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address]
         command += ["--host", LOOPBACK, "--dashboard-address", f"{LOOPBACK}:0", "--no-dashboard"]
-        command += ["--no-nanny", "--nthreads", "1"]
+        command += ["--no-nanny"]
         workers = {}
-        for name in ("one", "two"):
-            process = subprocess.Popen([*command, "--name", name], cwd=Path(__file__).parents[2])
+        for name, (folder, options) in wanted.items():
+            process = subprocess.Popen([*command, *options.split(), "--name", name], cwd=folder)
             workers[name] = stack.enter_context(process)
             stack.callback(process.kill)
-        wait_for(lambda: len(local.scheduler.workers) == 2)
+        wait_for(lambda: len(local.scheduler.workers) == len(wanted))
         yield local.scheduler, workers
 
 
-def test_a_cluster_gives_the_local_figures_though_a_worker_is_killed(cluster, monkeypatch):
+@pytest.fixture
+def cluster(tmp_path):
+    """Started as the manual says: one worker from this clone, and one as pip installs it."""
+    manual = (ROOT / "docs/hosting.md").read_text("utf-8")
+    [options] = re.findall(r"^ +dask worker \S+ ([^#\n]*)", manual, re.MULTILINE)
+    installed = lay_out_as_wheel(tmp_path)
+    (installed / "fairegm_core/._api.py").write_bytes(b"\0\5\x16\7\xff")
+    with running_cluster(clone=(ROOT, options), wheel=(installed, options)) as running:
+        yield running
+
+
+def test_a_mixed_cluster_gives_the_local_figures_though_a_worker_is_killed(cluster, monkeypatch):
     scheduler, workers = cluster
     from fairegm_core.runs import cluster as module
 
+    for worker in scheduler.workers.values():
+        assert worker.nthreads == 1
+        assert worker.memory_limit > 0.8 * distributed.system.MEMORY_LIMIT
     sent, to_bytes = [], module.graph_to_bytes
     monkeypatch.setattr(module, "graph_to_bytes", lambda g: sent.append(g) or to_bytes(g))
     plan = plan_sweep(Settings(sensitive="gender", epochs=20), lambdas=(1,), seeds=3)
     refused = Settings(sensitive="height")
 
     with open_executor(cluster=scheduler.address, device="cpu") as executor:
+        folders = executor.client.run(lambda: __import__("fairegm_core").__path__[0])
+        assert len(set(folders.values())) == 2
+        assert set(executor.client.run(source_name).values()) == {source_name()}
         arriving = run_many(executor, GRAPH, [*plan, refused])
         results = [next(arriving)]
         while results[-1].error:
@@ -72,6 +105,23 @@ def test_a_cluster_gives_the_local_figures_though_a_worker_is_killed(cluster, mo
         local = audit_graph(GRAPH, settings, device="cpu")
         assert by_settings[settings].metrics == local.metrics
         assert by_settings[settings].baseline_metrics == local.baseline.metrics
+
+
+def test_a_run_that_no_worker_has_room_for_is_refused_before_it_starts():
+    with (
+        running_cluster(small=(ROOT, "--nthreads 1 --memory-limit 500MB")) as (scheduler, _),
+        open_executor(cluster=scheduler.address, device="cpu") as executor,
+    ):
+        [figures] = run_many(executor, GRAPH, [Settings(sensitive="gender")])
+    assert re.search(r"no worker may use over 0\.5 GB.*--memory-limit", figures.error)
+
+
+def test_a_large_run_goes_to_the_workers_with_room():
+    from fairegm_core.runs.cluster import workers_for
+
+    room = {"small": 1e9, "large": 8e9, "unlimited": float("inf")}
+    assert workers_for(2 * 10**9, room) == ["large", "unlimited"]
+    assert workers_for(10**8, room) is None, "a worker that joins later may take it too"
 
 
 def test_an_address_with_no_scheduler_is_refused(monkeypatch):

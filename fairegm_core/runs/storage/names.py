@@ -21,7 +21,13 @@ def digest(*parts: object) -> str:
 @cache
 def source_name() -> str:
     """Changes with the code, even where the version number does not."""
-    sources = sorted(Path(__file__).parents[2].rglob("*.py"), key=Path.as_posix)
+    package = Path(__file__).parents[2]
+    # A wheel also holds the data folder, as `bundled`, and macOS leaves files such as ._api.py.
+    sources = [
+        path
+        for path in sorted(package.rglob("*.py"), key=Path.as_posix)
+        if path.stem.isidentifier() and not path.is_relative_to(package / "bundled")
+    ]
     return digest([path.read_text(encoding="utf-8") for path in sources])
 
 
