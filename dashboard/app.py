@@ -5,9 +5,10 @@ import streamlit as st
 from dashboard.navigation import VIEWS, draw_menu, page
 from dashboard.parts.text import plain
 from dashboard.parts.waiting import reset_waiting
-from dashboard.server.visitor import admit
+from dashboard.server.visitor import admit, offer_sign_out
 from dashboard.session.address import follow_address
 from dashboard.session.choices import session
+from dashboard.session.deletion import follow_deletion, note_upload
 from fairegm_core.common.errors import FairEGMError
 
 ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">
@@ -26,9 +27,13 @@ st.html(MARGINS)
 admit()
 st.title(current.title, anchor=False)
 with st.container():  # Always there, so that a warning does not shift the page's elements.
+    follow_deletion()
     follow_address(current.title)
+note_upload()
 menu, address = st.sidebar.empty(), session().address
 draw_menu(menu)
+with st.sidebar:
+    offer_sign_out()
 reset_waiting()
 try:
     current.run()

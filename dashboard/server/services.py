@@ -43,7 +43,7 @@ def store() -> Store:
 
 @cache
 def _pool_at(root: Path) -> Pool:
-    made = Pool(Store(root), _hosting.workers or DEFAULT_WORKERS)
+    made = Pool(Store(root, _hosting.allowance), _hosting.workers or DEFAULT_WORKERS)
     atexit.register(made.close)
     return made
 

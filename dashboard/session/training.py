@@ -36,6 +36,7 @@ def start_again(run: str, graph: Graph | None) -> str:
     if record is None:
         raise FairEGMError("This run's settings are lost. Choose them again on the Train page.")
     graph = graph or store.graph(run)
+    services.pool().check_room(visitor(), 1, in_sweep=False)  # A refusal must cost nothing.
     store.forget_figures(run)
     [again] = start(graph, [record.settings], record.device)
     if again != run:  # An older version began it.

@@ -11,6 +11,7 @@ from dashboard.server.visitor import visitor
 from dashboard.session import state, training
 from dashboard.session.address import write_address
 from dashboard.session.choices import session
+from dashboard.session.deletion import delete_everything
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.runs.storage.names import graph_of
 from fairegm_core.runs.storage.store import Entry
@@ -22,13 +23,16 @@ GRAPHS_AT_FIRST = 8
 
 def show() -> None:
     hosting = services.hosting()
-    if hosting.shared:
+    if hosting.allowance:
         st.caption(
             "These are kept on the server, where other visitors cannot see them. Each is deleted "
-            f"{hosting.keep_hours:g} hours after you last opened it, so download what you need."
+            f"{hosting.keep_hours:g} hours after you last opened it, so download what you need. "
+            + hosting.allowance.describe(services.store().used_bytes(visitor()))
         )
     else:
         st.caption(plain(f"These are kept on this computer, in {services.store().root}."))
+    if st.button("Delete all my data", icon=":material/delete:"):
+        _confirm_deleting_everything()
     _offer_saved_file()
     entries = services.store().entries(visitor())
     if not entries:
@@ -123,3 +127,13 @@ def _confirm_deletion(what: str, entries: list[Entry]) -> None:
                 session().run = None
                 write_address()
         st.rerun()
+
+
+@st.dialog("Delete all your data?")
+def _confirm_deleting_everything() -> None:
+    st.write(
+        "This stops your runs, and deletes all your audits and uploads. It cannot be undone. "
+        "Your own files, and anything that you downloaded, are not touched."
+    )
+    if st.button("Delete everything", type="primary"):
+        delete_everything()

@@ -13,6 +13,7 @@ from fairegm_core.runs.processes import send, start_module
 
 ACCESS_CODE_VARIABLE = "FAIREGM_ACCESS_CODE"
 PORTS_TO_TRY = 100
+LIMITS = ("keep_hours", "quota_mb", "run_minutes")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,6 +46,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="H",
         help=f"delete uploads and audits unused for this long (default: {Hosting.keep_hours:g})",
     )
+    group.add_argument(
+        "--quota-mb",
+        type=float,
+        metavar="MB",
+        help=f"the disk space for each visitor (default: {Hosting.quota_mb:g})",
+    )
+    group.add_argument(
+        "--run-minutes",
+        type=float,
+        metavar="M",
+        help=f"stop a run that takes longer than this (default: {Hosting.run_minutes:g})",
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -67,13 +80,15 @@ def run(arguments: argparse.Namespace) -> None:
 
 def hosting_from(arguments: argparse.Namespace) -> Hosting:
     shared = arguments.share is not None
-    keep_hours = Hosting.keep_hours if arguments.keep_hours is None else arguments.keep_hours
-    if not shared and (arguments.access_code or arguments.login or arguments.keep_hours):
-        raise FairEGMError("--access-code, --login and --keep-hours apply only with --share.")
+    for name in ("access_code", "login", *LIMITS):
+        if getattr(arguments, name) and not shared:
+            raise FairEGMError(f"{_flag(name)} applies only with --share.")
     if arguments.access_code is not None and not arguments.access_code.strip():
         raise FairEGMError("--access-code is empty. Give a code, or leave the option out.")
-    if not keep_hours > 0:
-        raise FairEGMError(f"--keep-hours must be above 0, not {keep_hours:g}.")
+    limits = {name: value for name in LIMITS if (value := getattr(arguments, name)) is not None}
+    for name, value in limits.items():
+        if not value > 0:
+            raise FairEGMError(f"{_flag(name)} must be above 0, not {value:g}.")
     if arguments.workers is not None and arguments.workers < 1:
         raise FairEGMError(f"--workers must be at least 1, not {arguments.workers}.")
     if arguments.login and find_spec("authlib") is None:
@@ -88,8 +103,12 @@ def hosting_from(arguments: argparse.Namespace) -> Hosting:
         shared=shared,
         access_code=code if shared and code else None,
         login=arguments.login,
-        keep_hours=keep_hours,
+        **limits,
     )
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 def sharing_warning(hosting: Hosting) -> str:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from fairegm_core.runs.allowance import Allowance
+
 LOOPBACK = "127.0.0.1"
 
 
@@ -16,3 +18,9 @@ class Hosting:
     access_code: str | None = None
     login: bool = False
     keep_hours: float = 24.0
+    quota_mb: float = 2000.0
+    run_minutes: float = 60.0
+
+    @property
+    def allowance(self) -> Allowance | None:
+        return Allowance(megabytes=self.quota_mb, minutes=self.run_minutes) if self.shared else None

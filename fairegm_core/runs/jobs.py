@@ -1,5 +1,6 @@
 """Pieces of work, and the order in which they get a worker."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import count
@@ -38,10 +39,16 @@ class Job:
     state: Literal["waiting", "running", "done", "failed", "stopped"] = "waiting"
     steps: list[Step] = field(default_factory=list)
     error: str | None = None
+    overdue: str | None = None
+    """What to say if it fails, once it has been told to stop for taking too long."""
 
     @property
     def active(self) -> bool:
         return self.state in ("waiting", "running")
+
+    @property
+    def trains(self) -> bool:
+        return self.request.kind != "projection"
 
 
 def baseline_name(run: str, settings: Settings) -> str:
@@ -65,10 +72,16 @@ class Turns:
             earlier[visitor] += 1
         return sorted(self.waiting, key=ranks.__getitem__)
 
-    def next_beside(self, running: list[Job]) -> Job | None:
-        """Passes over a job whose baseline is being trained, as it will soon get that for free."""
+    def next_beside(self, running: list[Job], most_each: float = math.inf) -> Job | None:
+        """Passes over a job whose baseline is being trained, as it will soon get that for free,
+        and a run whose visitors all have `most_each` in training. Pictures are not counted."""
         in_training = {job.baseline for job in running} - {None}
-        return next((job for job in self.in_order() if job.baseline not in in_training), None)
+        held = Counter(visitor for job in running if job.trains for visitor in job.visitors)
+        for job in self.in_order():
+            has_turn = not job.trains or any(held[visitor] < most_each for visitor in job.visitors)
+            if has_turn and job.baseline not in in_training:
+                return job
+        return None
 
     def take(self, job: Job) -> None:
         self.waiting.remove(job)

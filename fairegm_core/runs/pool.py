@@ -1,10 +1,11 @@
 """Warm worker processes, fed from one bounded queue. One thread here minds each worker."""
 
 import contextlib
+import math
 import os
 import subprocess
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -32,6 +33,8 @@ class Pool:
         self.devices: Mapping[str, str] = {}
         """The label of each usable device. Empty until the first worker is ready."""
         self._most_workers = workers
+        # Where visitors share the workers, one is left for whoever comes next.
+        self._most_each = max(workers - 1, 1) if store.allowance else math.inf
         self._changed = threading.Condition()
         self._turns = Turns()
         self._jobs: dict[Request, Job] = {}  # Those under way, and those that failed.
@@ -45,6 +48,8 @@ class Pool:
                 self._add_worker()
 
     def check_room(self, visitor: str, jobs: int, *, in_sweep: bool) -> None:
+        if refusal := self.store.no_space(visitor):
+            raise FairEGMError(refusal)
         share = SWEEPS_MAY_FILL if in_sweep else 1
         with self._changed:
             waiting = len(self._turns.waiting)
@@ -98,12 +103,14 @@ class Pool:
             if job.state == "waiting":
                 self._turns.waiting.remove(job)
             elif job.state == "running":
-                _tell(self._running[job], {"stop": True})
-                timer = threading.Timer(STOP_GRACE_SECONDS, self._kill_if_running, [job])
-                timer.daemon = True
-                timer.start()
+                self._interrupt(job)
             job.state = "stopped"
             self._changed.notify_all()
+
+    def stop_all(self, visitor: str) -> None:
+        with self._changed:
+            for request in list(self._jobs):
+                self.stop(visitor, request)
 
     def as_finished(self, jobs: list[Job]) -> Iterator[Job]:
         left = list(jobs)
@@ -141,7 +148,7 @@ class Pool:
         ready = next(replies, None)
         if ready:
             self.devices = ready["devices"]
-            while (job := self._hand_over(process)) and self._follow(job, replies):
+            while (job := self._hand_over(process)) and self._do(job, replies):
                 pass
         process.kill()
         with contextlib.suppress(OSError), process:  # Closes its pipes, and waits for it.
@@ -158,19 +165,33 @@ class Pool:
         """Waits for a job. None if the pool has closed, or the worker has died while idle."""
         with self._changed:
             while not self._closed and process.poll() is None:
-                if job := self._turns.next_beside(list(self._running)):
+                if job := self._turns.next_beside(list(self._running), self._most_each):
                     self._turns.take(job)
                     job.state = "running"
                     self._running[job] = process
-                    busy = min(len(self._running) + len(self._turns.waiting), len(self._workers))
-                    order = {"request": asdict(job.request), "store": str(self.store.root)}
-                    _tell(process, {**order, "threads": max(CORES // busy, 1)})
                     return job
                 self._changed.wait()
             return None
 
-    def _follow(self, job: Job, replies: Iterator[dict[str, Any]]) -> bool:
+    def _do(self, job: Job, replies: Iterator[dict[str, Any]]) -> bool:
         """Says whether the worker lived to the end of the job."""
+        # Again, as the earlier runs of a sweep may have filled the space that it began with.
+        refusals = [self.store.no_space(visitor) for visitor in list(job.visitors)]
+        with self._changed:
+            if not job.active or (refusals and all(refusals)):
+                self._end(job, next(iter(refusals), None))
+                return True
+            busy = min(len(self._running) + len(self._turns.waiting), len(self._workers))
+            order = {"request": asdict(job.request), "store": str(self.store.root)}
+            _tell(self._running[job], {**order, "threads": max(CORES // busy, 1)})
+        if (allowance := self.store.allowance) is None:
+            return self._follow(job, replies)
+        limit = _after(60 * allowance.minutes, lambda: self._cut_short(job, allowance.too_long()))
+        lived = self._follow(job, replies)
+        limit.cancel()
+        return lived
+
+    def _follow(self, job: Job, replies: Iterator[dict[str, Any]]) -> bool:
         for reply in replies:
             if "error" in reply:
                 self._end(job, reply["error"])
@@ -188,15 +209,34 @@ class Pool:
         with self._changed:
             self._running.pop(job, None)
             if job.active:
+                error = error and (job.overdue or error)
                 job.state, job.error, job.steps = "failed" if error else "done", error, []
                 if not error:
                     del self._jobs[job.request]
             self._changed.notify_all()
 
+    def _cut_short(self, job: Job, why: str) -> None:
+        """If the job finishes before it heeds this, its result is kept."""
+        with self._changed:
+            if job in self._running:
+                job.overdue = why
+                self._interrupt(job)
+
+    def _interrupt(self, job: Job) -> None:
+        _tell(self._running[job], {"stop": True})
+        _after(STOP_GRACE_SECONDS, lambda: self._kill_if_running(job))
+
     def _kill_if_running(self, job: Job) -> None:
         with self._changed:
             if process := self._running.get(job):
                 process.kill()
+
+
+def _after(seconds: float, action: Callable[[], None]) -> threading.Timer:
+    timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), action)
+    timer.daemon = True
+    timer.start()
+    return timer
 
 
 def _tell(process: "subprocess.Popen[str]", message: Mapping[str, Any]) -> None:

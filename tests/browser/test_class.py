@@ -138,6 +138,31 @@ def test_an_upload_is_its_visitor_s_alone(browser, classroom, tmp_path):
         assert str(classroom.home) not in main_text(bob)
 
 
+def test_deleting_all_my_data_reaches_the_store_and_every_tab(browser, classroom, tmp_path):
+    before = set(classroom.home.rglob("*"))
+    with visit(browser, classroom) as ann:
+        open_url(ann)
+        upload_graph(ann, tmp_path, seed=3)
+        files_url = ann.url
+        open_page(ann, "train")
+        button(ann, "Train").click()
+        wait_until_trained(ann)
+        assert set(classroom.home.rglob("*")) > before
+
+        with ann.context.new_page() as other_tab:
+            open_url(other_tab, "history")
+            assert "of your 2,000 MB" in main_text(other_tab)
+            button(other_tab, "Delete all my data").click()
+            button(other_tab, "Delete everything").click()
+            expect(other_tab.get_by_text("have been deleted")).to_be_visible()
+            assert set(classroom.home.rglob("*")) - {classroom.home / "shared-runs"} <= before
+            other_tab.goto(files_url)
+            expect(other_tab.get_by_text("Its files are no longer here")).to_be_visible()
+        open_page(ann, "data")
+        assert "have been deleted" in main_text(ann)
+        assert "staff-3" not in main_text(ann)
+
+
 def test_a_killed_server_leaves_no_process_and_loses_no_finished_work(browser, classroom):
     with visit(browser, classroom) as page:
         train_sample(page, epochs=5, seed=99)

@@ -4,6 +4,7 @@ import pytest
 
 from fairegm_core.cli.main import build_parser, main
 from fairegm_core.cli.serve import hosting_from, sharing_warning
+from fairegm_core.runs.allowance import Allowance
 from fairegm_core.runs.hosting import LOOPBACK, Hosting
 
 
@@ -27,6 +28,14 @@ def test_it_is_private_unless_asked(monkeypatch):
     assert "Add --access-code" in sharing_warning(Hosting(shared=True))
 
 
+def test_only_a_shared_server_limits_its_visitors():
+    shared = ("--port", "0", "--share", LOOPBACK)
+    assert hosting("--port", "0").allowance is None
+    assert hosting(*shared).allowance == Allowance(megabytes=2000, minutes=60)
+    chosen = hosting(*shared, "--quota-mb", "50", "--run-minutes", "inf")
+    assert chosen.allowance == Allowance(megabytes=50, minutes=float("inf"))
+
+
 def test_a_busy_default_port_is_passed_over(busy_port, monkeypatch):
     monkeypatch.setattr(Hosting, "port", busy_port)
     assert hosting().port > busy_port
@@ -45,6 +54,10 @@ def test_a_busy_chosen_port_is_refused(busy_port, capsys):
         ["--workers", "0"],
         ["--share", LOOPBACK, "--keep-hours", "nan"],
         ["--share", LOOPBACK, "--access-code", " "],
+        ["--quota-mb", "10"],
+        ["--run-minutes", "10"],
+        ["--share", LOOPBACK, "--quota-mb", "0"],
+        ["--share", LOOPBACK, "--run-minutes", "-1"],
     ],
 )
 def test_options_that_cannot_work_are_refused(options, capsys):

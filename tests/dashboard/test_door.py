@@ -1,4 +1,5 @@
 import asyncio
+from types import SimpleNamespace
 
 import pytest
 from starlette.responses import HTMLResponse
@@ -58,9 +59,34 @@ def test_with_login_a_visitor_is_an_account(monkeypatch):
 
     def enter(**user):
         monkeypatch.setattr("streamlit.user", user)
+        monkeypatch.setattr("streamlit.context", SimpleNamespace(cookies={}))
         return AppTest.from_string(script, default_timeout=60).run()
 
     stranger = enter(is_logged_in=False)
     assert ([button.label for button in stranger.button], len(stranger.text)) == (["Sign in"], 0)
     ann, again, bob = (enter(is_logged_in=True, sub=sub).text[0].value for sub in "aab")
     assert ann == again != bob
+
+
+def test_signing_out_empties_and_locks_every_tab_of_that_browser(monkeypatch):
+    monkeypatch.setattr(services, "_hosting", Hosting(shared=True, login=True))
+    monkeypatch.setattr("streamlit.user", {"is_logged_in": True, "sub": "ann"})
+    logouts = []
+    monkeypatch.setattr("streamlit.logout", lambda: logouts.append(None))
+
+    def run(tab, browser):
+        context = SimpleNamespace(cookies={COOKIE: browser})
+        monkeypatch.setattr("streamlit.context", context)
+        return [button.label for button in tab.run().button]
+
+    script = "import dashboard.server.visitor as v; v.admit(); v.offer_sign_out()"
+    first, second, elsewhere = (AppTest.from_string(script, default_timeout=60) for _ in range(3))
+    for tab, browser in ((first, "lab"), (second, "lab"), (elsewhere, "home")):
+        tab.session_state["files"] = "staff.csv"
+        assert run(tab, browser) == ["Sign out"]
+    first.button[0].click()
+    for tab in (first, second):
+        assert run(tab, "lab") == ["Sign in"]
+        assert "files" not in tab.session_state
+    assert run(elsewhere, "home") == ["Sign out"]
+    assert len(logouts) == 2

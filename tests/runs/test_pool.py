@@ -1,6 +1,8 @@
 """With a real worker process."""
 
+import math
 import os
+import subprocess
 import sys
 from contextlib import closing
 
@@ -9,6 +11,7 @@ import pytest
 
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.runs import pool as pool_module
+from fairegm_core.runs.allowance import Allowance
 from fairegm_core.runs.faults import WORKER_DID_NOT_START, WORKER_DIED
 from fairegm_core.runs.jobs import Request
 from fairegm_core.runs.pool import Pool
@@ -97,6 +100,35 @@ def test_the_queue_is_bounded_and_keeps_room_for_single_runs(pool, monkeypatch):
     assert ended(late) == ("done", None)
 
 
+def test_a_run_that_is_too_long_is_stopped_and_the_next_visitor_is_served(pool, monkeypatch):
+    kept = submit(pool, "ann", seed=15)
+    ended(kept)
+    monkeypatch.setattr(pool.store, "allowance", Allowance(megabytes=math.inf, minutes=0.001))
+    state, error = ended(submit(pool, "ann", MAX_EPOCHS))
+    assert state == "failed"
+    assert "limit of 0.001 min" in error
+    monkeypatch.setattr(pool.store, "allowance", Allowance(megabytes=math.inf, minutes=math.inf))
+    assert ended(submit(pool, "bob", seed=16)) == ("done", None)
+    assert pool.store.audit(kept.request.run).settings.seed == 15
+
+
+def test_a_sweep_ends_at_the_quota_and_keeps_the_run_that_crossed_it(pool, monkeypatch):
+    blocker = endless(pool, "ann")
+    first, second = (submit(pool, "dee", seed=seed) for seed in (17, 18))
+    room = (pool.store.used_bytes("dee") + 8000) / 2**20  # Less than one audit takes.
+    monkeypatch.setattr(pool.store, "allowance", Allowance(megabytes=room, minutes=60))
+    pool.check_room("dee", 1, in_sweep=False)
+    pool.stop_all("ann")
+    assert (ended(blocker), ended(first)) == (("stopped", None), ("done", None))
+    assert "have filled" in ended(second)[1]
+    assert pool.store.audit(first.request.run).settings.seed == 17
+    with pytest.raises(FairEGMError, match="have filled"):
+        pool.check_room("dee", 1, in_sweep=False)
+    pool.check_room("eve", 1, in_sweep=False)
+    pool.store.release("dee", first.request.run)
+    assert ended(submit(pool, "dee", seed=18)) == ("done", None)
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="limits another process's file size")
 def test_a_worker_that_cannot_write_says_so_and_goes_on(pool):
     kept = submit(pool, "ann", seed=20)
@@ -140,3 +172,18 @@ def test_a_worker_that_cannot_start_is_reported(tmp_path, monkeypatch):
     )
     with closing(Pool(Store(tmp_path))) as pool:
         assert ended(submit(pool, "ann")) == ("failed", WORKER_DID_NOT_START)
+
+
+def test_on_a_shared_server_one_visitor_s_runs_leave_a_worker_free(tmp_path, monkeypatch):
+    # Stands in for a worker, and never finishes.
+    idle = [sys.executable, "-c", "print('{\"devices\": {}}', flush=True); list(open(0))"]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    monkeypatch.setattr(
+        pool_module, "start_module", lambda *_, **__: subprocess.Popen(idle, **pipes)
+    )
+    with closing(Pool(Store(tmp_path, Allowance(megabytes=100, minutes=60)), workers=3)) as pool:
+        ann = [submit(pool, "ann", seed=seed) for seed in range(3)]
+        wait_for(lambda: ann[1].state == "running")
+        picture = pool.submit("ann", Request(ann[0].request.run, "projection"))
+        wait_for(lambda: picture.state == "running", 30)  # It was behind her third run.
+        assert [job.state for job in ann] == ["running", "running", "waiting"]

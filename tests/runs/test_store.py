@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from fairegm_core.common.errors import FairEGMError
+from fairegm_core.runs.allowance import Allowance
 from fairegm_core.runs.storage import names
 from fairegm_core.runs.storage.store import Store
 from fairegm_core.samples.table import load_sample
@@ -149,3 +150,35 @@ def test_damaged_files_are_noticed(store):
     assert store.add_run("ann", UPLOAD, SETTINGS, "auto") == run
     assert store.graph(run).ids == UPLOAD.ids
     assert store.record(run).settings == SETTINGS
+
+
+def test_every_stored_byte_is_counted_against_a_visitor(store):
+    finish(store, "ann")
+    finish(store, "bob", SAMPLE)
+    finish(store, "cy", SAMPLE, replace(SETTINGS, seed=1))
+    used = {visitor: store.used_bytes(visitor) for visitor in ("ann", "bob", "cy", "dee")}
+    assert sum(used.values()) == pytest.approx(sum(f.stat().st_size for f in files(store)), abs=2)
+    assert used["ann"] > used["bob"] > used["dee"] == 0
+
+
+def test_a_visitor_at_the_quota_can_add_no_audit_and_loses_none(store):
+    audit = random_audit()
+    kept = store.add_audit("ann", audit)
+    store.allowance = Allowance(megabytes=0.001, minutes=60)
+    before = files(store)
+    with pytest.raises(FairEGMError, match=r"0\.001 MB"):
+        store.add_audit("ann", replace(audit, notes=("another",)))
+    assert store.add_audit("ann", audit) == kept
+    assert files(store) == before
+    assert store.holds("bob", store.add_audit("bob", audit))
+
+
+def test_letting_go_of_everything_leaves_what_others_hold(store):
+    shared = finish(store, "bob", SAMPLE)
+    before = files(store)
+    store.add_run("ann", SAMPLE, SETTINGS, "auto")
+    finish(store, "ann")
+    store.add_audit("ann", random_audit())
+    store.release_all("ann")
+    assert files(store) == before
+    assert store.finished(shared)

@@ -56,6 +56,14 @@ def read_whole(path: Path) -> bytes:
     return _patiently(path.read_bytes)
 
 
+def bytes_in(*paths: Path) -> int:
+    total = 0
+    for path in paths:
+        with contextlib.suppress(OSError):  # A worker may just have renamed it.
+            total += bytes_in(*path.iterdir()) if path.is_dir() else path.stat().st_size
+    return total
+
+
 def remove(path: Path) -> None:
     """A file or a folder, if it is there."""
     with contextlib.suppress(OSError):

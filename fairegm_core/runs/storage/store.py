@@ -15,6 +15,7 @@ import hashlib
 import re
 import threading
 import time
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -23,7 +24,9 @@ from typing import Any
 from numpy.typing import NDArray
 
 from fairegm_core.common.errors import FairEGMError
+from fairegm_core.runs.allowance import Allowance
 from fairegm_core.runs.storage.disk import (
+    bytes_in,
     explaining_disk_faults,
     read_arrays,
     read_whole,
@@ -68,8 +71,9 @@ class Entry:
 
 
 class Store:
-    def __init__(self, root: Path) -> None:
+    def __init__(self, root: Path, allowance: Allowance | None = None) -> None:
         self.root = root
+        self.allowance = allowance
         self._lock = threading.RLock()  # One visitor may delete what another is just adding to.
 
     def add_run(self, visitor: str, graph: Graph, settings: Settings, device: str) -> str:
@@ -97,6 +101,8 @@ class Store:
             graph_name=audit.network.name, settings=audit.settings, uploaded=audit.uploaded
         )
         with self._lock:
+            if not self.holds(visitor, run) and (refusal := self.no_space(visitor)):
+                raise FairEGMError(refusal)
             self._hold(visitor, run)
             try:
                 write_whole(self._audit_file(run), data)
@@ -122,6 +128,25 @@ class Store:
             marks = [(_run_at(m), m.stat().st_mtime) for m in self._marks(visitor, graph)]
         entries = [Entry(run, last_used, self.record(run)) for run, last_used in marks]
         return sorted(entries, key=lambda entry: -entry.last_used)
+
+    def used_bytes(self, visitor: str) -> int:
+        """Their runs, and of each graph with its baselines a share for each run that they hold."""
+        with self._lock:
+            runs = [mark.parent for mark in self._marks(visitor, "*")]
+            used = bytes_in(*runs)
+            for graph, own in Counter(run.parent for run in runs).items():
+                common = bytes_in(graph / "graph.zip", graph / "baselines")
+                used += common * own // len(self._marks("*", graph.name))
+        return used
+
+    def no_space(self, visitor: str) -> str | None:
+        """Why the visitor may store no more, if so."""
+        return self.allowance.no_space(self.used_bytes(visitor)) if self.allowance else None
+
+    def release_all(self, visitor: str) -> None:
+        with self._lock:
+            for mark in self._marks(visitor, "*"):
+                self.release(visitor, _run_at(mark))
 
     def release(self, visitor: str, run: str) -> None:
         with self._lock:
