@@ -14,9 +14,19 @@ def compiled(function: Function) -> Function:
     The cache notices changes to the kernel's own file only. After editing a helper in another
     file, delete the `__pycache__` folders.
     """
-    return cast(Function, numba.njit(nogil=True, cache=True, error_model="numpy")(function))
+    return cast(Function, cached(numba.njit, function, nogil=True, error_model="numpy"))
 
 
 def inlined(function: Function) -> Function:
     """For a helper that only kernels call."""
     return cast(Function, numba.njit(forceinline=True, error_model="numpy")(function))
+
+
+def cached(
+    decorator: Callable[..., Any], function: Callable[..., Any], *signature: Any, **options: Any
+) -> Any:
+    """With no folder that Numba may write to, each process compiles the function for itself."""
+    try:
+        return decorator(*signature, **options | {"cache": True})(function)
+    except RuntimeError:  # Any other fault is raised again below.
+        return decorator(*signature, **options | {"cache": False})(function)

@@ -1,6 +1,7 @@
 """What to tell the user when a run does not finish."""
 
 import logging
+import os
 
 from fairegm_core.common.errors import FairEGMError
 
@@ -8,10 +9,17 @@ WORKER_DIED = (
     "The process that was doing this ended unexpectedly, most often because memory ran out. "
     "Finished audits are unharmed. Close other programs and try again."
 )
-WORKER_DID_NOT_START = (
-    "The process that trains could not start. The window that FairEGM was started from says why. "
-    "Installing FairEGM again usually mends it."
-)
+
+
+def worker_did_not_start(*, windows: bool = os.name == "nt") -> str:
+    runtime = (
+        "If it mentions a DLL, install Microsoft's Visual C++ Redistributable from "
+        "https://aka.ms/vs/17/release/vc_redist.x64.exe and try again. "
+    )
+    return (
+        "The process that trains could not start. The window that FairEGM was started from says "
+        f"why. {runtime * windows}Installing FairEGM again may mend it."
+    )
 
 
 def explain_failure(error: Exception) -> str:

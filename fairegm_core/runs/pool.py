@@ -10,7 +10,7 @@ from dataclasses import asdict
 from typing import Any
 
 from fairegm_core.common.errors import FairEGMError
-from fairegm_core.runs.faults import WORKER_DID_NOT_START, WORKER_DIED
+from fairegm_core.runs.faults import WORKER_DIED, worker_did_not_start
 from fairegm_core.runs.jobs import Job, Request, Turns
 from fairegm_core.runs.processes import receive, send, start_module
 from fairegm_core.runs.storage.store import Store
@@ -159,7 +159,7 @@ class Pool:
                 self._staff()
             elif not self._workers:
                 while self._turns.waiting:
-                    self._end(self._turns.waiting.pop(), WORKER_DID_NOT_START)
+                    self._end(self._turns.waiting.pop(), worker_did_not_start())
 
     def _hand_over(self, process: "subprocess.Popen[str]") -> Job | None:
         """Waits for a job. None if the pool has closed, or the worker has died while idle."""

@@ -2,10 +2,13 @@
 
 import contextlib
 import http.client
+import ssl
 import tempfile
 import time
 import urllib.request
 from pathlib import Path
+
+import certifi
 
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.home import home
@@ -32,9 +35,15 @@ def load_facebook() -> Graph:
         data = _download()
         graph = _read(data)
     except (OSError, http.client.HTTPException, FairEGMError) as error:
+        why = "perhaps because this computer is offline"
+        if isinstance(getattr(error, "reason", None), ssl.SSLCertVerificationError):
+            why = (
+                "because the site's certificate was not trusted, as happens with a wrong clock or "
+                "on a network that inspects its traffic"
+            )
         raise FairEGMError(
-            f"The Facebook sample could not be downloaded, perhaps because this computer is "
-            f"offline, so fetch {URL} elsewhere and upload {', '.join(FILES)} from it."
+            f"The Facebook sample could not be downloaded, {why}, "
+            f"so fetch {URL} elsewhere and upload {', '.join(FILES)} from it."
         ) from error
     with contextlib.suppress(OSError):  # A full disk costs only another download.
         kept.parent.mkdir(parents=True, exist_ok=True)
@@ -47,7 +56,9 @@ def load_facebook() -> Graph:
 
 def _download() -> bytes:
     data, deadline = b"", time.monotonic() + _LONGEST_SECONDS
-    with urllib.request.urlopen(URL, timeout=_TIMEOUT_SECONDS) as response:
+    trusted = ssl.create_default_context()
+    trusted.load_verify_locations(certifi.where())  # python.org's Python for macOS comes with none.
+    with urllib.request.urlopen(URL, timeout=_TIMEOUT_SECONDS, context=trusted) as response:
         while chunk := response.read1(MEGABYTE):
             data += chunk
             if len(data) > _MOST_BYTES or time.monotonic() > deadline:

@@ -12,7 +12,7 @@ import pytest
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.runs import pool as pool_module
 from fairegm_core.runs.allowance import Allowance
-from fairegm_core.runs.faults import WORKER_DID_NOT_START, WORKER_DIED
+from fairegm_core.runs.faults import WORKER_DIED, worker_did_not_start
 from fairegm_core.runs.jobs import Request
 from fairegm_core.runs.pool import Pool
 from fairegm_core.runs.processes import start_module
@@ -171,7 +171,9 @@ def test_a_worker_that_cannot_start_is_reported(tmp_path, monkeypatch):
         pool_module, "start_module", lambda _, replies: start_module("absent", replies=replies)
     )
     with closing(Pool(Store(tmp_path))) as pool:
-        assert ended(submit(pool, "ann")) == ("failed", WORKER_DID_NOT_START)
+        assert ended(submit(pool, "ann")) == ("failed", worker_did_not_start())
+    assert "Visual C++" in worker_did_not_start(windows=True)
+    assert "Visual C++" not in worker_did_not_start(windows=False)
 
 
 def test_on_a_shared_server_one_visitor_s_runs_leave_a_worker_free(tmp_path, monkeypatch):
