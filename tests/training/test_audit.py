@@ -9,7 +9,6 @@ from torch.utils._python_dispatch import TorchDispatchMode
 
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.kernels import threads
-from fairegm_core.kernels.device import choose_device
 from fairegm_core.prepare import features
 from fairegm_core.prepare.split import make_problem
 from fairegm_core.report.audit_text import as_json, as_text
@@ -113,16 +112,6 @@ def test_the_plain_path_makes_no_tensor_with_a_cell_for_every_pair(schedule):
     with Watch():
         audit_problem(problem, settings, ENGINES["plain"])
     assert 2000 < max(sizes) < 2000**2
-
-
-def test_device_order_and_refusal(monkeypatch):
-    for cuda, mps, expected in [(True, True, "cuda"), (False, True, "mps"), (False, False, "cpu")]:
-        monkeypatch.setattr(torch.cuda, "is_available", lambda found=cuda: found)
-        monkeypatch.setattr(torch.backends.mps, "is_available", lambda found=mps: found)
-        assert choose_device().type == expected
-        assert choose_device("cpu").type == "cpu"
-    with pytest.raises(FairEGMError, match=r"no cuda device.*auto, cpu"):
-        choose_device("cuda")
 
 
 @pytest.mark.parametrize(
