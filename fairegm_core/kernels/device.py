@@ -1,30 +1,70 @@
 """Which processor trains."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 
 import torch
 
 from fairegm_core.common.errors import FairEGMError
+from fairegm_core.kernels.probe import disagreement
 from fairegm_core.values.settings import DEVICES
+
+GPUS = {"cuda": "NVIDIA GPU", "mps": "Apple GPU"}
+MPS_TRUSTED_FROM = "2.14"
+"""Before this PyTorch, MPS's wrong sums depend on what else is in memory, so that no probe can
+rule them out (pytorch/pytorch#193487)."""
+# These allocators raise a plain RuntimeError.
+_CPU_IS_FULL = ("DefaultCPUAllocator", "std::bad_alloc", "bad allocation")
+_GPU_IS_FULL = ("out of memory", "Invalid buffer size", "ALLOC_FAILED")
 
 
 def choose_device(name: str = "auto") -> torch.device:
-    """CUDA if present, else Apple's MPS, else the CPU; or the one named."""
-    present = {
-        "cuda": torch.cuda.is_available(),
-        "mps": torch.backends.mps.is_available(),
-        "cpu": True,
-    }
-    usable = [kind for kind, found in present.items() if found]
+    """The one named, or else the first GPU that can be trusted, or else the CPU."""
     if name not in DEVICES:
         raise FairEGMError(f"There is no device {name!r}. Choose from: {', '.join(DEVICES)}.")
-    if name not in ("auto", *usable):
+    if name == "auto":
+        return torch.device(automatic_choice()[0])
+    if name in GPUS and not _present(name):
+        others = ", ".join(["auto", *filter(_present, GPUS), "cpu"])
         raise FairEGMError(
-            f"PyTorch finds no {name} device on this computer. "
-            f"Choose from: auto, {', '.join(usable)}."
+            f"PyTorch finds no {name} device on this computer. Choose from: {others}."
         )
-    return torch.device(usable[0] if name == "auto" else name)
+    if name in GPUS and (fault := _fault(name)):
+        raise FairEGMError(f"Nothing was trained, because {fault}. Choose the device cpu.")
+    return torch.device(name)
+
+
+@cache
+def automatic_choice() -> tuple[str, str | None]:
+    """The kind of device, and if that is the CPU in spite of a GPU, why."""
+    reason = None
+    for kind in filter(_present, GPUS):
+        if kind == "mps" and torch.__version__ < MPS_TRUSTED_FROM:
+            reason = "this version of PyTorch can give wrong sums on an Apple GPU"
+        elif (reason := _fault(kind)) is None:
+            return kind, None
+    if reason:
+        logging.getLogger("fairegm").warning("Training on the CPU, because %s.", reason)
+    return "cpu", reason
+
+
+def _present(kind: str) -> bool:
+    """This only counts devices: a card may be too old for the build, busy or broken."""
+    return torch.cuda.is_available() if kind == "cuda" else torch.backends.mps.is_available()
+
+
+@cache
+def _fault(kind: str) -> str | None:
+    try:
+        wrong = disagreement(torch.device(kind))
+    except Exception as error:  # A driver can raise nearly anything.
+        said = str(error).strip().partition("\n")[0][:200] or type(error).__name__
+        if "no kernel image" in said:
+            return f"this build of PyTorch does not support the model of {GPUS[kind]}"
+        return f"the {GPUS[kind]} failed a trial ({said})"
+    return wrong and f"in a trial, the {GPUS[kind]} got {wrong} wrong"
 
 
 def device_label(device: torch.device) -> str:
@@ -37,8 +77,16 @@ def device_label(device: torch.device) -> str:
 def memory_errors(device: torch.device) -> Iterator[None]:
     try:
         yield
-    except (MemoryError, torch.OutOfMemoryError) as error:
+    except (MemoryError, RuntimeError) as error:
+        if isinstance(error, MemoryError) or any(sign in str(error) for sign in _CPU_IS_FULL):
+            full, advice = "computer", "a smaller graph"
+        elif isinstance(error, torch.OutOfMemoryError) or any(
+            sign in str(error) for sign in _GPU_IS_FULL
+        ):
+            full, advice = device_label(device), "the device cpu"
+        else:
+            raise
         raise FairEGMError(
-            f"The {device_label(device)} ran out of memory. Close other programs, or try "
-            "CFO on the targeted schedule, on the CPU."
+            f"The {full} ran out of memory. Close other programs, or try the targeted schedule "
+            f"or {advice}."
         ) from error

@@ -25,6 +25,7 @@ SWEEPS_MAY_FILL = 0.9
 """Of either limit. The rest is kept for single runs."""
 STOP_GRACE_SECONDS = 3.0
 """A worker stops at the end of an epoch. One that takes longer than this is killed."""
+UNSURVEYED = {"auto": "a graphics card if one works", "cpu": "CPU"}
 
 
 class Pool:
@@ -43,9 +44,10 @@ class Pool:
         self._closed = False
 
     def warm_up(self) -> None:
+        """Starts a worker, and has it find out which devices there are to choose from."""
         with self._changed:
             if not self._workers:
-                self._add_worker()
+                self._add_worker(survey=True)
 
     def check_room(self, visitor: str, jobs: int, *, in_sweep: bool) -> None:
         if refusal := self.store.no_space(visitor):
@@ -138,16 +140,19 @@ class Pool:
         while len(self._workers) < wanted and not self._closed:
             self._add_worker()
 
-    def _add_worker(self) -> None:
+    def _add_worker(self, *, survey: bool = False) -> None:
         process = start_module("fairegm_core.runs.worker", replies=True)
-        self._workers[process] = threading.Thread(target=self._mind, args=[process], daemon=True)
-        self._workers[process].start()
+        minder = threading.Thread(target=self._mind, args=[process, survey], daemon=True)
+        self._workers[process] = minder
+        minder.start()
 
-    def _mind(self, process: "subprocess.Popen[str]") -> None:
+    def _mind(self, process: "subprocess.Popen[str]", survey: bool) -> None:
+        _tell(process, {"survey": survey})
         replies = receive(process.stdout)
         ready = next(replies, None)
         if ready:
-            self.devices = ready["devices"]
+            with self._changed:
+                self.devices = ready["devices"] or self.devices or UNSURVEYED
             while (job := self._hand_over(process)) and self._do(job, replies):
                 pass
         process.kill()
@@ -155,7 +160,7 @@ class Pool:
             pass
         with self._changed:
             del self._workers[process]
-            if ready:
+            if ready or survey:  # A driver that ends the survey must not end training on the CPU.
                 self._staff()
             elif not self._workers:
                 while self._turns.waiting:

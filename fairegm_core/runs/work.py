@@ -3,7 +3,7 @@
 import contextlib
 
 from fairegm_core.common.errors import FairEGMError
-from fairegm_core.kernels.device import choose_device, device_label
+from fairegm_core.kernels.device import automatic_choice, choose_device, device_label
 from fairegm_core.kernels.threads import set_threads
 from fairegm_core.runs.jobs import Request
 from fairegm_core.runs.storage.store import Store
@@ -12,13 +12,19 @@ from fairegm_core.values.progress import OnStep
 from fairegm_core.values.settings import DEVICES, Settings
 
 
-def prepare() -> dict[str, str]:
-    """Loads compiled code, and gives the label of each device that this machine has."""
-    warm_up(Settings.method, Settings.schedule, choose_device().type)
+def prepare() -> None:
+    """Loads compiled code. A GPU is left alone until a run or a survey asks for it."""
+    warm_up(Settings.method, Settings.schedule, "cpu")
+
+
+def survey_devices() -> dict[str, str]:
+    """The label of each device that works."""
     labels = {}
     for name in DEVICES:
         with contextlib.suppress(FairEGMError):
             labels[name] = device_label(choose_device(name))
+    if reason := automatic_choice()[1]:
+        labels["auto"] += f", because {reason}"
     return labels
 
 

@@ -1,7 +1,8 @@
 """A worker process: does one request at a time, and stays warm in between.
 
-It is sent {"request", "store", "threads"} and {"stop"}. It replies {"devices"} once it is ready,
-and to each request with any number of {"step"} and then {"error"}, which is null if all went well.
+It is sent {"survey"} first, and replies {"devices"} once it is ready: none unless asked to survey.
+Then it is sent {"request", "store", "threads"} and {"stop"}. It replies to each request with any
+number of {"step"} and then {"error"}, which is null if all went well.
 """
 
 import os
@@ -31,7 +32,9 @@ def main() -> None:
     threading.Thread(target=_listen, args=(from_parent(), orders), daemon=True).start()
     from fairegm_core.runs import work
 
-    _reply(replies, {"devices": work.prepare()})
+    work.prepare()
+    greeting, _ = orders.get()
+    _reply(replies, {"devices": work.survey_devices() if greeting["survey"] else {}})
     while True:
         order, stop = orders.get()
 

@@ -56,7 +56,7 @@ def test_a_worker_gives_the_same_audit_as_a_direct_call(pool):
     stored = pool.store.audit(job.request.run)
     assert stored.metrics == direct.metrics == pool.store.record(job.request.run).metrics
     assert (stored.outcome.embeddings == direct.outcome.embeddings).all()
-    assert pool.devices["cpu"] == "CPU"
+    assert pool.devices == pool_module.UNSURVEYED, "nobody asked about a GPU"
 
 
 def test_a_refusal_reaches_the_visitor(pool):
@@ -176,13 +176,26 @@ def test_a_worker_that_cannot_start_is_reported(tmp_path, monkeypatch):
     assert "Visual C++" not in worker_did_not_start(windows=False)
 
 
-def test_on_a_shared_server_one_visitor_s_runs_leave_a_worker_free(tmp_path, monkeypatch):
-    # Stands in for a worker, and never finishes.
-    idle = [sys.executable, "-c", "print('{\"devices\": {}}', flush=True); list(open(0))"]
+def use_stand_ins(monkeypatch, script):
+    """Workers that load nothing, and run this script."""
+    opening = """import json, sys; ready = '{"devices": {}}'; greeting = json.loads(input())\n"""
+    command = [sys.executable, "-c", opening + script]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     monkeypatch.setattr(
-        pool_module, "start_module", lambda *_, **__: subprocess.Popen(idle, **pipes)
+        pool_module, "start_module", lambda *_, **__: subprocess.Popen(command, **pipes)
     )
+
+
+def test_a_worker_that_dies_of_surveying_the_gpus_is_replaced(tmp_path, monkeypatch):
+    one_job = """print(ready, flush=True); input(); print('{"error": null}')"""
+    use_stand_ins(monkeypatch, f"if not greeting['survey']: {one_job}")
+    with closing(Pool(Store(tmp_path), workers=1)) as pool:
+        pool.warm_up()
+        assert ended(submit(pool, "ann")) == ("done", None)
+
+
+def test_on_a_shared_server_one_visitor_s_runs_leave_a_worker_free(tmp_path, monkeypatch):
+    use_stand_ins(monkeypatch, "print(ready, flush=True); list(sys.stdin)")  # It never finishes.
     with closing(Pool(Store(tmp_path, Allowance(megabytes=100, minutes=60)), workers=3)) as pool:
         ann = [submit(pool, "ann", seed=seed) for seed in range(3)]
         wait_for(lambda: ann[1].state == "running")
