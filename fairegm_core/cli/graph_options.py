@@ -29,7 +29,7 @@ def add_graph_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--source-column", metavar="COLUMN", help="one end of each link")
     add("--target-column", metavar="COLUMN", help="the other end")
-    add("--weight-column", metavar="COLUMN", help="where 0 means no link, or (none)")
+    add("--weight-column", metavar="COLUMN", help="where 0 or no means no link, (any) or (none)")
     add("--id-column", metavar="COLUMN", help="what the link ends refer to, or (row numbers)")
     add("--name-column", metavar="COLUMN", help="what to call each node, or (none)")
     add("--first-row-number", type=int, choices=(0, 1), help="when link ends are row numbers")
@@ -39,6 +39,23 @@ def add_graph_options(parser: argparse.ArgumentParser) -> None:
     add("--separator", metavar="CHARACTER", help="between cells, such as ';', tab or space")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     add("--noun", choices=("people", "papers", "nodes"), help="what to call the nodes")
+    add(
+        "--link-shared",
+        type=int,
+        metavar="N",
+        help="for people and their clubs or films: link two people who share at least N",
+    )
+    add("--same-kind", action="store_true", default=None, help="both ends are one kind of node")
+    for flag, metavar, purpose in (
+        ("--nobody", "VALUE", "an end that means nobody, or (none)"),
+        ("--no-link", "VALUE", "a value in the weight column that means no link"),
+        ("--id-within", "COLUMN", "ids restart for each value of this column, or (none)"),
+    ):
+        add(flag, action="append", metavar=metavar, help=f"{purpose}; may be repeated")
+    add(
+        "--nominations", metavar="NAME", help="one wave of a survey, such as 'w1_friend*', or (any)"
+    )
+    add("--empty-ends", choices=("above", "drop"), help="what an empty first end means")
 
 
 def graph_from(arguments: argparse.Namespace) -> "Graph":

@@ -12,6 +12,8 @@ MAX_UNPACKED_BYTES = 1024 * MEGABYTE
 MAX_FILES = 200
 MAX_NODES = 200_000
 MAX_LINKS = 5_000_000
+MAX_COMPARISONS = 5_000_000_000
+"""Of two nodes that hold one thing, when those with things in common are linked."""
 MAX_GROUPS = 50
 MAX_COLUMNS = 20_000
 MAX_CELLS = 60_000_000

@@ -7,6 +7,7 @@ import numpy as np
 from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.limits import MAX_GROUPS
+from fairegm_core.common.notes import ranked
 from fairegm_core.common.wording import listed
 from fairegm_core.prepare.column_kinds import column_kind
 from fairegm_core.prepare.distinct import read_values, words_of
@@ -51,7 +52,7 @@ def describe_attributes(graph: Graph) -> tuple[dict[str, dict[str, int]], list[s
     """Each attribute's group sizes, and notes on how the groups were formed."""
     found = list_attributes(graph)
     sizes = {c: dict(zip(g.names, g.sizes.tolist(), strict=True)) for c, g in found.items()}
-    notes = [note for groups in found.values() for note in groups.notes]
+    notes = ranked(note for groups in found.values() for note in groups.notes)
     if others := [str(column) for column in graph.columns if column not in found]:
         notes.append(
             f"These columns identify nodes, or have one value or more than the limit of "

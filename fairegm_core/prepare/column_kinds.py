@@ -14,6 +14,7 @@ _CODE_WORDS = frozenset(
     | {"partition", "zip", "postcode", "dorm", "major", "minor", "school", "dept", "department"}
     | {"team", "country", "region", "district", "club"}
 )
+_POSTCODE = re.compile(r"\b(zip|zipcode|post ?code|postal|postalcode|plz|postleitzahl|pincode)\b")
 _IDENTIFIER_WORDS = frozenset(
     {"id", "uid", "uuid", "guid", "suid", "key", "index", "idx", "row", "unnamed", "no", "nr"}
     | {"number", "phone", "telephone", "mobile", "ssn", "badge", "account", "passport"}
@@ -77,7 +78,8 @@ def _whole(values: Values) -> bool:
 def _are_codes(column: str, values: Values) -> bool:
     """Whole numbers that stand for categories, such as departments 1 to 42."""
     words = words_of(column)
-    return _whole(values) and bool(words) and words[-1] in _CODE_WORDS
+    is_postcode = bool(_POSTCODE.search(" ".join(words)))
+    return _whole(values) and bool(words) and (words[-1] in _CODE_WORDS or is_postcode)
 
 
 def _numbers_identify(column: str, values: Values) -> bool:

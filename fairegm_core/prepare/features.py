@@ -7,6 +7,7 @@ from scipy.sparse import csr_array, hstack
 
 from fairegm_core.common.arrays import MISSING, Ints
 from fairegm_core.common.memo import remembered
+from fairegm_core.common.notes import ranked
 from fairegm_core.common.wording import counted, listed, quoted
 from fairegm_core.prepare.column_kinds import Kind, column_kind, is_personal
 from fairegm_core.prepare.distinct import Values, read_values
@@ -106,7 +107,7 @@ def make_features(graph: Graph, settings: Settings) -> Features:
 
     notes = [note for part in parts for note in part.notes]
     notes += left_out_notes(left_out)
-    notes += [plan.warnings[name] for name in used if name in plan.warnings]
+    notes = ranked(notes) + [plan.warnings[name] for name in used if name in plan.warnings]
     names = tuple(name for part in parts for name in part.names)
     if not names:
         return Features(None, (), (*notes, "There are no features, so only the links are used."))

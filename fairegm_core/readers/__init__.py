@@ -1,1 +1,2 @@
-"""Files to a Graph: formats/ gives tables, cells/ tidies them, and network/ makes the graph."""
+"""Files to a Graph: formats/ gives tables, cells/ tidies them, network/ makes the graph, and
+checks/ judges it."""

@@ -42,7 +42,31 @@ LINK_PROPERTY_WORDS = _words(
 RELATION_WORDS = _words(
     "friend friends manager boss supervisor reports parent mentor advisor adviser contact "
     "contacts neighbour neighbours neighbor neighbors nomination nominations choice follows "
-    "knows connections colleague colleagues"
+    "knows connections colleague colleagues nom nominee alter alters peer buddy advice"
+)
+TIE_WORDS = _words(
+    "friend friends friendship know knows known knew advice tie tied link linked connected "
+    "contact talk talks talked trust trusts help helps support collaborate collaborates "
+    "collaboration works cowork nominated follows met member attended"
+)
+LINK_FLAG_WORDS = _words(
+    "directed mutual reciprocal reciprocated same selected hidden visible female male weekend "
+    "attachment attachments internal external remote"
+)
+"""A yes or a no under these describes a link or an end, and does not deny the link."""
+RATING_WORDS = _words("rating ratings stars plays clicks views purchases quantity")
+_SCOPES = _words("school class classroom village site ego respondent network household")
+TIME_WORDS = _words("wave year time date month period round term semester")
+KIND_HEADINGS = ("type", "node type", "kind", "mode", "bipartite", "label", "labels", "node kind")
+_PEOPLE = RELATION_WORDS | _words(
+    "user person people actor employee member author student pupil customer respondent ego "
+    "participant player worker staff director reviewer viewer reader listener buyer patient name"
+)
+_THINGS = _words(
+    "item movie film product book isbn asin sku song track artist album game video article paper "
+    "post page tag topic club team group course class event project committee board company firm "
+    "organisation organization venue business place restaurant skill job repo activity meeting "
+    "title hobby society community channel forum"
 )
 PERSON_WORDS = _words("gender sex age ethnicity race geschlecht sexe sexo genre")
 ATTRIBUTE_WORDS = PERSON_WORDS | _words("type group class category department country club topic")
@@ -79,6 +103,29 @@ def plain_heading(heading: str) -> str:
 def is_heading(cell: str) -> bool:
     words = set(words_of(cell[:60])) - _SIDE_WORDS
     return bool(words) and words <= _HEADING_WORDS
+
+
+def _noun_of(heading: str) -> str:
+    """The last word that says what a column holds: a "team leader" is no team."""
+    words = [word for word in words_of(heading) if word not in ID_WORDS and not word.isdecimal()]
+    telling = [word for word in words if word not in ("name", "title", "code", "idx")] or words
+    return telling[-1] if telling else ""
+
+
+def names_a_person(heading: str) -> bool:
+    noun = _noun_of(heading)
+    return noun in _PEOPLE or noun.removesuffix("s") in _PEOPLE or plain_heading(heading) == "uid"
+
+
+def names_a_scope(heading: str) -> bool:
+    """Such as "school id": something within which ids may restart."""
+    return _noun_of(heading) in _SCOPES
+
+
+def thing_named(heading: str) -> str | None:
+    """Such as "movie" for movieId: what people rate, buy or belong to."""
+    noun = _noun_of(heading)
+    return next((word for word in (noun, noun.removesuffix("s")) if word in _THINGS), None)
 
 
 def is_total(cell: str) -> bool:

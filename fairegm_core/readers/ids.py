@@ -101,6 +101,14 @@ def whole_numbers(ids: "pd.Index[str]") -> Ints | None:
     return ids.astype("int64[pyarrow]").to_numpy(dtype=np.int64)
 
 
+def bare_numbers(labels: list[str]) -> list[str] | None:
+    """7 and 12 for id7 and id12: the numbers, if all the labels have the same word before one."""
+    found = [re.fullmatch(r"([^\W\d]+[ ._-]?)([0-9]+)", label) for label in labels]
+    if not all(found) or len({match[1] for match in found if match}) != 1:
+        return None
+    return [match[2] for match in found if match]
+
+
 def is_serial(ids: Ids) -> bool:
     """Whether the column only numbers its rows, from 0 or from 1, in any order."""
     numbers = whole_numbers(ids.distinct) if ids.is_unique else None

@@ -10,7 +10,10 @@ Layout = Literal["list", "matrix", "neighbours"]
 ROW_NUMBERS = "(row numbers)"
 """As `id_column`: the link ends count the rows of the node table."""
 NONE = "(none)"
-"""As `nodes`, `name_column` or `weight_column`: there is no such table or column."""
+"""As `nodes`, `name_column` or `weight_column`: there is no such table or column.
+In `nobody` or `id_within`: there is none, whatever it looks like."""
+ANY = "(any)"
+"""As `weight_column`: a yes in any yes/no column. As `nominations`: all of them."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +39,27 @@ class ReadOptions:
     separator: str | None = None
     decimal: Literal[".", ","] | None = None
     noun: Noun | None = None
+    link_shared: int | None = None
+    """For two kinds of node: link two of one kind that share at least this many of the other."""
+    same_kind: bool | None = None
+    """Both ends are one kind of node, although they look like two."""
+    nobody: tuple[str, ...] | None = None
+    """The ends that mean "named nobody"."""
+    no_link: tuple[str, ...] | None = None
+    """The values in the weight column that mean no link, beside 0 and "no"."""
+    nominations: str | None = None
+    """One set of a survey's columns, with * for their number, as in w1_friend*."""
+    id_within: tuple[str, ...] | None = None
+    """The columns, such as a school, within which the ids restart."""
+    empty_ends: Literal["above", "drop"] | None = None
+    """Whether an empty first end repeats the one above it."""
+
+    def __post_init__(self) -> None:
+        for name in ("nobody", "no_link", "id_within"):
+            # One value may be given bare, and several in a list.
+            if (given := getattr(self, name)) is not None:
+                values = given if isinstance(given, list | tuple) else [given]
+                object.__setattr__(self, name, tuple(map(str, values)))
 
     def for_parsing(self) -> "ReadOptions":
         """The options on which the tables themselves depend."""

@@ -41,6 +41,12 @@ class Table:
     is_matrix: bool = False
     counts_from_zero: bool = False
     """The format lets these links give their ends as positions in the list of nodes."""
+    size: int = 0
+    """Where the format numbers its nodes and counts them, those with no link included."""
+    relations: tuple[str, ...] = ()
+    """The columns that the format says are kinds of tie, with 0 for none."""
+    two_kinds: bool = False
+    """The format says that the two ends are different kinds of node."""
     features: "csr_array[np.float32] | None" = None
     feature_names: tuple[str, ...] = ()
     noun: Noun | None = None

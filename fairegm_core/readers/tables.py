@@ -8,8 +8,10 @@ import pandas as pd
 
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.limits import within_memory
+from fairegm_core.common.notes import Weighty
 from fairegm_core.common.wording import listed
 from fairegm_core.readers.cells.encoding import guess_code_page, to_utf8
+from fairegm_core.readers.cells.mixed import split_mixed
 from fairegm_core.readers.files import File, unpack
 from fairegm_core.readers.formats.detect import binary_reader, text_reader
 from fairegm_core.readers.formats.research import (
@@ -51,8 +53,10 @@ def read_tables(files: Iterable[File], options: ReadOptions) -> tuple[list[Table
     if not tables:
         nothing = FairEGMError("There is no data file, so add a table of links or a graph file.")
         raise next(filter(None, skipped.values()), nothing)
-    note = f"Skipped files that hold no table or graph: {listed(skipped)}."
-    return [name_paper_columns(table) for table in tables], [note] if skipped else []
+    advice: list[str] = [Weighty(f"Skipped a file: {error}") for error in skipped.values() if error]
+    if unread := [name for name, error in skipped.items() if error is None]:
+        advice.append(f"Skipped files that hold no table or graph: {listed(unread)}.")
+    return [part for table in tables for part in split_mixed(name_paper_columns(table))], advice
 
 
 def read_table(name: str, data: bytes) -> pd.DataFrame:

@@ -10,6 +10,7 @@ import pytest
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.readers.files import File
 from fairegm_core.readers.options import ReadOptions
+from fairegm_core.readers.question import QuestionError
 from fairegm_core.samples.load import load_graph
 
 NODES = "id,gender,score\nann,F,1.5\nbob,M,2.5\ncy,M,0.25\ndee,F,4\neve,F,3.75\n"
@@ -36,7 +37,16 @@ def refusal(files, **options):
     return one_sentence(caught.value)
 
 
+def question(files, **options):
+    with pytest.raises(QuestionError) as caught:
+        read(files, **options)
+    return caught.value
+
+
 def one_sentence(error):
+    if isinstance(error, QuestionError):
+        assert error.answers
+        return str(error)
     message = str(error)
     own_words = re.sub("“[^”]*”", "", message)
     assert message.endswith(".") and not re.search(r"\n|\. [A-Z]", own_words), message

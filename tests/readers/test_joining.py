@@ -338,12 +338,12 @@ def test_an_unlabelled_matrix_follows_numbered_ids_and_not_the_order_of_rows():
 
 def test_a_matrix_of_people_by_events_is_not_misread_as_links():
     text = ",e1,e2,e3\n" + "".join(f"p{i},{i % 2},{i // 2 % 2},1\n" for i in range(9))
-    assert "No links" in refusal({"m.csv": text})
+    assert "--link-shared" in refusal({"m.csv": text})
     bare = "".join(f"{i % 2} {i // 2 % 2} 1 0 {i % 2} 1\n" for i in range(3))
     assert "No links" in refusal({"m.txt": bare})
 
 
-def test_a_cut_off_matrix_is_refused():
-    assert "cut off" in refusal(
-        {"m.csv": matrix(",ann,bob,cy,dee,eve", True).rpartition("eve,")[0]}
-    )
+def test_a_matrix_that_lacks_rows_says_that_it_may_be_cut_off():
+    graph = read({"m.csv": matrix(",ann,bob,cy,dee,eve", True).rpartition("eve,")[0]})
+    assert links_of(graph) == EXPECTED_LINKS and len(graph.ids) == 5
+    assert "4 of its 5" in graph.notes[0] and "cut off" in graph.notes[0]

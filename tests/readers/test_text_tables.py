@@ -169,7 +169,7 @@ def test_number_formats(text, options, expected):
     [
         "# Directed graph\n# Nodes: 4 Edges: 3\n# FromNodeId\tToNodeId\n1\t2\n2\t3\n1\t4\n",
         "% sym unweighted\n% 3 4 4\n1 2\n2\t3 \n1 4\n",
-        "%%MatrixMarket matrix coordinate pattern symmetric\n%\n9 9 3\n1 2\n2 3\n1 4\n",
+        "%%MatrixMarket matrix coordinate pattern symmetric\n%\n4 4 3\n1 2\n2 3\n1 4\n",
         "1 2 {}\n2 3 {'weight': 2.5}\n1 4 {'kind': 'a b'}\n3 4 {'kind': 'x', 'weight': 0}\n",
         "(1, 2)\n(2, 3)\n(1, 4)\n",
         "1: 2 4\n2: 3\n3:\n4:\n",

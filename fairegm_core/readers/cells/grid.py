@@ -13,12 +13,14 @@ from fairegm_core.common.arrays import Ints
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.wording import counted, quoted
 from fairegm_core.readers.cells.blocks import split_blocks
-from fairegm_core.readers.cells.header import find_header, title_rows
+from fairegm_core.readers.cells.header import find_header, is_import_row, title_rows
 from fairegm_core.readers.cells.matrix import matrix_header
 from fairegm_core.readers.headings import is_total
 from fairegm_core.readers.parsed import Table, check_shape, distinct_headings
 
 _MOST_FOOTNOTES = 5
+_ANSWER_TYPES = frozenset({"Response", "Open-Ended Response"})
+"""SurveyMonkey writes these in a second row of headings, below the questions."""
 
 
 def make_grid(name: str, cells: "pa.ChunkedArray", lengths: Ints) -> pd.DataFrame:
@@ -63,6 +65,11 @@ def with_header(table: Table, header: int | None) -> Table:
     elif header in grid.index:
         body, headings = grid.loc[header + 1 :], [str(cell) for cell in grid.loc[header]]
         body = _without_repeats(body, headings)
+        if len(body) and is_import_row(body.iloc[0].tolist()):
+            body = body.iloc[1:]
+        if header - 1 in grid.index and _ANSWER_TYPES.intersection(headings):
+            questions = zip(grid.loc[header - 1], headings, strict=True)
+            headings = [_question_heading(str(above), own) for above, own in questions]
     else:
         raise FairEGMError(
             f"Row {header} of {quoted(table.name)} is empty, so choose another as its header."
@@ -87,6 +94,10 @@ def layout_notes(table: Table) -> list[str]:
             f"{quoted(table.name)}, starting with row {skipped[0]}: {quoted(first)}."
         )
     return notes
+
+
+def _question_heading(question: str, own: str) -> str:
+    return question if own in _ANSWER_TYPES or not own else own
 
 
 def _without_repeats(body: pd.DataFrame, headings: list[str]) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from fairegm_core.readers.headings import is_heading
 
 NUMBER = r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _IS_NUMBER = re.compile(NUMBER).fullmatch
+_QUESTION_CODE = re.compile(r"Q(?:ID)?[0-9]+(?:[._#]\w+)*").fullmatch
 _DIGITS = re.compile("[0-9]+")
 _SEARCHED_ROWS = 30
 _SAMPLE_ROWS = 400
@@ -36,6 +37,7 @@ class _Column:
         self.counts = Counter(cell for cell in cells if cell)
         lower = [cell for cell in cells[min(len(cells) // 2, _SEARCHED_ROWS) :] if cell]
         known = [cell for cell in lower if cell.casefold() not in LOOKS_MISSING]
+        self.top = cells[:2]
         self.has_data = bool(lower)
         self.numeric = bool(known) and sum(map(bool, map(_IS_NUMBER, known))) >= 0.95 * len(known)
         self.shapes = Counter(_DIGITS.sub("0", cell) for cell in self.counts)
@@ -51,6 +53,11 @@ class _Column:
 
 def find_header(grid: pd.DataFrame) -> int:
     """The number of the row of headings, or 0 if there is none."""
+    for place in range(1, min(len(grid), 4)):
+        if is_import_row(grid.iloc[place, :_SAMPLE_COLUMNS].tolist()):
+            return int(grid.index[place - 1])
+    if _has_codes_above_questions(grid):
+        return int(grid.index[1])
     rows, typical = _describe(grid)
     leading = list(takewhile(lambda row: row.foreign, rows))
     candidates = [
@@ -65,6 +72,26 @@ def find_header(grid: pd.DataFrame) -> int:
     set_off = leading[-1] if ends_preamble else None
     best = max(candidates, key=lambda r: (r.headings, r.filled, -r.overhang, r == set_off))
     return best.number
+
+
+def is_import_row(cells: list[str]) -> bool:
+    """Qualtrics heads its columns with a code, then the question's text, and then such a row."""
+    return sum(cell.startswith('{"ImportId"') for cell in cells) > len(cells) / 2
+
+
+def _has_codes_above_questions(grid: pd.DataFrame) -> bool:
+    """Such as Q1 and Q2 in the first row, and what they asked in the second."""
+    top = grid.iloc[0, :_SAMPLE_COLUMNS].tolist()
+    places = [place for place, cell in enumerate(top) if _QUESTION_CODE(cell)]
+    if len(places) < 2 or len(grid) < 4:
+        return False
+    columns = [grid.iloc[1:_SAMPLE_ROWS, place].tolist() for place in places]
+    below = {cell for cells in columns for cell in cells[1:]}
+    seconds = [cells[0] for cells in columns]
+    is_data = any(cell in below or _IS_NUMBER(cell) for cell in seconds)
+    is_worded = any(cell.count(" ") > 1 or "?" in cell for cell in seconds)
+    has_choices = any(len(set(cells)) < len(cells) / 2 for cells in columns)
+    return is_worded and has_choices and not is_data
 
 
 def title_rows(grid: pd.DataFrame) -> int:
@@ -104,6 +131,8 @@ def _describe_row(number: int, cells: list[str], columns: list[_Column]) -> _Row
             numbers_fit += column.numeric or column.uses(cell) > 1
             continue
         fits = column.uses(cell) > 1 or column.has_shape(cell)
+        # Two rows of headings may agree on one, such as "Progress" above a column of numbers.
+        fits &= not (column.numeric and column.top == [cell, cell] and column.uses(cell) == 2)
         texts_fit += fits
         clashes += column.numeric and not fits and cell.casefold() not in LOOKS_MISSING
         seldom = column.uses(cell) <= 2 or column.numeric or all_headings

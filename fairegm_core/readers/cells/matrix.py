@@ -11,13 +11,17 @@ from fairegm_core.common.limits import MAX_LINKS, check_count
 from fairegm_core.common.wording import quoted
 from fairegm_core.prepare.distinct import LOOKS_MISSING, value_key
 from fairegm_core.readers.headings import is_heading, is_total
-from fairegm_core.readers.ids import positions_in, tidy_id
+from fairegm_core.readers.ids import bare_numbers, positions_in, tidy_id
 from fairegm_core.readers.parsed import Table
 
 _TICKS = frozenset({"x", "y", "yes", "true", "✓", "✔"})
 _BLANKS = LOOKS_MISSING | {"n", "no", "false"}
 _SMALLEST = 3
 _CORNER = 60
+_MOST_SPELLINGS = 8
+_GAP_CODE = re.compile(r"-?(?:9+|9+[78]|88+)")
+_AFTER_QUESTION = re.compile(r".*(?: - |: | \[)(.+?)\]?")
+_ID_PREFIX = re.compile(r"(?:id|x|v|n|p|s|node|person|actor)[ ._-]?[0-9]+", re.IGNORECASE)
 
 
 def matrix_header(grid: pd.DataFrame) -> int | None:
@@ -26,22 +30,24 @@ def matrix_header(grid: pd.DataFrame) -> int | None:
     if min(height, width) < _SMALLEST:
         return None
     top, side = grid.iloc[0].tolist(), grid.iloc[:_CORNER, 0].tolist()
-    if height == width or (abs(height - width) <= width // 2 and width > _SMALLEST + 1):
+    # Few may have answered. But a wide list of neighbours is short too, and has many values.
+    is_short = _SMALLEST < height < width and grid.iloc[1:_CORNER, 1:_CORNER].stack().nunique() < 8
+    if height == width or is_short or (abs(height - width) <= width // 2 and width > _SMALLEST + 1):
         down = [tidy_id(label) for label in grid.iloc[1:, 0]]
-        labels, across = set(down), [tidy_id(label) for label in top[1:]]
+        labels, across = set(down), _as_row_labels(top[1:], down)
         places = [place for place, label in enumerate(across, start=1) if label in labels]
         if height == width and _line_up(down, across):
             places = list(range(1, width))
         is_labelled = len(set(across)) == width - 1 and len(labels) == height - 1
         is_labelled = is_labelled and len(places) >= 0.8 * (min(height, width) - 1)
-        if is_labelled and _ticks(grid.iloc[1:_CORNER, places[:_CORNER]]) is not None:
+        if is_labelled and ticks(grid.iloc[1:_CORNER, places[:_CORNER]]) is not None:
             return int(grid.index[0]) if width > _SMALLEST or not top[0] else None
     # With labels on one side or on neither, only the cells can tell.
     has_top, has_side = height == width + 1, width == height + 1
     labels_given = top if has_top else side if has_side else []
     if abs(height - width) > 1 or len(set(labels_given)) < len(labels_given):
         return None
-    cells = _ticks(grid.iloc[int(has_top) :, int(has_side) :].iloc[:_CORNER, :_CORNER])
+    cells = ticks(grid.iloc[int(has_top) :, int(has_side) :].iloc[:_CORNER, :_CORNER])
     if cells is None:
         return None
     if cells.diagonal().any() and ((cells != cells.T).any() or cells.mean() > 0.75):
@@ -54,14 +60,27 @@ def matrix_attributes(table: Table) -> list[str]:
     if table.header == 0 or len(table.columns) <= len(table.frame) + 1:
         return []
     labels = table.ids(table.columns[0]).distinct
-    others = [column for column in table.columns[1:] if tidy_id(column) not in labels]
-    if len(others) > len(table.columns) / 2:
+    across = _as_row_labels(table.columns[1:], labels.tolist())
+    others = [c for c, label in zip(table.columns[1:], across, strict=True) if label not in labels]
+    if len(others) == len(across):
         return []
     # A column of ticks under an unknown name is a node that has no row.
-    return [c for c in others if is_heading(c) or is_total(c) or _ticks(table.frame[[c]]) is None]
+    return [c for c in others if is_heading(c) or is_total(c) or ticks(table.frame[[c]]) is None]
 
 
-def matrix_links(table: Table) -> tuple["pd.Index[str] | None", int, Ints]:
+def gap_codes(table: Table) -> list[str]:
+    """Such as 9 or 99 for "no answer", in a matrix whose other numbers are only 0 and 1."""
+    cells = table.frame.drop(columns=matrix_attributes(table)).iloc[:, 1:]
+    found: set[str] = set()
+    for _, column in cells.items():
+        found.update(column.unique().tolist())
+        if len(found) > _MOST_SPELLINGS:
+            return []
+    codes = sorted(filter(_GAP_CODE.fullmatch, found))
+    return codes if found.difference(codes, ("", "NA")) == {"0", "1"} else []
+
+
+def matrix_links(table: Table, gaps: list[str]) -> tuple["pd.Index[str] | None", int, Ints]:
     """The labels if there are any, the number of nodes, and the pairs of positions."""
     frame = table.frame.drop(columns=matrix_attributes(table))
     has_top = table.header != 0
@@ -72,8 +91,9 @@ def matrix_links(table: Table) -> tuple["pd.Index[str] | None", int, Ints]:
             "adjacency matrix is square, so choose another layout (--layout)."
         )
     # A labelled matrix that lacks one column is square too, but starts with text.
-    has_side = has_side or (has_top and _ticks(frame.iloc[:, :1]) is None)
-    cells = _ticks(frame.iloc[:, int(has_side) :])
+    has_side = has_side or (has_top and ticks(frame.iloc[:, :1]) is None)
+    body = frame.iloc[:, int(has_side) :]
+    cells = ticks(body.mask(body.isin(gaps), "") if gaps else body)
     if cells is None:
         raise FairEGMError(
             f"The matrix in {quoted(table.name)} has text among its numbers, "
@@ -86,6 +106,7 @@ def matrix_links(table: Table) -> tuple["pd.Index[str] | None", int, Ints]:
         return None, len(frame), pairs
 
     down = frame.iloc[:, 0].tolist() if has_side else across
+    across = _as_row_labels(across, down) if has_side else across
     rows, columns = (pd.Index([tidy_id(x) for x in xs], dtype=str) for xs in (down, across))
     if not rows.is_unique or "" in rows:
         raise FairEGMError(
@@ -94,14 +115,23 @@ def matrix_links(table: Table) -> tuple["pd.Index[str] | None", int, Ints]:
         )
     if not has_top or (set(rows) != set(columns) and _line_up(down, across)):
         return rows, len(rows), pairs
-    if len(columns) > 1.1 * len(rows) and columns[: len(rows)].equals(rows):
-        raise FairEGMError(
-            f"The matrix in {quoted(table.name)} stops after {len(rows):,} of its "
-            f"{len(columns):,} rows, as if it were cut off, so save or export it again."
-        )
     labels = rows.append(columns).unique()
     pairs[:, 1] = positions_in(labels, columns)[pairs[:, 1]]
     return labels, len(labels), pairs
+
+
+def _as_row_labels(across: list[str], down: list[str]) -> list[str]:
+    """Without what a program put before each: a survey's question, or a word before a number."""
+    labels = [tidy_id(label) for label in across]
+    names = [found[1] if (found := _AFTER_QUESTION.fullmatch(x)) else x for x in labels]
+    if len(set(down) & set(names)) > 2 * len(set(down) & set(labels)) + len(down) / 2:
+        return names
+    prefixed = [label for label in labels if _ID_PREFIX.fullmatch(label)]
+    bare = dict(zip(prefixed, bare_numbers(prefixed) or (), strict=False))
+    is_partial = len(down) != len(across) or set(down) == set(bare.values())
+    if is_partial and len(set(down) & set(bare.values())) >= 0.8 * len(down):
+        return [bare.get(label, label) for label in labels]
+    return labels
 
 
 def _line_up(down: list[str], across: list[str]) -> bool:
@@ -122,7 +152,7 @@ def _are_stand_ins(labels: list[str], *, from_zero: bool) -> bool:
     return any(labels == [f"{p}{i + first}" for i in range(len(labels))] for p, first in series)
 
 
-def _ticks(frame: pd.DataFrame) -> Bools | None:
+def ticks(frame: pd.DataFrame) -> Bools | None:
     """Which cells mark a link, or None if some cell is neither a number, a tick nor a blank."""
     found = np.zeros(frame.shape, dtype=bool)
     for place, (_, cells) in enumerate(frame.items()):

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from dataclasses import replace
 from itertools import chain, islice
 
 import numpy as np
@@ -11,13 +12,13 @@ import pyarrow as pa
 
 from fairegm_core.common.arrays import Ints
 from fairegm_core.common.errors import FairEGMError
-from fairegm_core.common.limits import MAX_CELLS, MAX_LINKS, check_count
+from fairegm_core.common.limits import MAX_CELLS, MAX_LINKS, MAX_NODES, check_count
 from fairegm_core.common.wording import counted, quoted
 from fairegm_core.readers.cells.grid import grid_tables, make_grid
 from fairegm_core.readers.cells.number_formats import plain_numbers
 from fairegm_core.readers.files import File, damaged
 from fairegm_core.readers.formats.comments import blank_comments
-from fairegm_core.readers.formats.list_styles import plain_rows
+from fairegm_core.readers.formats.list_styles import plain_rows, stated_size
 from fairegm_core.readers.formats.separators import find_separator, is_prose, split_rows
 from fairegm_core.readers.headings import is_heading, is_id_heading
 from fairegm_core.readers.ids import is_serial, read_ids
@@ -34,7 +35,8 @@ def read_delimited(file: File, options: ReadOptions) -> list[Table]:
     data, chosen = file.data, options.separator
     if stated := _SEPARATOR_LINE.match(data):
         data, chosen = data[stated.end() :], chosen or stated[1].decode(errors="replace")
-    data = plain_rows(data)
+    size, data = stated_size(data), plain_rows(data)
+    check_count(quoted(file.name), size, MAX_NODES, "nodes")
     split = find_separator(data, chosen)
     if chosen is None and is_prose(data, split):
         raise NotAGraphError(
@@ -61,7 +63,7 @@ def read_delimited(file: File, options: ReadOptions) -> list[Table]:
     if options.layout != "neighbours":
         for table in tables:
             _check_lengths(table, pd.Series(lengths, grid.index), data.endswith(b"\n"))
-    return tables
+    return [replace(table, size=size) for table in tables] if size else tables
 
 
 def _check_size(name: str, data: bytes, separator: str) -> None:

@@ -14,9 +14,12 @@ from fairegm_core.readers.formats.gexf import read_gexf
 from fairegm_core.readers.formats.gml import read_gml
 from fairegm_core.readers.formats.graphml import read_graphml
 from fairegm_core.readers.formats.json_graph import read_json
-from fairegm_core.readers.formats.line_lists import read_gdf, read_sif
+from fairegm_core.readers.formats.line_lists import read_gdf, read_sif, read_vna
 from fairegm_core.readers.formats.matlab import read_matlab
+from fairegm_core.readers.formats.matrix_market import read_matrix_market
 from fairegm_core.readers.formats.pajek import read_pajek
+from fairegm_core.readers.formats.statistics import read_spss, read_stata
+from fairegm_core.readers.formats.ucinet import read_dl
 from fairegm_core.readers.formats.workbook import read_workbook
 from fairegm_core.readers.formats.xgmml import read_xgmml
 from fairegm_core.readers.options import ReadOptions
@@ -33,6 +36,11 @@ BINARY_FORMATS: dict[bytes, Reader] = {
     b"PAR1\x15": read_parquet,
     b"MATLAB 5.0": read_matlab,
     b"MATLAB 7.3": read_matlab,
+    b"<stata_dta>": read_stata,
+    # Before Stata 13: the format's number, the byte order, and 1.
+    **{bytes([number, order, 1]): read_stata for number in range(104, 116) for order in (1, 2)},
+    b"$FL2@(#)": read_spss,
+    b"$FL3@(#)": read_spss,
 }
 TEXT_FORMATS: dict[bytes, Reader] = {
     _XML + rb"graphml\b": read_graphml,
@@ -42,6 +50,9 @@ TEXT_FORMATS: dict[bytes, Reader] = {
     _COMMENTS + rb"\*(?:network|vertices|partition|vector)\b": read_pajek,
     _COMMENTS + rb'(?:\w+[ \t]+(?:"[^"]*"|\S+)' + _COMMENTS + rb"){0,9}graph\s*\[": read_gml,
     rb"\s*nodedef>": read_gdf,
+    rb"\s*dl[\s,]+(?:n[rcm]?[\s=]+[0-9]|format\b).*?\bdata\s*:": read_dl,
+    rb"\s*\*(?:node|tie) (?:data|properties)": read_vna,
+    rb"%%?MatrixMarket": read_matrix_market,
 }
 """Patterns for the start of a file. Text that fits none is a table."""
 
@@ -62,7 +73,7 @@ _OTHER_TEXT = {
     rb"(?:\s++|//[^\n]*+|/\*.*?\*/)*+(?:strict\s+)?(?:di)?graph\b[^\n{,;]*\s*\{": (
         f"a Graphviz drawing, so {_EXPORT}"
     ),
-    rb"\s*dl[\s,]+n[rcm]?\s*=|\s*\*node data": f"a UCINET file, so {_EXPORT}",
+    rb"\s*dl[\s,]+n[rcm]?\s*=": f"a UCINET file without its data, so {_EXPORT}",
     rb"(?:c[^\n]*+\n)*+p (?:edge|sp|col) \d+ \d+": f"a DIMACS file, so {_EXPORT}",
     rb"version https://git-lfs": "a Git LFS pointer, so download the data file itself",
     rb"\{\\rtf": "a formatted document, so save it as plain text",
@@ -73,6 +84,10 @@ _OTHER_SUFFIXES = {
     ".cx": f"a CX file, so open it in Cytoscape and {_EXPORT}",
     ".cx2": f"a CX file, so open it in Cytoscape and {_EXPORT}",
     ".tgf": f"a TGF file, so open it in yEd or Gephi and {_EXPORT}",
+    ".##h": "a UCINET data set, so export it from UCINET as a DL file",
+    ".##d": "a UCINET data set, so export it from UCINET as a DL file",
+    ".sas7bdat": "a SAS data set, so export it as CSV",
+    ".rds": "an R data file, so export it with write.csv or write_graph",
     ".npz": "a set of NumPy arrays, so save them as CSV",
     ".circles": "a list of SNAP circles, so add the .edges, .feat and .featnames files",
     ".egofeat": "about the ego alone, so add the .edges, .feat and .featnames files",
@@ -83,6 +98,8 @@ _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".edges", ".feat", ".content"
 _STRUCTURED_SUFFIXES = (
     ".xlsx",
     ".parquet",
+    ".dta",
+    ".sav",
     ".mat",
     ".zip",
     ".gz",

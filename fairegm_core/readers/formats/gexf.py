@@ -2,13 +2,14 @@
 
 from fairegm_core.common.wording import listed
 from fairegm_core.readers.files import File
-from fairegm_core.readers.formats.xml_stream import elements
+from fairegm_core.readers.formats.xml_stream import boolean_text, elements
 from fairegm_core.readers.parsed import GraphRecords, Table, with_own_fields
 
 
 def read_gexf(file: File) -> list[Table]:
     titles: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
     defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+    booleans: dict[str, set[str]] = {"node": set(), "edge": set()}
     graph = GraphRecords(file.name)
     changing: dict[str, None] = {}
     for element in elements(file, {"attributes", "node", "edge"}):
@@ -18,6 +19,8 @@ def read_gexf(file: File) -> list[Table]:
             for declared in element.below("attribute"):
                 key = declared.attributes.get("id", "")
                 title = titles[domain][key] = declared.attributes.get("title") or key
+                if declared.attributes.get("type") == "boolean":
+                    booleans[domain].add(title)
                 for default in declared.below("default"):
                     defaults[domain][title] = default.text
             continue
@@ -34,6 +37,8 @@ def read_gexf(file: File) -> list[Table]:
                 continue
             values[title] = value
         values = defaults[element.tag] | values
+        for title in booleans[element.tag].intersection(values):
+            values[title] = boolean_text(values[title])
         if element.tag == "node":
             graph.nodes.add(with_own_fields(given, ("id", "label"), values))
         else:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from fairegm_core.common.wording import counted
 from fairegm_core.readers.files import File
-from fairegm_core.readers.formats.xml_stream import Element, elements
+from fairegm_core.readers.formats.xml_stream import Element, boolean_text, elements
 from fairegm_core.readers.parsed import GraphRecords, Table, with_own_fields
 
 _TAGS = frozenset({"key", "node", "edge", "hyperedge", "graph"})
@@ -16,6 +16,7 @@ class _Keys:
     def __init__(self) -> None:
         self.titles: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
         self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+        self.booleans: dict[str, set[str]] = {"node": set(), "edge": set()}
 
     def declare(self, key: Element) -> None:
         given = key.attributes
@@ -23,6 +24,8 @@ class _Keys:
             if given.get("for", "all") in (domain, "all"):
                 name = given.get("id", "")
                 title = titles.setdefault(name, given.get("attr.name", name))
+                if given.get("attr.type") == "boolean":
+                    self.booleans[domain].add(title)
                 for default in key.below("default"):
                     self.defaults[domain][title] = default.text
 
@@ -40,6 +43,8 @@ def read_graphml(file: File) -> list[Table]:
             keys.declare(element)
         elif element.tag in keys.titles:
             values = keys.defaults[element.tag] | _data(element, keys.titles[element.tag])
+            for title in keys.booleans[element.tag].intersection(values):
+                values[title] = boolean_text(values[title])
             if element.tag == "node":
                 graph.nodes.add(with_own_fields(element.attributes, ("id",), values))
             else:

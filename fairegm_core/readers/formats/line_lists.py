@@ -1,8 +1,9 @@
-"""Two small text formats: Gephi's GDF and Cytoscape's SIF."""
+"""Small text formats: Gephi's GDF, Cytoscape's SIF and NetDraw's VNA."""
 
 import csv
 import io
 import re
+from dataclasses import replace
 
 from fairegm_core.readers.files import File, damaged
 from fairegm_core.readers.parsed import GraphRecords, Table, check_shape
@@ -31,6 +32,35 @@ def read_gdf(file: File) -> list[Table]:
                 raise damaged(file.name, f"line {number:,} does not match its header")
             records.add(dict(zip(headings, cells, strict=False)))
     return graph.tables()
+
+
+def read_vna(file: File) -> list[Table]:
+    """Each starred section has a row of headings. Those of "properties" are about the drawing."""
+    check_shape(file.name, file.data.count(b"\n"), 1)
+    graph = GraphRecords(file.name)
+    section, headings = "", list[str]()
+    for number, line in enumerate(io.StringIO(file.data.decode()), start=1):
+        cells = words_and_quotes(line)
+        if line.lstrip().startswith("*"):
+            section, headings = " ".join(line.lower().split()), []
+        elif cells and section in ("*node data", "*tie data"):
+            own = ["id"] if section == "*node data" else ["source", "target"]
+            if not headings:
+                headings = own + [f"{x} (attribute)" if x in own else x for x in cells[len(own) :]]
+            elif not len(own) <= len(cells) <= len(headings):
+                raise damaged(file.name, f"line {number:,} does not match its header")
+            else:
+                records = graph.nodes if len(own) == 1 else graph.links
+                records.add(dict(zip(headings, cells, strict=False)))
+    nodes, links = graph.tables()
+    if len(links.columns) > 2:  # Each further column is a relation, in which 0 is no tie.
+        links = replace(links, relations=tuple(links.columns[2:]))
+    return [nodes, links]
+
+
+def words_and_quotes(line: str) -> list[str]:
+    """The cells of UCINET's formats, between spaces or commas."""
+    return [inside or bare for inside, bare in re.findall(r'"([^"]*)"|([^\s,]+)', line)]
 
 
 def read_sif(file: File) -> list[Table]:

@@ -2,7 +2,6 @@
 
 import re
 
-_MATRIX_MARKET_SIZE = re.compile(rb"\A(%%MatrixMarket[^\n]*\n(?:%[^\n]*\n)*)[^\n]*")
 _SIZE_LINE = re.compile(rb"\A[ \t]*([0-9]{1,9})[ \t]+([0-9]{1,9})[ \t]*(?=\n)")
 _SINGLE_QUOTED = rb"(?<![^\s,;])'([^'\"\n]*)'(?![^\s,;])"
 _STYLES = (
@@ -12,6 +11,8 @@ _STYLES = (
     (rb"[(\[][^()\[\]]+[)\]],?", rb"(?m)^[(\[]|[)\]],?$", b""),
     # Neighbours: 1: 2 3
     (rb"[0-9]+:([ \t,]+[0-9]+)*\s*", rb"(?m)^([0-9]+):", rb"\1"),
+    # MovieLens: 1::1193::5
+    (rb"[0-9]+::[^\t]+::[^\t]+", rb"::", b"\t"),
     # Gephi allows single quotes: 'Ann Lee' 'Bob Ray'
     (rb"[^\"]*" + _SINGLE_QUOTED + rb"[^\"]*", _SINGLE_QUOTED, rb'"\1"'),
 )
@@ -21,9 +22,7 @@ _LONGEST_LINE = 2000
 
 def plain_rows(data: bytes) -> bytes:
     """Lines keep their numbers."""
-    if data.startswith(b"%%MatrixMarket"):
-        return _MATRIX_MARKET_SIZE.sub(rb"\1", data)
-    if (sizes := _SIZE_LINE.match(data)) and _states_size(data, int(sizes[1]), int(sizes[2])):
+    if stated_size(data):
         return b"# " + data
     head = data[:20_000].split(b"\n")[:-1][:20]
     lines = [line for line in head if line.strip() and not line.startswith((b"#", b"%"))]
@@ -33,8 +32,12 @@ def plain_rows(data: bytes) -> bytes:
     return data
 
 
-def _states_size(data: bytes, nodes: int, links: int) -> bool:
-    """Whether the first line counts the nodes and the links below it, and is not itself a link."""
+def stated_size(data: bytes) -> int:
+    """The number of nodes, if the first line counts them and the links, and is not itself one."""
+    if (sizes := _SIZE_LINE.match(data)) is None:
+        return 0
+    nodes, links = int(sizes[1]), int(sizes[2])
     if links != data.rstrip().count(b"\n") or links <= nodes:
-        return False
-    return not re.search(rb"\n[ \t]*(?:%d\b|[0-9]+[ \t]+%d\b)" % (links, links), data)
+        return 0
+    is_id = re.search(rb"\n[ \t]*(?:%d\b|[0-9]+[ \t]+%d\b)" % (links, links), data)
+    return 0 if is_id else nodes

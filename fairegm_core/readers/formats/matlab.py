@@ -35,6 +35,7 @@ _TYPES = {
 }
 _MATRIX, _COMPRESSED = 14, 15
 _SPARSE_CLASS, _NUMERIC_CLASSES = 5, range(6, 16)
+_LOGICAL = 0x200
 _HEADER_BYTES = 128
 
 
@@ -119,13 +120,18 @@ def _array(body: memoryview) -> tuple[str, Any]:
         kind, data = next(parts, (0, memoryview(b"")))
         return np.frombuffer(data, "<" + _TYPES[kind])
 
-    array_class, shape = int(numbers()[0]) & 0xFF, tuple(map(int, numbers()))
+    flags, shape = int(numbers()[0]), tuple(map(int, numbers()))
+    array_class = flags & 0xFF
     name = numbers().tobytes().decode("ascii", "replace")
     if len(shape) == 2 and array_class in _NUMERIC_CLASSES:
         return name, numbers().reshape(shape, order="F")
     if len(shape) != 2 or array_class != _SPARSE_CLASS:
         return name, None
-    rows, starts, values = numbers(), numbers(), numbers()
+    rows, starts = numbers(), numbers()
+    kind, data = next(parts, (0, memoryview(b"")))
+    # MATLAB may tag the values of a logical matrix as doubles, and store a byte for each.
+    are_bytes = flags & _LOGICAL and len(data) < 8 * int(starts[-1]) and _TYPES[kind] == "f8"
+    values = np.frombuffer(data, "u1" if are_bytes else "<" + _TYPES[kind])
     matrix = csc_array((values[: starts[-1]], rows[: starts[-1]], starts), shape=shape)
     matrix.check_format(full_check=True)
     return name, matrix

@@ -9,13 +9,14 @@ from scipy.sparse import csr_array
 
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.limits import MAX_LINKS, MAX_NODES, check_count
+from fairegm_core.readers.cells.mixed import split_mixed
 from fairegm_core.readers.formats.frames import cell_text, frame_table
 from fairegm_core.readers.parsed import GraphRecords, Table, graph_part, with_own_fields
 
 
 def object_tables(value: Any, place: int) -> list[Table]:
     if isinstance(value, pd.DataFrame):
-        return [frame_table(f"frame {place}", value)]
+        return split_mixed(frame_table(f"frame {place}", value))
     libraries = {base.__module__.partition(".")[0] for base in type(value).__mro__}
     if "networkx" in libraries and hasattr(value, "edges"):
         return _networkx(value)

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from fairegm_core.common.limits import MAX_NODES, check_count
-from fairegm_core.common.wording import quoted
+from fairegm_core.common.notes import Weighty
+from fairegm_core.common.wording import listed, quoted
 from fairegm_core.prepare.distinct import value_key
 from fairegm_core.readers.cells.header import NUMBER
 from fairegm_core.readers.files import File, damaged
@@ -15,6 +16,8 @@ from fairegm_core.readers.parsed import GraphRecords, Table, check_shape, graph_
 
 _SECTION = re.compile(r"^[ \t]*\*([A-Za-z]+)([^\n]*)", re.MULTILINE)
 _TOKEN = re.compile(r'"((?:[^"]|(?<=\\)")*)"(?!\S)|(\S+)')
+_INTERVALS = re.compile(r'[ \t]\[[-0-9*, \t]*\](?=[^"\n]*(?:"[^"\n]*"[^"\n]*)*$)', re.MULTILINE)
+"""When a vertex or a link exists, such as [1-5, 8-*], outside any quotes."""
 _SHAPES = frozenset(
     {"ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman"}
 )
@@ -47,6 +50,8 @@ class _Network:
     first_mode: int
     """In a two-mode network, the number of vertices of the first kind."""
     vertices: dict[str, dict[str, str]] = field(default_factory=dict)
+    relations: dict[str, str] = field(default_factory=dict)
+    """Each relation's name, by its number."""
 
 
 def read_pajek(file: File) -> list[Table]:
@@ -74,6 +79,8 @@ def read_pajek(file: File) -> list[Table]:
         elif keyword in _LINK_SECTIONS:
             if not networks:
                 raise damaged(file.name, "its links come before its *Vertices")
+            if relation := re.match(r'\s*:\s*([0-9]+)\s*"?([^"]*)', rest):
+                networks[-1].relations[relation[1]] = relation[2].strip() or relation[1]
             _read_links(file, networks[-1], keyword, body)
         else:  # Such as *Permutation, which has a *Vertices of its own.
             skipping = keyword != "network"
@@ -101,7 +108,7 @@ def _sizes(file: File, text: str) -> tuple[int, int]:
 
 def _read_vertices(file: File, network: _Network, body: str) -> None:
     shape = ""  # A shape holds until the next one is given.
-    for number, *rest in _rows(body):
+    for number, *rest in _rows(_INTERVALS.sub("", body)):
         if not re.fullmatch("[0-9]{1,9}", number) or str(int(number)) in network.vertices:
             raise damaged(file.name, f"the vertex number {quoted(number)} is wrong or repeated")
         record = {"id": str(int(number)), "label": rest.pop(0).replace('\\"', '"') if rest else ""}
@@ -110,7 +117,7 @@ def _read_vertices(file: File, network: _Network, body: str) -> None:
         if rest and rest[0].lower() in _SHAPES:
             shape = rest.pop(0).lower()
         for key, value in zip(rest[::2], rest[1::2], strict=False):
-            if key not in _DRAWING:
+            if key not in _DRAWING and not re.fullmatch(NUMBER, key):
                 record.setdefault("colour" if key == "ic" else key, value)
         network.vertices[record["id"]] = record | ({"shape": shape} if shape else {})
 
@@ -132,12 +139,13 @@ def _read_links(file: File, network: _Network, keyword: str, body: str) -> None:
                 row, column = divmod(place, width)
                 add({"source": str(row + 1), "target": str(network.first_mode + column + 1)})
         return
-    for source, *rest in _rows(body):
+    for source, *rest in _rows(_INTERVALS.sub("", body) if "[" in body else body):
         if keyword.endswith("list"):
             for target in rest:
                 add({"source": source, "target": target.removeprefix("-")})
             continue
         if source.endswith(":") and rest:  # The number of a relation.
+            network.relations.setdefault(source[:-1], source[:-1])
             source = rest.pop(0)
         if not rest:
             raise damaged(file.name, f"the link from {quoted(source)} has no other end")
@@ -157,11 +165,14 @@ def _tables(network: _Network, columns: dict[str, list[str]]) -> list[Table]:
         network.records.nodes.add(record)
     if network.vertices:
         raise damaged(network.records.nodes.graph, f"it lists more than {network.size:,} vertices")
-    return network.records.tables(
+    notes = [
         f"Left out the partition {quoted(name)}, which does not have one value for each node."
         for name in columns
         if name not in fitting
-    )
+    ]
+    if len(names := network.relations.values()) > 1:
+        notes.append(Weighty(f"Merged {len(names)} relations into one network: {listed(names)}."))
+    return network.records.tables(notes)
 
 
 def _partitions(file: File, columns: dict[str, list[str]]) -> Table:

@@ -4,7 +4,7 @@ import datetime
 import io
 import re
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -15,9 +15,13 @@ from fairegm_core.common.wording import quoted
 from fairegm_core.readers.cells.grid import grid_tables, make_grid
 from fairegm_core.readers.files import ARCHIVE_ERRORS, File, check_unpacked, damaged
 from fairegm_core.readers.formats.frames import cell_text
+from fairegm_core.readers.formats.opendocument import CellRange, merged_in_document
 from fairegm_core.readers.parsed import NotAGraphError, Table
 
-_CELL_ADDRESS = re.compile(rb"""\sr=["']([A-Za-z]{1,7})([0-9]{1,12})["']""")
+# A cell that is only formatted closes at once, and the library ignores it.
+_CELL_ADDRESS = re.compile(
+    rb"""\sr=["']([A-Za-z]{1,7})([0-9]{1,12})["'](?![^<>]{0,80}(?:/>|></(?:\w+:)?c>))"""
+)
 _MOST_SHEET_CELLS = MAX_CELLS // 4
 """Lower than for text, because the library holds a sheet whole, at 32 bytes a cell."""
 
@@ -32,12 +36,15 @@ def read_workbook(file: File) -> list[Table]:
         elif "EncryptedPackage".encode("utf-16-le") in file.data:
             raise FairEGMError(f"{quoted(file.name)} has a password, so save a copy without one.")
         book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
+        in_document = merged_in_document(file)
         for about in book.sheets_metadata:
             sheet = book.get_sheet_by_name(about.name)
             if about.visible != SheetVisibleEnum.Visible or sheet.start is None:
                 continue
             name = f"{file.name}: {about.name}"
             rows = [_row_text(row) for row in sheet.iter_rows()]
+            merged = sheet.merged_cell_ranges or in_document.get(about.name, [])
+            _fill_merged(rows, merged, sheet.start[1])
             lengths = np.array([len(row) for row in rows])
             grid = make_grid(name, pa.chunked_array(rows, pa.large_string()), lengths)
             if not grid.empty:
@@ -51,6 +58,16 @@ def read_workbook(file: File) -> list[Table]:
     if not tables:
         raise FairEGMError(f"Every sheet of {quoted(file.name)} is empty, so export it again.")
     return tables
+
+
+def _fill_merged(rows: list[list[str]], ranges: Iterable[CellRange], first_column: int) -> None:
+    """A merged cell's value is stored once, and holds for each of its rows. It is not spread
+    across columns, where it is a title, or one answer that would be counted twice."""
+    for (top, left), (bottom, _) in ranges:
+        place = left - first_column
+        if top < len(rows) and 0 <= place < len(rows[top]):
+            for row in rows[top + 1 : bottom + 1]:
+                row[place] = rows[top][place]
 
 
 def _row_text(row: Sequence[object]) -> list[str]:
@@ -90,8 +107,12 @@ def _chunks(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes
     with archive.open(member) as stream:
         while chunk := stream.read(MEGABYTE):
             if is_sheet:
-                yield overlap + chunk
-                overlap = chunk[-32:]
+                # Whole cells only, so that an empty one is not cut off from its end.
+                data = overlap + chunk
+                cut = max(data.rfind(b"<c "), len(data) - 4096, 0)
+                yield data[:cut] if data.startswith(b"<c ", cut) else data
+                overlap = data[cut:]
+    yield overlap
 
 
 def _column_number(letters: bytes) -> int:

@@ -29,6 +29,11 @@ class Element:
                 yield from child.below(tag)
 
 
+def boolean_text(text: str) -> str:
+    """XML Schema lets a boolean be written as a word or as a digit."""
+    return {"1": "true", "0": "false"}.get(text.strip(), text)
+
+
 def elements(file: File, tags: Collection[str]) -> Iterator[Element]:
     """Each element with one of the tags as it ends, with all that it holds but other such ones."""
     check_count(quoted(file.name), file.data.count(b"<node "), MAX_NODES, "nodes")

@@ -9,6 +9,7 @@ from scipy.sparse import csr_array, vstack
 from fairegm_core.common.arrays import MISSING, Ints
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.limits import MAX_NODES, check_count
+from fairegm_core.common.notes import Weighty
 from fairegm_core.common.wording import counted, listed, quoted
 from fairegm_core.prepare.distinct import words_of
 from fairegm_core.readers.cells.grid import layout_notes
@@ -43,10 +44,11 @@ def assemble(
     used = [links.table, *([main.table] if main else [])]
     notes = [*links.notes, *(main.notes if main else ()), *nodes.notes, *link_notes]
     if len(unlisted := ids[len(nodes.ids) :]):
-        notes.append(
+        note = (
             f"Kept {counted(len(unlisted), 'link end')} missing from {quoted(used[-1].name)}, "
             f"with no group, such as {listed(unlisted)}."
         )
+        notes.append(Weighty(note))
     if alone := len(ids) - np.count_nonzero(np.bincount(simple.ravel())):
         notes.append(f"Kept {counted(int(alone), 'node')} with no link.")
 

@@ -6,6 +6,7 @@ from itertools import combinations
 
 import pandas as pd
 
+from fairegm_core.prepare.column_kinds import is_personal
 from fairegm_core.prepare.distinct import words_of
 from fairegm_core.readers.headings import (
     ATTRIBUTE_WORDS,
@@ -26,6 +27,7 @@ MATCHING = 0.6
 OVERLAPPING = 0.3
 _FRACTION_OR_DATE = re.compile(r"-?\d*\.\d*[1-9]0*|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}(?:[ T].*)?")
 _MOST_COMPARED = 10
+_FEWEST_IN_LOG = 12
 
 
 def named_ends(table: Table, columns: list[str]) -> list[Pair]:
@@ -79,6 +81,13 @@ def _possible(table: Table, columns: list[str]) -> list[str]:
     return _narrowed(columns, holds_ids)
 
 
+def id_columns(table: Table) -> list[str]:
+    """Those that could hold an end, going by their cells and their headings."""
+    columns = _possible(table, [column for column, cells in table.head.items() if any(cells)])
+    barred = LINK_PROPERTY_WORDS | PERSON_WORDS
+    return [c for c in columns[:_MOST_COMPARED] if not barred.intersection(words_of(c))]
+
+
 def _narrowed(columns: list[str], keep: Callable[[str], bool]) -> list[str]:
     """The columns that pass, as long as two are left."""
     kept = [column for column in columns if keep(column)] if len(columns) > 2 else []
@@ -95,8 +104,12 @@ def _by_values(table: Table, columns: list[str], matches: Callable[[str], bool])
         columns = _narrowed(columns, lambda column: not is_serial(table.ids(column)))
     columns = _narrowed(columns, matches)
     first = columns[0], columns[1]
-    best = max(combinations(columns, 2), key=lambda pair: _shared(table, *pair))
-    is_better = _shared(table, *best) > 2 * _shared(table, *first)
+    # A log's clock may pass through all the ids, but has many other values too.
+    fits = {
+        pair: _shared(table, *pair) * overlap(table, *pair) for pair in combinations(columns, 2)
+    }
+    best = max(fits, key=lambda pair: fits[pair])
+    is_better = fits[best] > 3 * fits[first]
     return best if is_better and overlap(table, *best) >= OVERLAPPING else first
 
 
@@ -108,19 +121,36 @@ def _score(table: Table, source: str, target: str) -> float:
         plain_heading(end) in ATTRIBUTE_WORDS or PERSON_WORDS.intersection(words_of(end))
         for end in (source, target)
     )
-    if is_attribute or (_size(table, source, target) <= 4 and len(table.columns) > 3):
+    is_copy = sources.is_unique and table.head[source] == table.head[target]
+    is_one_name = is_personal(source) and is_personal(target) and common < OVERLAPPING
+    if (
+        is_attribute
+        or is_copy
+        or is_one_name
+        or (_size(table, source, target) <= 4 and len(table.columns) > 3)
+    ):
         return 0
     if sources.is_unique:
         is_labels = not common and (table.header != 0 or len(targets.distinct) <= rows / 2)
         return 0 if is_labels or (source in keys and common < 0.5) else 0.1 + 4 * common
+    is_personal_table = any(PERSON_WORDS.intersection(words_of(c)) for c in table.head)
+    if targets.is_unique and not common and is_personal_table:
+        return 0  # Such as "department, person, gender".
     # Two of a node table's columns, such as two scores, may well overlap without being ends.
-    is_coarse = _size(table, source, target) ** 2 < 4 * rows
+    is_coarse = _size(table, source, target) ** 2 < 4 * rows and not _is_log(table, source, target)
     spare_columns = max(len(table.columns) - 3, 0)
     if keys and (is_coarse or common < OVERLAPPING or spare_columns > 5):
         return 0
     if is_coarse:
         return 0 if spare_columns > 1 else 0.2
     return 1 + 4 * common / (1 + spare_columns)
+
+
+def _is_log(table: Table, source: str, target: str) -> bool:
+    """A few people in contact again and again never meet themselves, where two scores often tie."""
+    if _size(table, source, target) < _FEWEST_IN_LOG or overlap(table, source, target) < MATCHING:
+        return False
+    return bool((table.frame[source] == table.frame[target]).mean() < 0.001)
 
 
 def _size(table: Table, first: str, second: str) -> int:

@@ -1,5 +1,6 @@
 """What the ends of the links refer to: a column of the node table, or its row numbers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,13 +8,15 @@ import pandas as pd
 
 from fairegm_core.common.arrays import MISSING, Ints
 from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.notes import Weighty
 from fairegm_core.common.wording import listed, quoted
 from fairegm_core.readers.cells.grid import with_header
 from fairegm_core.readers.headings import NAME_HEADINGS, is_id_heading, is_unnamed, plain_heading
-from fairegm_core.readers.ids import is_serial, positions_in, tidy_id, whole_numbers
+from fairegm_core.readers.ids import bare_numbers, is_serial, positions_in, tidy_id, whole_numbers
 from fairegm_core.readers.network.link_table import Links
 from fairegm_core.readers.options import ROW_NUMBERS, ReadOptions
 from fairegm_core.readers.parsed import Table
+from fairegm_core.readers.question import Answer, QuestionError
 
 ENOUGH = 0.5
 """More than this share of the ids must be found."""
@@ -42,7 +45,7 @@ def key_columns(table: Table) -> list[str]:
         column
         for place, (column, cells) in enumerate(table.head.items())
         if any(cells)
-        and (len(set(cells)) > len(cells) / 2 or (place == 0 and is_id_heading(column)))
+        and (len(set(cells)) > len(cells) / 2 or (place < 3 and is_id_heading(column)))
     ]
     return sorted(
         found,
@@ -77,6 +80,8 @@ def find_join(table: Table, links: Links, options: ReadOptions) -> Join:
     if chosen is not None:
         return replace(_by_column(table, links, table.find(chosen)), chosen=True)
 
+    if table.name == links.table.name and links.columns.source in table.columns:
+        return _by_column(table, links, str(links.columns.source))  # A survey's own rows.
     keys = key_columns(table)
     if links.unlabelled or not keys:
         return _by_order(table, links, keys) if links.unlabelled else _by_rows(table, links, None)
@@ -100,7 +105,7 @@ def find_join(table: Table, links: Links, options: ReadOptions) -> Join:
             f"{best.share:.0%} of their ids, where {quoted(first.column)} matches "
             f"{first.share:.0%}."
         )
-        return replace(best, notes=(note,))
+        return replace(best, notes=(Weighty(note),))
     return best
 
 
@@ -119,9 +124,11 @@ def check_join(join: Join, links: Links) -> None:
                 "so check that the files belong together or choose the id column (--id-column)."
             )
         if join.first_row_number is None:
-            raise FairEGMError(
+            raise QuestionError(
                 f"The links in {ends} refer to the rows of {nodes}, but could count them from 0 "
-                "or from 1, so say which (--first-row-number)."
+                "or from 1. Which is the number of the first row?",
+                [Answer(f"The first row is {n}", {"first_row_number": n}) for n in (0, 1)],
+                links.table.frame,
             )
         return
 
@@ -139,11 +146,35 @@ def check_join(join: Join, links: Links) -> None:
     if join.chosen or found.all() or not is_serial(ids):
         return
     if (shifted := _by_rows(join.table, links, None)).share == 1:
-        raise FairEGMError(
+        answers = [
+            Answer("To the rows, by their number", {"id_column": ROW_NUMBERS}),
+            Answer(f"To {quoted(join.column)}", {"id_column": join.column}),
+        ]
+        if links.ids[~found].tolist() == ["0"]:
+            changes = {"id_column": join.column, "nobody": ("0",)}
+            answers.append(Answer(f"To {quoted(join.column)}, and 0 means nobody", changes))
+        raise QuestionError(
             f"The links in {ends} count from {shifted.first_row_number} and the ids in {nodes} do "
-            f"not, so say whether the links refer to {quoted(join.column)} or to {ROW_NUMBERS} "
-            "(--id-column)."
+            "not. What do the links refer to?",
+            answers,
+            links.table.frame,
         )
+
+
+def without_prefix(links: Links, tables: Sequence[Table]) -> Links:
+    """A column's name cannot start with a digit in R or Stata, so a matrix calls node 7 "id7"."""
+    if links.columns.layout != "matrix" or not (bare := bare_numbers(links.ids.tolist())):
+        return links
+    numbers = pd.Index(bare, dtype=str)
+    known = [table.ids(key).distinct for table in tables for key in key_columns(table)[:3]]
+    as_given, as_numbers = (
+        max(((locate(ids, each) != MISSING).mean() for each in known), default=0)
+        for ids in (links.ids, numbers)
+    )
+    if as_given > 0 or as_numbers <= ENOUGH:
+        return links
+    note = f"Took labels such as {quoted(links.ids[0])} to mean the node {quoted(bare[0])}."
+    return replace(links, ids=numbers, notes=(Weighty(note), *links.notes))
 
 
 def _examples(ids: "pd.Index[str]") -> list[str]:

@@ -2,32 +2,34 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.memo import remembered
-from fairegm_core.common.wording import quoted
+from fairegm_core.common.wording import listed, quoted
 from fairegm_core.prepare.distinct import words_of
 from fairegm_core.readers.cells.matrix import matrix_attributes
-from fairegm_core.readers.headings import END_WORDS, RELATION_WORDS, is_total, is_unnamed
-from fairegm_core.readers.ids import share_found, tidy_id, whole_numbers
+from fairegm_core.readers.headings import PERSON_WORDS, is_total, names_a_person, thing_named
+from fairegm_core.readers.ids import share_found, whole_numbers
 from fairegm_core.readers.network.end_columns import (
     CERTAIN,
     LIKELY,
-    MATCHING,
     OVERLAPPING,
     find_ends,
     named_ends,
     overlap,
 )
-from fairegm_core.readers.options import Layout, ReadOptions
+from fairegm_core.readers.network.nominations import find_nominations, padded_neighbours, series_of
+from fairegm_core.readers.network.ties import describes
+from fairegm_core.readers.options import ANY, Layout, ReadOptions
 from fairegm_core.readers.parsed import Table
+from fairegm_core.readers.question import Answer, QuestionError
 
-LIST_MARKS = r"\s*[|;,]\s*"
 CYTOSCAPE_NAME = r"^(.+?) \([^()]*\) (.+)$"
 _MOST_COLUMNS = 40
+_HANDFUL = 11
 _NODE_ROWS_SCORE = 0.9
 """Below that of any plain list of links, beside which such a table describes the nodes."""
 
@@ -41,6 +43,12 @@ class LinkColumns:
     """One for a list, and any number for neighbours. Empty if `source` names both ends."""
     node_columns: tuple[str, ...] = ()
     """Where each row is a node: its id and its attributes."""
+    two_kinds: bool = False
+    """The targets are things that the nodes belong to, or the columns of those things."""
+
+    @property
+    def ends(self) -> tuple[str, ...]:
+        return (self.source, *self.targets) if self.source else ()
 
 
 @remembered
@@ -62,10 +70,14 @@ def choose_link_columns(
         return _matrix(table)
     if layout == guess.layout and guess.source and not (source or target):
         if options.layout is None and layout == "list" and _has_extra_ids(table.thinned()):
-            raise FairEGMError(
-                f"The rows of {quoted(table.name)} differ in length, so say whether each is one "
-                "link or a node with all its neighbours (--layout), or put quotes round names "
-                "with spaces."
+            raise QuestionError(
+                f"The rows of {quoted(table.name)} differ in length. What is each row? If names "
+                "have spaces in them, put quotes round those first.",
+                [
+                    Answer("A node and all its neighbours", {"layout": "neighbours"}),
+                    Answer("One link, in its first two cells", {"layout": "list"}),
+                ],
+                table.frame,
             )
         return guess
     if len(table.columns) < 2 or (source and source == target):
@@ -88,6 +100,18 @@ def choose_link_columns(
     return LinkColumns(layout, CERTAIN, source, (target or spare(*guess.targets, guess.source),))
 
 
+def only_nominations(table: Table, columns: LinkColumns, chosen: str | None) -> LinkColumns:
+    if chosen in (None, ANY):
+        return columns
+    series = series_of(columns.targets if columns.layout == "neighbours" else ())
+    if chosen not in series:
+        raise FairEGMError(
+            f"{quoted(table.name)} has no nominations called {quoted(str(chosen))}, so choose "
+            f"from {listed([*series, ANY], 20)} (--nominations)."
+        )
+    return replace(columns, targets=tuple(series[str(chosen)]))
+
+
 def _guess(table: Table, node_ids: Sequence["pd.Index[str]"]) -> LinkColumns:
     if table.is_matrix:
         return _matrix(table)
@@ -102,10 +126,41 @@ def _guess(table: Table, node_ids: Sequence["pd.Index[str]"]) -> LinkColumns:
     if len(filled) < 2:
         return LinkColumns("list", 0)
     named = named_ends(table, filled)
-    if not any(pair.clear for pair in named) and (rows := _node_rows(table, filled)):
+    # "name 1" and "name 2" are the ends of a link, unless there is a "name 3".
+    numbered = {c for series in series_of(filled).values() if len(series) > 2 for c in series}
+    is_clear = any(pair.clear and pair.first not in numbered for pair in named)
+    if not is_clear and (rows := _node_rows(table, filled)):
         return rows
     source, target, score = find_ends(table, filled, named, node_ids)
+    if not is_clear and _are_places(table, filled, source, target):
+        return LinkColumns("list", 0, source, (target,))
+    if not is_clear and (held := _person_and_thing(table, filled)):
+        are_people = min(len(table.ids(end).distinct) for end in (source, target)) > _HANDFUL
+        if not (score and are_people and overlap(table, source, target) >= OVERLAPPING):
+            return LinkColumns("list", max(score, 1), held[0], (held[1],))
     return LinkColumns("list", score, source, (target,))
+
+
+def _are_places(table: Table, columns: list[str], source: str, target: str) -> bool:
+    """Whether the two are only places in a person's row, as "club 1" and "club 2" are."""
+    name, series = next(item for item in series_of(columns).items() if source in item[1])
+    if table.header == 0 or target not in series or len(name) <= len("V*"):
+        return False
+    rest = [column for column in columns if column not in series]
+    is_personal = any(PERSON_WORDS.intersection(words_of(column)) for column in rest)
+    is_long = len(series) > 2 and overlap(table, series[0], series[2]) >= OVERLAPPING
+    is_held = bool(is_personal and thing_named(source))
+    return (is_long or is_held) and any(table.ids(column).is_unique for column in rest)
+
+
+def _person_and_thing(table: Table, columns: list[str]) -> tuple[str, str] | None:
+    """Such as user and film, where the same user has several rows with different films."""
+    people = [column for column in columns if names_a_person(column)]
+    if not people or len(table.ids(people[0]).distinct) > 0.8 * len(table.frame):
+        return None
+    things = [c for c in columns if thing_named(c) and not describes(table, c, people[0])]
+    is_alone = all(describes(table, other, people[0]) for other in people[1:])
+    return (people[0], things[0]) if things and is_alone else None
 
 
 def _matrix(table: Table) -> LinkColumns:
@@ -117,45 +172,14 @@ def _matrix(table: Table) -> LinkColumns:
 def _node_rows(table: Table, columns: list[str]) -> LinkColumns | None:
     """A node to a row, followed by its neighbours: an adjacency list, or a survey's answers."""
     if table.header == 0:
-        if table.ids(columns[0]).is_unique and _has_extra_ids(table):
+        if (table.ids(columns[0]).is_unique and _has_extra_ids(table)) or padded_neighbours(table):
             return LinkColumns("neighbours", LIKELY, columns[0], (*table.columns[1:],))
         return None
-    for key in columns[:3]:
-        ids = table.ids(key)
-        if is_unnamed(key) or len(ids.distinct) < len(table.frame):
-            continue
-        # Any small whole numbers would match ids that are numbers, so those need a heading.
-        is_text = whole_numbers(ids.distinct) is None
-        targets = tuple(
-            column
-            for column in columns
-            if (is_text or RELATION_WORDS.intersection(words_of(column)))
-            and table.head[column] != table.head[key]
-            and _mentions(table.head[column], table.head[key], ids.distinct)
-        )
-        has_lists = any(re.search(LIST_MARKS, x) for c in targets for x in table.head[c])
-        own = tuple(column for column in table.columns if column not in targets)
-        if targets and (len(columns) > 2 or has_lists) and not _has_other_end(table, key, targets):
-            return LinkColumns("neighbours", _NODE_ROWS_SCORE, key, targets, own)
-    return None
-
-
-def _has_other_end(table: Table, key: str, targets: tuple[str, ...]) -> bool:
-    """In "id, mentor id, student id", the first column only numbers the links."""
-    return any(
-        not table.ids(column).is_unique and overlap(table, column, targets[0]) >= OVERLAPPING
-        for column in table.columns[:_MOST_COLUMNS]
-        if column not in (key, *targets) and not END_WORDS.isdisjoint(words_of(column))
-    )
-
-
-def _mentions(cells: list[str], own: list[str], ids: "pd.Index[str]") -> bool:
-    """Whether the cells name other rows. A column that repeats each row's own id does not."""
-    if sum(a == b for a, b in zip(cells, own, strict=True)) > len(cells) / 2:
-        return False
-    named = {tidy_id(part) for cell in cells for part in re.split(LIST_MARKS, cell)} - {""}
-    whole = {tidy_id(cell) for cell in cells} - {""}
-    return any(share_found(pd.Index([*x], dtype=str), ids) >= MATCHING for x in (named, whole))
+    if (found := find_nominations(table, columns)) is None:
+        return None
+    key, targets = found
+    own = tuple(column for column in table.columns if column not in targets)
+    return LinkColumns("neighbours", _NODE_ROWS_SCORE, key, targets, own)
 
 
 def _has_extra_ids(table: Table) -> bool:

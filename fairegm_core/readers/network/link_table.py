@@ -1,6 +1,6 @@
 """A table of links to its ids, and to pairs of positions among them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -8,17 +8,24 @@ import pandas as pd
 from fairegm_core.common.arrays import MISSING, Bools, Ints
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.limits import MAX_LINKS, MAX_NODES, check_count
+from fairegm_core.common.notes import Weighty
 from fairegm_core.common.wording import counted, listed, quoted
-from fairegm_core.prepare.distinct import value_key
-from fairegm_core.readers.cells.header import NUMBER
-from fairegm_core.readers.cells.matrix import matrix_links
-from fairegm_core.readers.headings import WEIGHT_HEADINGS, plain_heading
-from fairegm_core.readers.ids import Ids, check_precision, positions_in, read_ids, share_found
-from fairegm_core.readers.network.link_columns import CYTOSCAPE_NAME, LIST_MARKS, LinkColumns
-from fairegm_core.readers.options import NONE
+from fairegm_core.readers.cells.matrix import gap_codes, matrix_links, ticks
+from fairegm_core.readers.headings import plain_heading
+from fairegm_core.readers.ids import (
+    Ids,
+    check_precision,
+    positions_in,
+    read_ids,
+    share_found,
+    tidy_id,
+    whole_numbers,
+)
+from fairegm_core.readers.network.link_columns import CYTOSCAPE_NAME, LinkColumns
+from fairegm_core.readers.network.nominations import LIST_MARKS
+from fairegm_core.readers.network.ties import choose_weight, rows_without_tie
+from fairegm_core.readers.options import NONE, ReadOptions
 from fairegm_core.readers.parsed import Table
-
-_ZERO = r"[+-]?0*[.,]?0+(?:[eE][+-]?[0-9]+)?|[Ff]alse|FALSE"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,6 +35,8 @@ class Links:
     ids: "pd.Index[str]"
     pairs: Ints
     """As listed: with direction, repeats and self links."""
+    rows: Ints | None = None
+    """For each pair, the position of its row in the table. A matrix has none."""
     row_ends: Ints | None = None
     """For a list, both ends of every row of the table, with MISSING for an empty cell."""
     unlabelled: bool = False
@@ -36,17 +45,20 @@ class Links:
     notes: tuple[str, ...] = ()
 
 
-def read_links(table: Table, columns: LinkColumns, weight: str | None) -> Links:
-    name = quoted(table.name)
+def read_links(table: Table, columns: LinkColumns, options: ReadOptions) -> Links:
     if columns.layout == "matrix":
-        labels, size, pairs = matrix_links(table)
-        ids = pd.Index(np.arange(1, size + 1)).astype(str) if labels is None else labels
-        return Links(table=table, columns=columns, ids=ids, pairs=pairs, unlabelled=labels is None)
-
-    assert columns.source is not None
-    ends = [columns.source, *columns.targets]
+        return (
+            _ticked_things(table, columns)
+            if columns.two_kinds
+            else _matrix(table, columns, options)
+        )
+    name, ends = quoted(table.name), columns.ends
     notes = [note for end in ends[:2] for note in check_precision(table.name, table.frame[end])][:1]
     sources, targets, rows = _end_cells(table, columns)
+    if options.empty_ends == "above":
+        filled = np.where(sources.codes == MISSING, 0, np.arange(len(rows)))
+        sources = Ids(sources.codes[np.maximum.accumulate(filled)], sources.distinct)
+        notes.append(f"Took an empty cell under {listed(ends[:1])} to repeat the one above it.")
     ids = sources.distinct.append(targets.distinct).unique()
     check_count(name, len(ids), MAX_NODES, "nodes")
     pairs = np.column_stack(
@@ -62,30 +74,91 @@ def read_links(table: Table, columns: LinkColumns, weight: str | None) -> Links:
             f"{name} has no links under {listed(ends)}, so export it again or choose the columns "
             "of the ends (--source-column, --target-column)."
         )
-    if columns.layout == "neighbours":
-        return Links(table=table, columns=columns, ids=ids, pairs=pairs[complete], notes=(*notes,))
-
-    if not complete.all():
+    is_list = columns.layout == "list"
+    if is_list and not complete.all():
         first = table.frame.index[rows[complete.argmin()]]
-        notes.append(
+        note = (
             f"Dropped {counted(int((~complete).sum()), 'row')} of {name} with an end missing, "
             f"starting with row {first:,}."
         )
-        used = np.unique(pairs[complete])
-        ids, pairs = ids[used], np.where(complete[:, None], np.searchsorted(used, pairs), MISSING)
-    weight = (
-        None if weight == NONE else table.find(weight) if weight else _guess_weight(table, ends)
-    )
-    weightless, weight_notes = _weightless_rows(table, ends, weight)
+        notes.append(Weighty(note))
+        pairs[~complete] = MISSING
+        ids, pairs = _only(ids, pairs, np.isin(np.arange(len(ids)), pairs))
+    if (nobody := ids.isin([tidy_id(code) for code in options.nobody or ()])).any():
+        codes, before = listed(ids[nobody]), int(complete.sum())
+        ids, pairs = _only(ids, pairs, ~nobody)
+        complete = (pairs != MISSING).all(axis=1)
+        notes.append(
+            f"Made no link for {counted(before - int(complete.sum()), 'mention')} of {codes}."
+        )
+
+    weight = choose_weight(table, ends, options.weight_column) if is_list else None
+    if is_list:
+        untied, tie_notes = rows_without_tie(table, ends, weight, options)
+        complete &= ~untied[rows]
+        notes += tie_notes
     return Links(
         table=table,
         columns=columns,
-        ids=ids,
-        pairs=pairs[complete & ~weightless[rows]],
-        row_ends=pairs if len(rows) == len(table.frame) else None,
+        ids=_with_unlinked(ids, table),
+        pairs=pairs[complete],
+        rows=rows[complete],
+        row_ends=pairs if is_list and len(rows) == len(table.frame) else None,
         weight=weight,
-        notes=(*notes, *weight_notes),
+        notes=(*notes,),
     )
+
+
+def _matrix(table: Table, columns: LinkColumns, options: ReadOptions) -> Links:
+    gaps = [] if options.weight_column == NONE else gap_codes(table)
+    labels, size, pairs = matrix_links(table, gaps)
+    ids = pd.Index(np.arange(1, size + 1)).astype(str) if labels is None else labels
+    links = Links(table=table, columns=columns, ids=ids, pairs=pairs, unlabelled=labels is None)
+    if gaps:
+        note = (
+            f"Took {listed(gaps)} among the 0s and 1s of {quoted(table.name)} to mean no answer. "
+            f"If they are links, choose {NONE} as the weight (--weight-column)."
+        )
+        links = replace(links, notes=(Weighty(note),))
+    if size <= len(table.frame):
+        return links
+    note = (
+        f"The matrix in {quoted(table.name)} has rows for {len(table.frame):,} of its {size:,} "
+        f"names. The others, such as {listed(ids[len(table.frame) :], 3)}, have only the links "
+        "that others gave them. If everyone answered, the file is cut off."
+    )
+    return replace(links, notes=(*links.notes, Weighty(note)))
+
+
+def _ticked_things(table: Table, columns: LinkColumns) -> Links:
+    """A row for each node and a column for each thing, whose ids may coincide."""
+    owners, things = table.ids(str(columns.source)), pd.Index(columns.targets, dtype=str)
+    cells = ticks(table.frame[list(columns.targets)])
+    if cells is None or not cells.any():
+        raise FairEGMError(
+            f"No links were found in {quoted(table.name)}, so keep only ticks or numbers under "
+            f"{listed(things)}, or add a table of links."
+        )
+    rows, places = np.nonzero(cells & (owners.codes != MISSING)[:, None])
+    ids = owners.distinct.append(things).unique()
+    pairs = np.column_stack([owners.codes[rows], positions_in(ids, things)[places]])
+    return Links(table=table, columns=columns, ids=ids, pairs=pairs)
+
+
+def _only(ids: "pd.Index[str]", pairs: Ints, kept: Bools) -> tuple["pd.Index[str]", Ints]:
+    places = np.append(np.where(kept, np.cumsum(kept) - 1, MISSING), MISSING)
+    return ids[kept], places[pairs]
+
+
+def _with_unlinked(ids: "pd.Index[str]", table: Table) -> "pd.Index[str]":
+    """All the numbers up to the size that the file states."""
+    numbers = whole_numbers(ids) if table.size and not table.two_kinds else None
+    if numbers is None:
+        return ids
+    counted_ids = np.arange(table.size) + min(int(numbers.min()), 1)
+    if numbers.max() > counted_ids[-1]:
+        return ids
+    return ids.append(pd.Index(np.setdiff1d(counted_ids, numbers)).astype(str))
 
 
 def _end_cells(table: Table, columns: LinkColumns) -> tuple[Ids, Ids, Ints]:
@@ -110,51 +183,8 @@ def _end_cells(table: Table, columns: LinkColumns) -> tuple[Ids, Ids, Ints]:
     cells = cells[cells != ""]
     several = cells.str.contains(str(marks)) & ~cells.isin(table.frame[columns.source])
     parts = cells[several].str.split(marks, regex=True).explode().astype(str)
-    if columns.layout == "list" or share_found(read_ids(parts).distinct, sources.distinct) >= 0.5:
+    are_ids = share_found(read_ids(parts).distinct, sources.distinct) >= 0.5
+    if columns.layout == "list" or columns.two_kinds or are_ids:
         cells = pd.concat([cells[~several], parts])
     rows = cells.index.to_numpy()
     return Ids(sources.codes[rows], sources.distinct), read_ids(cells), rows
-
-
-def _guess_weight(table: Table, ends: list[str]) -> str | None:
-    others = {plain_heading(c): c for c in reversed(table.columns) if c not in ends}
-    for heading in WEIGHT_HEADINGS:
-        if heading in others:
-            return others[heading]
-    is_third = table.header == 0 and len(table.columns) > 2 and table.columns[:2] == ends
-    if is_third and table.frame.iloc[:1000, 2].str.fullmatch(f"(?:{NUMBER})?").all():
-        return table.columns[2]
-    return None
-
-
-def _weightless_rows(table: Table, ends: list[str], weight: str | None) -> tuple[Bools, list[str]]:
-    if weight is None:
-        return np.zeros(len(table.frame), dtype=bool), _possible_weight(table, ends)
-    cells, under = table.frame[weight], f"under {quoted(weight)}"
-    weightless, notes = cells.str.fullmatch(_ZERO).to_numpy(bool), []
-    if weightless.all():
-        raise FairEGMError(
-            f"Every link in {quoted(table.name)} has weight 0 {under}, which means no link, "
-            f"so choose another weight column or {NONE} (--weight-column)."
-        )
-    if weightless.any():
-        notes.append(f"Dropped {counted(int(weightless.sum()), 'link')} with weight 0 {under}.")
-    weights = cells[~weightless]
-    if negative := int(weights.str.match(r"-[0-9.]").sum()):
-        notes.append(f"Kept {counted(negative, 'link')} with a negative weight, like any other.")
-    if len({value_key(cell) for cell in weights.iloc[:5000].unique()}) > 1:
-        notes.append(f"The weights {under} are otherwise ignored: all links count alike.")
-    return weightless, notes
-
-
-def _possible_weight(table: Table, ends: list[str]) -> list[str]:
-    """A note on a lone third column that has zeros, under a heading that does not explain them."""
-    others = [column for column in table.columns if column not in ends]
-    if len(others) != 1 or table.thinned().ids(others[0]).is_unique:
-        return []
-    zeros = int(table.frame[others[0]].str.fullmatch(_ZERO).sum())
-    note = (
-        f"{quoted(table.name)} has 0 under {listed(others)} in {counted(zeros, 'row')}, which were "
-        "kept. If 0 means no link, choose that column as the weight (--weight-column)."
-    )
-    return [note] if zeros else []

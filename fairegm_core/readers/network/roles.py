@@ -15,6 +15,8 @@ from fairegm_core.readers.network.link_columns import guess_link_columns
 from fairegm_core.readers.network.link_table import Links
 from fairegm_core.readers.options import GUESS_ALL, NONE, ReadOptions
 from fairegm_core.readers.parsed import Role, Table
+from fairegm_core.readers.question import Answer, QuestionError
+from fairegm_core.readers.two_kinds.memberships import membership_columns
 
 _NAME_BONUS = 0.5
 
@@ -28,6 +30,10 @@ def choose_link_table(tables: Sequence[Table], options: ReadOptions) -> Table:
     scores = {table: _link_score(table) for table in candidates}
     ranked = sorted(candidates, key=lambda table: (-scores[table], -len(table.frame)))
     corrected = options.source_column or options.target_column or options.layout
+    if not corrected and not any(score >= 0.5 for score in scores.values()):
+        held = [t for t in candidates if membership_columns(t)]
+        if held and (not scores[ranked[0]] or ranked[0] in held):
+            return with_header(max(held, key=lambda t: len(t.columns)), options.links_header)
     if not ranked or not (scores[ranked[0]] or corrected or options.links_header is not None):
         empty = [table.graph or table.name for table in candidates if table.frame.empty]
         if empty:
@@ -39,10 +45,12 @@ def choose_link_table(tables: Sequence[Table], options: ReadOptions) -> Table:
         )
     likely = [table for table in ranked if scores[table] >= LIKELY]
     likely = [t for t in likely if not any(_refers_to(other, t) for other in likely)] or likely
-    rivals = [t.name for t in likely if scores[likely[0]] - scores[t] < _NAME_BONUS]
+    rivals = [t for t in likely if scores[likely[0]] - scores[t] < _NAME_BONUS]
     if len(rivals) > 1:
-        raise FairEGMError(
-            f"{listed(rivals, 10)} each hold links, so choose the one to audit (--links)."
+        raise QuestionError(
+            f"{listed((t.name for t in rivals), 10)} each hold links. Which should be audited?",
+            [Answer(quoted(table.name), {"links": table.name}) for table in rivals],
+            rivals[0].frame,
         )
     return with_header((likely or ranked)[0], options.links_header)
 

@@ -1,0 +1,1 @@
+"""Judges a reading, whatever its format, by the signs that a wrong one leaves in the graph."""

@@ -1,0 +1,1 @@
+"""People and their films, clubs or teams: telling the kinds apart, and linking one of them."""
