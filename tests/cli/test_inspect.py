@@ -1,5 +1,8 @@
 import argparse
 import json
+import os
+import subprocess
+import sys
 
 import pytest
 
@@ -43,3 +46,12 @@ def test_grouping_flags():
     flags = "--bands 45,30 --keep NA --missing 0 --missing 9 --cross x --cross-bands none"
     expected = Grouping(bands=(30, 45), keep=("NA",), missing=("0", "9"), cross="x", cross_bands=())
     assert grouping_from(parser.parse_args(flags.split())) == expected
+
+
+def test_a_closed_pipe_gives_no_traceback(paths):
+    read_end, write_end = os.pipe()
+    os.close(read_end)
+    command = [sys.executable, "-m", "fairegm_core", "inspect", *paths]
+    ended = subprocess.run(command, stdout=write_end, stderr=subprocess.PIPE, check=False)
+    os.close(write_end)
+    assert (ended.returncode, ended.stderr) == (141, b"")
