@@ -1,8 +1,10 @@
 """The three ways to get an Audit from Python. The command line goes through them too."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from fairegm_core.common.errors import file_errors
+from fairegm_core.own_lists.columns import ListOptions
 from fairegm_core.own_lists.lists import audit_lists
 from fairegm_core.saved.audit_file import audit_from_bytes
 from fairegm_core.training.cost import check_fits
@@ -25,9 +27,31 @@ def run_audit(
     return audit.audit_graph(graph, settings, device=device, on_step=on_step)
 
 
-def audit_recommendations(graph: Graph, settings: Settings, path: str | Path) -> Audit:
-    """Measure a recommender's own lists: a table of who, whom, and a rank or a score."""
-    return audit_lists(graph, settings, Path(path).name, _read(Path(path)))
+def audit_recommendations(
+    graph: Graph,
+    settings: Settings,
+    path: str | Path,
+    *,
+    who_column: str | None = None,
+    whom_column: str | Sequence[str] | None = None,
+    rank_column: str | None = None,
+    score_column: str | None = None,
+    shown_column: str | None = None,
+    padding: str | None = None,
+) -> Audit:
+    """Measure a recommender's own lists: a table of who, whom, and a rank or a score.
+
+    The columns that are not named are guessed. `whom_column` may be several, best first.
+    """
+    options = ListOptions(
+        who_column=who_column,
+        whom_column=(whom_column,) if isinstance(whom_column, str) else whom_column,
+        rank_column=rank_column,
+        score_column=score_column,
+        shown_column=shown_column,
+        padding=padding,
+    )
+    return audit_lists(graph, settings, Path(path).name, _read(Path(path)), options)
 
 
 def open_audit(path: str | Path) -> Audit:

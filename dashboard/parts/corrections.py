@@ -1,6 +1,6 @@
 """A control for each guess that was made about the user's files."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from dashboard.parts.widgets import bound
 from dashboard.session.upload import Upload
 from fairegm_core.readers.formats.separators import SEPARATORS
 from fairegm_core.readers.network.understand import Reading
-from fairegm_core.readers.options import GUESS_ALL, NONE, ROW_NUMBERS
+from fairegm_core.readers.options import ANY, GUESS_ALL, NONE, ROW_NUMBERS
 from fairegm_core.readers.parsed import Table
 
 _AUTOMATIC = "Automatic"
@@ -36,7 +36,11 @@ _ENCODINGS = {
     "cp932": "Japanese",
     "cp949": "Korean",
 }
-_LINK_COLUMNS = ("source_column", "target_column", "weight_column")
+_EMPTY_ENDS = {"drop": "That the row is no link", "above": "The same as in the row above"}
+_LINK_COLUMNS = (
+    *("source_column", "target_column", "weight_column", "no_link", "nominations", "id_within"),
+    *("link_shared", "same_kind", "nobody", "empty_ends"),
+)
 _NODE_COLUMNS = ("id_column", "first_row_number", "name_column")
 # A correction undoes those that were made in terms of what it replaces.
 _UNDOES = {
@@ -46,6 +50,9 @@ _UNDOES = {
     "nodes": ("nodes_header", *_NODE_COLUMNS),
     "nodes_header": _NODE_COLUMNS,
     "id_column": ("first_row_number", "name_column"),
+    "weight_column": ("no_link",),
+    "link_shared": ("same_kind",),
+    "same_kind": ("link_shared",),
     "separator": (*_LINK_COLUMNS, *_NODE_COLUMNS),
     "encoding": (*_LINK_COLUMNS, *_NODE_COLUMNS),
 }
@@ -87,7 +94,26 @@ def _link_controls(upload: Upload, reading: Reading) -> None:
             if layout != "neighbours":
                 _select(upload, reading, "target_column", "The other end", table.columns)
     if layout not in ("matrix", "neighbours"):
-        _select(upload, reading, "weight_column", "Weight (0 is no link)", [NONE, *table.columns])
+        weights = [NONE, ANY, *table.columns]
+        with st.container(horizontal=True):
+            _select(upload, reading, "weight_column", "Weight (0 or “no” is no link)", weights)
+            _type_in(upload, reading, "no_link", "Other values that are no link")
+        _select(upload, reading, "empty_ends", "An empty first end means", _EMPTY_ENDS)
+    if len(reading.nominations) > 1:
+        _select(upload, reading, "nominations", "Nominations", [ANY, *reading.nominations])
+    if layout == "matrix":
+        _select(upload, reading, "weight_column", "Codes such as 99", {NONE: "Are links too"})
+    else:
+        _type_in(upload, reading, "nobody", "Ends that mean “nobody”", [NONE])
+    with st.container(horizontal=True):
+        st.number_input(
+            "Link two people who share at least",
+            min_value=1,
+            value=None,
+            placeholder="Only for people and clubs, films or the like",
+            **bound("data.link_shared", upload.options.link_shared, _store(upload, "link_shared")),
+        )
+        _select(upload, reading, "same_kind", "Both ends are one kind", {True: "Yes"})
 
 
 def _node_controls(upload: Upload, reading: Reading) -> None:
@@ -100,6 +126,8 @@ def _node_controls(upload: Upload, reading: Reading) -> None:
             _select(upload, reading, "id_column", "Links refer to", [*table.columns, ROW_NUMBERS])
         if reading.choices.id_column == ROW_NUMBERS:
             _select(upload, reading, "first_row_number", "The first row is number", [0, 1])
+    if (table := table or reading.link_table) is not None:
+        _type_in(upload, reading, "id_within", "Ids restart for each", [NONE, *table.columns])
     if reading.graph is not None:
         columns = [NONE, *map(str, reading.graph.columns)]
         _select(upload, reading, "name_column", "Names to show", columns)
@@ -129,15 +157,39 @@ def _select(
     if current is not None:
         labels.setdefault(current, str(current))
 
-    def store(value: object) -> None:
-        changes: dict[str, Any] = {**dict.fromkeys(_UNDOES.get(field, ())), field: value}
-        upload.correct(replace(upload.options, **changes))
-
     st.selectbox(
         label,
         list(labels),
         index=None,
         format_func=lambda value: labels.get(value, str(value)),
         placeholder=_AUTOMATIC,
-        **bound(f"data.{field}", current, store),
+        **bound(f"data.{field}", current, _store(upload, field)),
     )
+
+
+def _type_in(
+    upload: Upload, reading: Reading, field: str, label: str, offered: Sequence[str] = ()
+) -> None:
+    """For an option that takes several values, which need not be among those offered."""
+    current = list(getattr(upload.options, field) or getattr(reading.choices, field) or ())
+    store = _store(upload, field)
+    st.multiselect(
+        label,
+        list(dict.fromkeys([*offered, *current])),
+        placeholder=_AUTOMATIC,
+        accept_new_options=True,
+        # (none) stands alone, and choosing it replaces the rest.
+        **bound(f"data.{field}", current, lambda values: store(_latest(values))),
+    )
+
+
+def _latest(values: list[str]) -> tuple[str, ...] | None:
+    return (NONE,) if values[-1:] == [NONE] else tuple(x for x in values if x != NONE) or None
+
+
+def _store(upload: Upload, field: str) -> Callable[[object], None]:
+    def store(value: object) -> None:
+        changes: dict[str, Any] = {**dict.fromkeys(_UNDOES.get(field, ())), field: value}
+        upload.correct(replace(upload.options, **changes))
+
+    return store

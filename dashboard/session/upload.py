@@ -13,6 +13,7 @@ from fairegm_core.readers.files import File
 from fairegm_core.readers.network.understand import Reading, understand
 from fairegm_core.readers.options import GUESS_ALL, ReadOptions
 from fairegm_core.readers.parsed import Table
+from fairegm_core.readers.question import Answer
 from fairegm_core.readers.tables import read_tables
 from fairegm_core.values.graph import Graph
 
@@ -26,11 +27,16 @@ class Upload:
     drops: int = 0
     """Names the drop zone. A new name empties it, once its files are kept here."""
     token: str = field(default_factory=lambda: secrets.token_hex(6))
+    _before_answers: tuple[ReadOptions, ...] = ()
     _parsed: tuple[list[Table], list[str]] | None = None
 
     @property
     def is_corrected(self) -> bool:
         return self.options != GUESS_ALL
+
+    @property
+    def is_answered(self) -> bool:
+        return bool(self._before_answers)
 
     @property
     def graph(self) -> Graph | None:
@@ -47,7 +53,18 @@ class Upload:
     def correct(self, options: ReadOptions) -> None:
         if options.for_parsing() != self.options.for_parsing():
             self._parsed = None
-        self.options, self.reading = options, None
+        self.options, self.reading, self._before_answers = options, None, ()
+
+    def answer(self, answer: Answer) -> None:
+        earlier = (*self._before_answers, self.options)
+        self.correct(replace(self.options, **answer.changes))
+        self._before_answers = earlier
+
+    def take_back(self) -> None:
+        """Undoes the last answer, so that its question is asked again."""
+        earlier = self._before_answers
+        self.correct(earlier[-1] if earlier else self.options)
+        self._before_answers = earlier[:-1]
 
     def read(self) -> Reading:
         if self.reading is None:
@@ -62,6 +79,7 @@ class Upload:
     def _replace_files(self, files: dict[str, File]) -> None:
         # Corrections name the old files' tables and columns, which may be gone.
         self.files, self.options, self.reading, self._parsed = files, GUESS_ALL, None, None
+        self._before_answers = ()
 
 
 _KEY = "data.upload"

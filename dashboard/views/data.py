@@ -5,6 +5,7 @@ import streamlit as st
 from dashboard.parts.attribute_picker import chosen_groups, pick_attribute
 from dashboard.parts.charts import show_chart
 from dashboard.parts.corrections import show_corrections
+from dashboard.parts.question import show_question
 from dashboard.parts.text import plain
 from dashboard.parts.widgets import bound
 from dashboard.session import state
@@ -45,6 +46,8 @@ def show() -> None:
     with st.container():
         if graph is not None:
             st.subheader(plain(size_sentence(graph)), anchor=False)
+        elif reading is not None and reading.question is not None:
+            show_question(reading.question, files.answer, "data")
         elif reading is not None:
             st.error(plain(str(reading.refusal)))
     if reading is not None:
@@ -100,8 +103,8 @@ def _drop_zone(files: Upload, *, in_use: bool) -> None:
     st.file_uploader(
         "Or your own files, in any order",
         accept_multiple_files=True,
-        help="Excel, CSV, Parquet, GraphML, GEXF, GML, Pajek, JSON, SNAP, LINQS or MATLAB files, "
-        "or a zip of them.",
+        help="Excel, CSV, Parquet, Stata, SPSS, GraphML, GEXF, GML, Pajek, UCINET, JSON, SNAP, "
+        "LINQS or MATLAB files, or a zip of them.",
         key=key,
         on_change=keep,
     )
@@ -146,7 +149,10 @@ def _show_reading(files: Upload, reading: Reading) -> None:
     with st.container():
         if reading.graph is not None:
             _show_list(reading.graph.notes)
-    is_needed = files.is_corrected or bool(reading.refusal and reading.tables)
+        if files.is_answered:
+            st.button("Change my answer", icon=":material/undo:", on_click=files.take_back)
+    is_stuck = bool(reading.refusal and reading.tables and not reading.question)
+    is_needed = is_stuck or (files.is_corrected and not files.is_answered)
     with st.expander("Correct how the files are read", expanded=is_needed):
         show_corrections(files, reading)
 

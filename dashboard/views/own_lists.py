@@ -1,17 +1,33 @@
 """Auditing a recommender that is already in use, from its lists."""
 
+from dataclasses import dataclass, replace
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
 from dashboard.parts.attribute_picker import pick_attribute
+from dashboard.parts.question import show_question
 from dashboard.parts.text import plain
+from dashboard.parts.widgets import bound
 from dashboard.session import state
-from fairegm_core.own_lists.columns import ListColumns
-from fairegm_core.own_lists.lists import audit_table, require_columns
+from fairegm_core.own_lists.checks import question_on_lists
+from fairegm_core.own_lists.columns import GUESS_COLUMNS, ListColumns, ListOptions
+from fairegm_core.own_lists.lists import audit_table, choose_columns
+from fairegm_core.readers.options import NONE
 from fairegm_core.readers.tables import read_table
 from fairegm_core.values.graph import Graph
 
 PREVIEW_ROWS = 3
+
+
+@dataclass
+class _Lists:
+    table: pd.DataFrame
+    options: ListOptions = GUESS_COLUMNS
+
+    def change(self, **changes: Any) -> None:
+        self.options = replace(self.options, **changes)
 
 
 def show() -> None:
@@ -31,10 +47,15 @@ def show() -> None:
         st.caption("For example:")
         st.dataframe(_example(graph), hide_index=True, width="content")
         return
-    table, guess = _read(upload.file_id, upload.name, graph, upload.getvalue())
-    st.dataframe(table.head(PREVIEW_ROWS), hide_index=True)
-    columns = _correct(guess, list(table.columns), f"own_lists.{upload.file_id}")
-    if settings and st.button("Audit these lists", type="primary"):
+    read = _read(upload.file_id, upload.name, graph, upload.getvalue())
+    table, options = read.table, read.options
+    columns = choose_columns(upload.name, table, graph, options)
+    if question := question_on_lists(upload.name, table, graph, columns, options):
+        show_question(question, lambda answer: read.change(**answer.changes), "own_lists")
+    else:
+        st.dataframe(table.head(PREVIEW_ROWS), hide_index=True)
+    _correct(read, columns)
+    if settings and not question and st.button("Audit these lists", type="primary"):
         with st.spinner("Measuring…"):
             state.open_audit(audit_table(graph, settings, upload.name, table, columns))
         state.go_to("findings")
@@ -48,39 +69,33 @@ def _example(graph: Graph) -> pd.DataFrame:
     )
 
 
-def _read(file_id: str, name: str, graph: Graph, data: bytes) -> tuple[pd.DataFrame, ListColumns]:
+def _read(file_id: str, name: str, graph: Graph, data: bytes) -> _Lists:
     """Once for each upload. It is kept in the session, so no other visitor can reach it."""
     if st.session_state.get("own_lists.source") != (file_id, graph):
-        table = read_table(name, data)
-        st.session_state["own_lists.read"] = table, require_columns(name, table, graph)
+        st.session_state["own_lists.read"] = _Lists(read_table(name, data))
         st.session_state["own_lists.source"] = file_id, graph
-    read: tuple[pd.DataFrame, ListColumns] = st.session_state["own_lists.read"]
+    read: _Lists = st.session_state["own_lists.read"]
     return read
 
 
-def _correct(guess: ListColumns, names: list[str], key: str) -> ListColumns:
+def _correct(read: _Lists, columns: ListColumns) -> None:
+    def control(option: str, value: object) -> dict[str, Any]:
+        return bound(f"own_lists.{option}", value, lambda new: read.change(**{option: new}))
+
     st.caption("This is how the columns were understood. Change any that is wrong.")
-    boxes = st.columns(4)
-    who = boxes[0].selectbox("Who was shown it", names, names.index(guess.who), key=f"{key}.who")
-    whom = boxes[1].multiselect(
+    names, boxes = list(read.table.columns), st.columns(4)
+    boxes[0].selectbox("Who was shown it", names, **control("who_column", columns.who))
+    boxes[1].multiselect(
         "Who was suggested",
         names,
-        guess.whom,
-        key=f"{key}.whom",
         help="Choose several, best first, if each row holds a whole list.",
+        **control("whom_column", list(columns.whom)),
     )
-    rank, score = (
-        box.selectbox(
-            label,
-            ["", *names],
-            names.index(chosen) + 1 if chosen else 0,
-            format_func=lambda name: name or "(none)",
-            key=f"{key}.{label}",
-            disabled=len(whom) > 1,
-        )
-        for box, label, chosen in (
-            (boxes[2], "Rank (lowest is best)", guess.rank),
-            (boxes[3], "Score (highest is best)", guess.score),
-        )
-    )
-    return ListColumns(who=who, whom=tuple(whom), rank=rank or None, score=score or None)
+    for box, label, option, chosen in (
+        (boxes[2], "Rank (lowest is best)", "rank_column", columns.rank),
+        (boxes[3], "Score (highest is best)", "score_column", columns.score),
+    ):
+        is_wide = len(columns.whom) > 1
+        box.selectbox(label, [NONE, *names], disabled=is_wide, **control(option, chosen or NONE))
+    if read.options != GUESS_COLUMNS:
+        st.button("Undo my choices", on_click=setattr, args=(read, "options", GUESS_COLUMNS))

@@ -8,10 +8,19 @@ from pathlib import Path
 
 from fairegm_core.cli.graph_options import add_graph_options, graph_from
 from fairegm_core.cli.run_options import add_run_options, settings_from
-from fairegm_core.common.errors import file_errors
+from fairegm_core.common.errors import FairEGMError, file_errors
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.progress import OnStep, Step
 from fairegm_core.values.settings import Settings
+
+_LIST_FLAGS = {
+    "who_column": "who was shown a suggestion",
+    "whom_column": "who was suggested; repeat it, best first, if a row holds a whole list",
+    "rank_column": "lowest is best, or (none)",
+    "score_column": "highest is best, or (none)",
+    "shown_column": "only rows with a yes here were suggested, or (none)",
+    "padding": "what fills the empty places of a list, or (none)",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,6 +39,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--recommendations", type=Path, metavar="FILE", help="audit these lists; train nothing")
     add("--out", type=Path, metavar="DIR", help="write the tables, report and audit file here")
     add_run_options(parser)
+    add = parser.add_argument_group("correcting how --recommendations is read").add_argument
+    for name, purpose in _LIST_FLAGS.items():
+        add(
+            f"--{name.replace('_', '-')}",
+            action="append" if name == "whom_column" else "store",
+            metavar="VALUE" if name == "padding" else "COLUMN",
+            help=purpose,
+        )
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -39,6 +56,9 @@ def run(arguments: argparse.Namespace) -> None:
 
     chosen = {name: getattr(arguments, name) for name in ("method", "lambda_f", "c", "seed")}
     settings = settings_from(arguments, **chosen)
+    list_options = {name: getattr(arguments, name) for name in _LIST_FLAGS}
+    if arguments.recommendations is None and any(list_options.values()):
+        raise FairEGMError("The columns of lists were named, so add the lists (--recommendations).")
     graph = graph_from(arguments)
     if arguments.out is not None:
         with file_errors("write to", arguments.out):  # now, and not after a long run
@@ -48,7 +68,7 @@ def run(arguments: argparse.Namespace) -> None:
         with _progress_bars(settings) as on_step:
             audit = run_audit(graph, settings, device=arguments.device, on_step=on_step)
     else:
-        audit = audit_recommendations(graph, settings, arguments.recommendations)
+        audit = audit_recommendations(graph, settings, arguments.recommendations, **list_options)
 
     try:
         if arguments.out is not None:

@@ -11,6 +11,8 @@ from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.common.formula_guard import guarded
 from fairegm_core.prepare.distinct import words_of
 from fairegm_core.readers.ids import tidy_id
+from fairegm_core.readers.options import NONE
+from fairegm_core.readers.parsed import Table
 from fairegm_core.values.graph import Graph
 
 RANK_WORDS = {"rank", "ranking", "position", "pos", "place", "order", "slot", "distance"}
@@ -32,6 +34,49 @@ class ListColumns:
     """Lowest is best. It decides the order where there is also a score."""
     score: str | None = None
     """Highest is best."""
+    shown: str | None = None
+    """Says yes or no: only the rows with a yes were suggested."""
+    padding: str | None = None
+    """What fills the empty places of a list."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ListOptions:
+    """The user's choices, under the names of their flags. None leaves one to be guessed, and NONE
+    says that there is no such column or value."""
+
+    who_column: str | None = None
+    whom_column: Sequence[str] | None = None
+    rank_column: str | None = None
+    score_column: str | None = None
+    shown_column: str | None = None
+    padding: str | None = None
+
+
+GUESS_COLUMNS = ListOptions()
+
+
+def with_choices(table: Table, guess: ListColumns, options: ListOptions) -> ListColumns:
+    def chosen(name: str | None, guessed: str | None) -> str | None:
+        return guessed if name is None else None if name == NONE else table.find(name)
+
+    who = table.find(options.who_column) if options.who_column else guess.who
+    whom = tuple(map(table.find, options.whom_column or ())) or guess.whom
+    # To name one end is to swap the two, if it was guessed to be the other.
+    if who in whom and not (options.who_column and options.whom_column):
+        who, whom = (who, (guess.who,)) if options.who_column else (guess.whom[0], whom)
+    # A rank decides the order, so a guessed one must give way to a chosen score.
+    by_score = options.score_column not in (None, NONE)
+    rank = None if by_score or guess.rank in (who, *whom) else guess.rank
+    score = None if guess.score in (who, *whom) else guess.score
+    return ListColumns(
+        who=who,
+        whom=whom,
+        rank=chosen(options.rank_column, rank),
+        score=chosen(options.score_column, score),
+        shown=chosen(options.shown_column, None),
+        padding=None if options.padding == NONE else options.padding,
+    )
 
 
 class NodeFinder:

@@ -10,15 +10,23 @@ from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.version import library_versions
 from fairegm_core.common.wording import counted, listed, quoted
 from fairegm_core.metrics.summary import list_metrics
+from fairegm_core.own_lists.checks import question_on_lists
 from fairegm_core.own_lists.columns import (
     FEWEST_MATCHES,
+    GUESS_COLUMNS,
     ListColumns,
+    ListOptions,
     NodeFinder,
     guess_columns,
     numbers,
+    with_choices,
 )
+from fairegm_core.prepare.distinct import value_key
 from fairegm_core.prepare.pairs import adjacency
 from fairegm_core.prepare.split import whole_network
+from fairegm_core.readers.codes import YES
+from fairegm_core.readers.ids import tidy_id
+from fairegm_core.readers.parsed import Table
 from fairegm_core.readers.tables import read_table
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.result import LIST_LENGTH, Audit, Outcome
@@ -28,20 +36,27 @@ MOST_SLOTS = 10_000_000
 """All lists are padded to the longest, so one very long list must not fill the memory."""
 
 
-def audit_lists(graph: Graph, settings: Settings, name: str, data: bytes) -> Audit:
+def audit_lists(
+    graph: Graph, settings: Settings, name: str, data: bytes, options: ListOptions = GUESS_COLUMNS
+) -> Audit:
     """`data` is a table of who, whom, and a rank or a score. `name` is its file's name."""
     table = read_table(name, data)
-    return audit_table(graph, settings, name, table, require_columns(name, table, graph))
+    columns = choose_columns(name, table, graph, options)
+    if question := question_on_lists(name, table, graph, columns, options):
+        raise question
+    return audit_table(graph, settings, name, table, columns)
 
 
-def require_columns(name: str, table: pd.DataFrame, graph: Graph) -> ListColumns:
-    columns = guess_columns(table, graph)
-    if columns is None:
+def choose_columns(
+    name: str, table: pd.DataFrame, graph: Graph, options: ListOptions
+) -> ListColumns:
+    guess = guess_columns(table, graph)
+    if guess is None:
         raise FairEGMError(
             f"{quoted(name)} holds no lists: give it a column for who was shown a suggestion, "
             "one for whom, and a rank or a score."
         )
-    return columns
+    return with_choices(Table(name=name, frame=table), guess, options)
 
 
 def audit_table(
@@ -51,7 +66,8 @@ def audit_table(
     network = whole_network(graph, settings)
     _check_choice(columns)
     notes = [f"The lists come from {quoted(name)}. {_reading(columns)}"]
-    rows = _in_order(_suggestions(table, columns), notes)
+    rows = _suggestions(_shown(table, columns.shown, notes), columns)
+    rows = _in_order(_without_padding(rows, columns.padding, notes), notes)
     rows = _usable(_located(rows, graph, name, notes), graph, notes)
     if rows.empty:
         raise FairEGMError(
@@ -91,6 +107,30 @@ def _reading(columns: ListColumns) -> str:
         f"{quoted(columns.who)} is who was shown a suggestion, and {listed(columns.whom, 3)} "
         f"whom. Each list is ordered {order}."
     )
+
+
+def _shown(table: pd.DataFrame, column: str | None, notes: list[str]) -> pd.DataFrame:
+    if column is None:
+        return table
+    cells = table[column]
+    is_shown = cells.isin([text for text in cells.unique() if value_key(text) in YES])
+    if not is_shown.any():
+        raise FairEGMError(f"No row says yes under {quoted(column)}, so choose another column.")
+    notes.append(
+        f"Left out {counted(int((~is_shown).sum()), 'row')} with no yes under {quoted(column)}."
+    )
+    return table[is_shown]
+
+
+def _without_padding(rows: pd.DataFrame, padding: str | None, notes: list[str]) -> pd.DataFrame:
+    if padding is None:
+        return rows
+    cells = rows["whom"]
+    is_padding = cells.isin([text for text in cells.unique() if tidy_id(text) == tidy_id(padding)])
+    notes.append(
+        f"Took {quoted(padding)} to mean nobody, in {counted(int(is_padding.sum()), 'place')}."
+    )
+    return rows[~is_padding]
 
 
 def _suggestions(table: pd.DataFrame, columns: ListColumns) -> pd.DataFrame:

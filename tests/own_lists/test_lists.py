@@ -1,14 +1,18 @@
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
 
+from fairegm_core.cli.main import main
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.explain.findings.answer import headline
 from fairegm_core.explain.findings.reranking import reranking_effect
 from fairegm_core.own_lists import lists as recommendations
-from fairegm_core.own_lists.columns import ListColumns
+from fairegm_core.own_lists.columns import ListColumns, ListOptions
 from fairegm_core.own_lists.lists import audit_lists, audit_table
 from fairegm_core.own_lists.reranking import reranked_places
+from fairegm_core.readers.question import QuestionError
 from fairegm_core.report.tables.data import data_tables, reranked_table
 from fairegm_core.report.tables.spreadsheet import csv_bytes
 from fairegm_core.saved.audit_file import audit_from_bytes, audit_to_bytes
@@ -181,3 +185,56 @@ def test_reranking_keeps_a_list_that_has_nothing_to_spare():
     audit = audited("who,whom\n0,2\n0,4\n1,3\n1,5\n1,7\n1,2")
     places = reranked_places(audit.baseline.lists, audit.network, 3)
     assert places[:3].tolist() == [[0, 1, -1], [0, 3, 1], [-1, -1, -1]]
+
+
+def asked(text):
+    with pytest.raises(QuestionError) as caught:
+        audited(text)
+    return caught.value
+
+
+def answered(text, answer):
+    return audit_lists(ring(), SETTINGS, "lists.csv", text.encode(), ListOptions(**answer.changes))
+
+
+def test_items_whose_numbers_match_nodes_are_asked_about():
+    text = long_file("user_id,movie_id,rank", "{u},{v},{rank}")
+    question = asked(text)
+    assert "--whom-column movie_id" in str(question)
+    assert (answered(text, question.answers[-1]).outcome.lists == LISTS).all()
+
+
+def test_a_rating_is_not_taken_for_whom():
+    rows = [f"{u},{1 + (u + v) % 5},{v}" for u in range(SIZE) for v in LISTS[u]]
+    text = "\n".join(["user,recommendation stars,other", *rows])
+    assert (answered(text, asked(text).answers[0]).outcome.lists == LISTS).all()
+
+
+def test_many_suggestions_outside_the_graph_are_asked_about():
+    strangers = "".join(f"\n{u},{100 + n},{7 + n}" for u in range(SIZE) for n in range(6))
+    assert "50%" in asked(long_file("who,whom,rank", "{u},{v},{rank}") + strangers).text
+
+
+def test_padding_that_is_also_an_id_is_asked_about():
+    rows = [f"{u},{LISTS[u, 0] or 5},0,0" for u in range(SIZE)]
+    text = "\n".join(["who,rec 1,rec 2,rec 3", *rows])
+    lists = answered(text, asked(text).answers[0]).outcome.lists
+    assert lists.tolist() == [[v or 5] for v in LISTS[:, 0]]
+
+
+def test_rows_that_were_not_shown_are_asked_about():
+    unshown = "".join(f"\n{u},{(u + 5) % SIZE},0.99,no" for u in range(SIZE))
+    text = long_file("who,whom,score,displayed", "{u},{v},{score},yes") + unshown
+    assert (answered(text, asked(text).answers[0]).outcome.lists == LISTS).all()
+
+
+def test_flags_choose_the_columns(tmp_path, capsys):
+    rows = [f"{(u + step) % 34},{u},{step},{step}" for u in range(34) for step in (1, 2)]
+    (tmp_path / "l.csv").write_text("\n".join(["a,b,rank,points", *rows]))
+    command = ["audit", "karate", "--sensitive", "club", "--json", "--who-column", "B"]
+    assert main(command) == 2 and "--recommendations" in capsys.readouterr().err
+    command += ["--recommendations", str(tmp_path / "l.csv"), "--score-column", "points"]
+    assert main(command) == 0
+    notes = " ".join(json.loads(capsys.readouterr().out)["notes"])
+    assert "“b” is who was shown a suggestion, and “a” whom" in notes
+    assert "by “points”, highest first" in notes
