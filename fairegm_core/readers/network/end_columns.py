@@ -106,10 +106,11 @@ def _by_values(table: Table, columns: list[str], matches: Callable[[str], bool])
     first = columns[0], columns[1]
     # A log's clock may pass through all the ids, but has many other values too.
     fits = {
-        pair: _shared(table, *pair) * overlap(table, *pair) for pair in combinations(columns, 2)
+        pair: _shared(table, *pair) ** 2 * overlap(table, *pair)
+        for pair in combinations(columns, 2)
     }
     best = max(fits, key=lambda pair: fits[pair])
-    is_better = fits[best] > 3 * fits[first]
+    is_better = fits[best] > 4 * fits[first]
     return best if is_better and overlap(table, *best) >= OVERLAPPING else first
 
 
