@@ -2,6 +2,10 @@
 
 import re
 
+import numpy as np
+import pandas as pd
+
+from fairegm_core.common.arrays import Bools
 from fairegm_core.prepare.distinct import LOOKS_MISSING, value_key
 
 YES = frozenset({1.0, "x", "y", "yes", "true", "t", "✓", "✔", "ja", "oui", "sí", "si", "checked"})
@@ -17,6 +21,12 @@ _NUMBER_CODE = re.compile(r"0+|-[1-9]|-?(?:9+[6-9]|77+|88+)|-66+")
 
 def is_nobody_word(text: str) -> bool:
     return value_key(text) in _NOBODY_WORDS
+
+
+def are_codes(ids: "pd.Index[str]") -> Bools:
+    """`is_code` for many ids, which are already tidy."""
+    are_words = ids.str.lower().isin([*_NOBODY_WORDS, *(f"{word}." for word in _NOBODY_WORDS)])
+    return np.asarray(are_words | ids.str.fullmatch(_NUMBER_CODE.pattern))
 
 
 def is_code(text: str) -> bool:

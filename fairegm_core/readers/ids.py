@@ -52,6 +52,8 @@ def read_ids(cells: "pd.Series[str]") -> Ids:
 def tidy_id(text: str) -> str:
     """838.0, 8.38e+02 and "838" all give 838. 007 and 1.10 stay as they are."""
     text = tidy_text(text)
+    if text.isdecimal():
+        return unicodedata.normalize("NFKC", text)  # East Asian keyboards type wide digits.
     if text in _PLACEHOLDERS:
         return ""
     if len(text) >= 2 and text[0] == text[-1] and text[0] in "\"'" and text[0] not in text[1:-1]:

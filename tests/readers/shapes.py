@@ -112,7 +112,8 @@ def wide_with_codes(net):
     stem, code = net.pick("friend{}", "Nomination {}", "alter_{}", "Q7_{}", "name{}"), net.code()
     headings = (net.pick(*ID_HEADINGS), "gender", *(stem.format(n) for n in range(1, 5)))
     rows = [(u, net.genders[u], *places(named, code)) for u, named in net.named.items()]
-    return {"survey.csv": text([headings, *rows])}
+    step = net.pick(1, 1, -1)
+    return {"survey.csv": text([row[::step] for row in (headings, *rows)])}
 
 
 def list_with_codes(net):

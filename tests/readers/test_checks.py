@@ -39,6 +39,16 @@ def test_a_code_is_a_node_if_the_node_table_has_it_or_the_user_insists():
     assert len(read(files | {"n.csv": PEOPLE + "99,F\n"}).links) == 72
 
 
+def test_a_code_may_be_in_the_first_column():
+    assert links_of(read(with_people(("ratee", "rater"), *ARCS, ("0", "2"), ("0", "5")))) == LINKS
+
+
+def test_nominations_in_reverse_order():
+    rows = [(*[*GRAPH[u], *"." * 12][11::-1], "FM"[int(u) % 2], u) for u in GRAPH]
+    headings = (*(f"Q7_{n}" for n in range(12, 0, -1)), "gender", "id")
+    assert links_of(read({"s.csv": text([headings, *rows])})) == LINKS
+
+
 def test_a_stranger_with_far_more_links_than_anyone_is_asked_about():
     asked = question(with_people(("from", "to"), *ARCS, *((u, "left") for u in GRAPH)))
     assert [a.outcome for a in asked.answers] == ["30 people, 70 links", "31 people, 100 links"]

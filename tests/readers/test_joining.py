@@ -77,6 +77,10 @@ def test_spellings_of_one_id_are_one_node():
     assert len(graph.ids) == 10
 
 
+def test_wide_digits_are_the_same_id():
+    assert read({"l.csv": "source,target\n12,3\n\uff11\uff12,4\n"}).ids == ("3", "4", "12")
+
+
 def test_ids_that_a_spreadsheet_rounded_are_refused():
     assert "rounded" in refusal({"l.csv": "source,target\n7.25731E+17,5\n7.25731E+17,6\n"})
 

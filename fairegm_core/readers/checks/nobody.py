@@ -6,7 +6,7 @@ import pandas as pd
 from fairegm_core.common.arrays import MISSING, Bools
 from fairegm_core.common.wording import counted, listed, quoted
 from fairegm_core.readers.checks.draft import Draft, Finding, Remedy
-from fairegm_core.readers.codes import is_code, is_nobody_word
+from fairegm_core.readers.codes import are_codes, is_nobody_word
 from fairegm_core.readers.ids import whole_numbers
 from fairegm_core.readers.network.join import ENOUGH, locate
 from fairegm_core.readers.options import NONE
@@ -53,7 +53,7 @@ class _Ends:
         self.links = links = draft.links
         self.two_kinds = draft.two_kinds is not None or draft.options.link_shared is not None
         self.naming, self.named = (np.bincount(x, minlength=len(links.ids)) for x in links.pairs.T)
-        self.codes: Bools = np.array([is_code(id_) for id_ in links.ids.tolist()])
+        self.codes: Bools = are_codes(links.ids)
         self.strangers: Bools = np.ones(len(links.ids), dtype=bool)
         self.known = draft.known_ids
         if self.known is not None:
@@ -85,11 +85,13 @@ class _Ends:
             return None if is_hub or is_one_sided else False
         if self._is_outlying(int(id_)) and (is_one_sided or self.known is not None):
             return True
-        if self.known is None or self.naming[place]:
+        if self.known is None:
             is_suspect = self.named[place] >= _FEWEST_MENTIONS and self._ends_lone_rows(place)
             return None if is_one_sided and is_suspect else False
         if id_ == "0" and self._may_count_from_zero():
             return False  # The join asks about that.
+        if not is_one_sided:
+            return None if is_hub else False
         return True if is_hub or not (self.strangers & ~self.codes).any() else None
 
     def _fills_rows(self, place: int) -> bool:

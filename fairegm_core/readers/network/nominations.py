@@ -68,8 +68,9 @@ def padded_neighbours(table: Table) -> bool:
 
 
 def _keys(table: Table, columns: list[str]) -> Iterator[str]:
+    places = {c for series in series_of(columns).values() if len(series) > 1 for c in series}
     for place, column in enumerate(columns):
-        if is_unnamed(column):
+        if is_unnamed(column) or (column in places and not table.ids(column).is_unique):
             continue
         is_headed = names_a_person(column) or not END_WORDS.isdisjoint(words_of(column))
         cells = table.head[column]
@@ -115,12 +116,16 @@ def _naming(table: Table, key: str, series: list[str]) -> list[str]:
 def _looks_like_choices(table: Table, key: str, series: list[str]) -> bool:
     """People name neither themselves nor anyone twice, and some leave the last places empty."""
     rows = list(zip(*(_cells(table, column) for column in (key, *series)), strict=True))
-    named = [[cell for cell in row if not is_code(cell)] for row in rows]
-    firsts, lasts = (sum(not is_code(row[place]) for row in rows) for place in (1, -1))
+    known = table.ids(key).distinct
+    nodes = {x for x in {cell for row in rows for cell in row} if tidy_id(x) in known}
+    named = [[cell for cell in row if cell in nodes and not is_code(cell)] for row in rows]
+    filled = [
+        sum(row[place] in nodes and not is_code(row[place]) for row in rows) for place in (1, -1)
+    ]
     return (
         sum(len(set(row)) < len(row) for row in named) <= len(rows) / 50
         and len({cell for row in rows for cell in row[1:]}) > _LONGEST_SCALE
-        and lasts < 0.9 * firsts
+        and min(filled) < 0.9 * max(filled)
     )
 
 

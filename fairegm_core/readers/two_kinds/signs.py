@@ -9,7 +9,7 @@ import pandas as pd
 from fairegm_core.common.arrays import MISSING, Ints
 from fairegm_core.common.wording import listed, quoted
 from fairegm_core.prepare.distinct import read_values, words_of
-from fairegm_core.readers.codes import is_code
+from fairegm_core.readers.codes import are_codes
 from fairegm_core.readers.headings import (
     KIND_HEADINGS,
     PERSON_WORDS,
@@ -53,10 +53,10 @@ def find_two_kinds(links: Links, join: Join | None) -> TwoKinds | None:
     if links.columns.layout != "list" or len(ends) != 2 or links.table.graph is not None:
         return None
     # A code for "nobody" would stretch the range of one end.
-    real = np.array([not is_code(id_) for id_ in links.ids.tolist()])
+    real = ~are_codes(links.ids)
     pairs = links.pairs[real[links.pairs].all(axis=1)]
     numbers = whole_numbers(links.ids.where(real, "0"))
-    shared = np.intersect1d(pd.unique(pairs[:, 0]), pd.unique(pairs[:, 1]))
+    shared = np.flatnonzero(np.all([np.bincount(end, minlength=len(real)) for end in pairs.T], 0))
     if numbers is None and len(shared) > 0.1 * len(links.ids):
         return None  # Numbers coincide by chance, and names do not.
     things = [thing_named(end) for end in ends]
@@ -66,7 +66,8 @@ def find_two_kinds(links: Links, join: Join | None) -> TwoKinds | None:
         return None
     if len(shared) == 0:
         return _by_separate_ids(links, join, pairs)
-    return None if numbers is None else _by_numbers(links, join, numbers[pairs])
+    found_by_numbers = None if numbers is None else _by_numbers(links, join, numbers, pairs)
+    return None if found_by_numbers is None or _is_mutual(pairs) else found_by_numbers
 
 
 def _by_node_table(links: Links, join: Join) -> TwoKinds | None:
@@ -129,14 +130,14 @@ def _are_described_alike(join: Join, sides: list["pd.Index[str]"]) -> bool:
     return bool(min(shares) > 0.5 or max(shares) <= 0.5)
 
 
-def _by_numbers(links: Links, join: Join | None, pairs: Ints) -> TwoKinds | None:
+def _by_numbers(links: Links, join: Join | None, numbers: Ints, pairs: Ints) -> TwoKinds | None:
     """Where users and films are both numbered from 1, user 7 rates film 7 as often as any other,
     and film 3 does not return the favour. People seldom name themselves, and often each other."""
-    first, second = pairs.T
+    first, second = numbers[pairs].T
     same = int((first == second).sum())
-    if not ((first < second).any() and (first > second).any()) or _is_mutual(pairs):
+    if not ((first < second).any() and (first > second).any()):
         return None
-    counts = [pd.Series(end).value_counts() for end in (first, second)]
+    counts = [np.bincount(end, minlength=len(numbers)) for end in pairs.T]
     by_chance = float((counts[0] * counts[1]).sum()) / len(pairs)
     ends = links.columns.ends
     is_alike = any(pair.clear for pair in paired_headings(ends)) or all(map(names_a_person, ends))
@@ -149,7 +150,7 @@ def _by_numbers(links: Links, join: Join | None, pairs: Ints) -> TwoKinds | None
         return None  # Only the first few answered, and all whom they named are in the node table.
 
     short, long = sorted((first, second), key=np.max)
-    is_full = len(np.unique(short)) >= 0.7 * (np.ptp(short) + 1)
+    is_full = len(pd.unique(short)) >= 0.7 * (np.ptp(short) + 1)
     if is_full and ((long > short.max()).mean() >= 0.1 or long.max() >= 1.3 * short.max()):
         return TwoKinds(
             f"{quoted(ends[0])} runs up to {first.max():,}, and {quoted(ends[1])} up to "
