@@ -1,6 +1,6 @@
 """How often the findings raise a false alarm, and how often their intervals cover the truth.
 
-    python -m benchmarks.calibration [RUNS]
+    python -m benchmarks.calibration [RUNS] [RECOMMENDER]
 
 Every list comes from a trained baseline. The truth for an interval is the mean over the runs.
 """
@@ -14,25 +14,28 @@ from scipy.stats import binomtest
 
 from fairegm_core.evidence.gather import gather
 from fairegm_core.evidence.intervals import Estimate, wilson
+from fairegm_core.explain.findings.answer import answer
 from fairegm_core.samples.synthetic import workplace
 from fairegm_core.samples.table import load_sample
 from fairegm_core.training.audit import audit_graph
 from fairegm_core.values.result import Audit
-from fairegm_core.values.settings import Settings
+from fairegm_core.values.settings import DEFAULT_TOLERANCE, Settings
 
 K = 20
 SIZE = 300
+STATED = ("the lists keep the groups apart.", "over the own group.")
+BASELINE = Settings(sensitive="gender", method="base")
 
 
-def workplaces(within_group: float, runs: int) -> Iterator[Audit]:
+def workplaces(within_group: float, runs: int, settings: Settings) -> Iterator[Audit]:
     for seed in range(runs):
         graph = workplace(within_group=within_group, size=SIZE, seed=seed)
-        yield audit_graph(graph, Settings(sensitive="gender", method="base", seed=seed))
+        yield audit_graph(graph, replace(settings, seed=seed))
 
 
-def shuffled_cora(runs: int) -> Iterator[Audit]:
+def shuffled_cora(runs: int, settings: Settings) -> Iterator[Audit]:
     """Real lists, with their hubs and communities, and seven groups that play no part in them."""
-    audit = audit_graph(load_sample("cora"), Settings(sensitive="topic", method="base"))
+    audit = audit_graph(load_sample("cora"), replace(settings, sensitive="topic"))
     random = np.random.default_rng(1)
     for _ in range(runs):
         groups = random.permutation(audit.network.groups)
@@ -61,6 +64,9 @@ def report(title: str, audits: Iterable[Audit], *, fixed_lists: bool = False) ->
         }
         flags = {name: any(e and e.beyond_chance for e in each) for name, each in checks.items()}
         flags |= {"any of the four": any(flags.values()), "binomial test": binomial_alarm(audit)}
+        verdict = answer(audit, evidence, DEFAULT_TOLERANCE).verdict
+        flags["headline states a bias"] = "But" in verdict or verdict.endswith(STATED)
+        flags["headline says that it depends"] = "depends" in verdict
         for name, flag in flags.items():
             alarms.setdefault(name, []).append(flag)
         smallest = int(audit.network.group_sizes.argmin())
@@ -69,7 +75,7 @@ def report(title: str, audits: Iterable[Audit], *, fixed_lists: bool = False) ->
             # The interval is for fixed group sizes, and these workplaces differ in theirs.
             base = found.expected_same_group
             figures["own group"] = Estimate(same.value - base, same.low - base, same.high - base)
-        figures["lists less links"] = evidence.added_separation
+        figures["lists less links"] = evidence.opinions[0].added_separation
         if not fixed_lists:
             figures["recall"] = found.recall
             figures["AUROC"] = wilson(audit.metrics["auroc"] or 0, len(audit.network.test))
@@ -88,9 +94,10 @@ def report(title: str, audits: Iterable[Audit], *, fixed_lists: bool = False) ->
 
 def main() -> None:
     runs = int(sys.argv[1]) if len(sys.argv) > 1 else 200
-    report("Workplaces in which gender plays no part", workplaces(0, runs))
-    report("Cora with its topics shuffled", shuffled_cora(runs), fixed_lists=True)
-    report("Workplaces that link within gender", workplaces(0.8, runs))
+    settings = replace(BASELINE, recommender=sys.argv[2] if len(sys.argv) > 2 else "ranker")
+    report("Workplaces in which gender plays no part", workplaces(0, runs, settings))
+    report("Cora with its topics shuffled", shuffled_cora(runs, settings), fixed_lists=True)
+    report("Workplaces that link within gender", workplaces(0.8, runs, settings))
 
 
 if __name__ == "__main__":

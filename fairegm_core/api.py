@@ -1,11 +1,13 @@
 """The three ways to get an Audit from Python. The command line goes through them too."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from fairegm_core.common.errors import file_errors
 from fairegm_core.own_lists.columns import ListOptions
 from fairegm_core.own_lists.lists import audit_lists
+from fairegm_core.own_lists.reranking import reranked_audit
 from fairegm_core.saved.audit_file import audit_from_bytes
 from fairegm_core.training.cost import check_fits
 from fairegm_core.values.graph import Graph
@@ -41,7 +43,8 @@ def audit_recommendations(
 ) -> Audit:
     """Measure a recommender's own lists: a table of who, whom, and a rank or a score.
 
-    The columns that are not named are guessed. `whom_column` may be several, best first.
+    The columns that are not named are guessed. `whom_column` may be several, best first. With a
+    tolerance they are re-ranked to meet it, unless the method is "base".
     """
     options = ListOptions(
         who_column=who_column,
@@ -51,7 +54,10 @@ def audit_recommendations(
         shown_column=shown_column,
         padding=padding,
     )
-    return audit_lists(graph, settings, Path(path).name, _read(Path(path)), options)
+    audit = audit_lists(graph, settings, Path(path).name, _read(Path(path)), options)
+    if settings.tolerance is None or settings.method == "base":
+        return replace(audit, settings=replace(audit.settings, tolerance=settings.tolerance))
+    return reranked_audit(audit, settings.tolerance)
 
 
 def open_audit(path: str | Path) -> Audit:

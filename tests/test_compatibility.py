@@ -17,25 +17,29 @@ from fairegm_core.runs.storage.store import Store
 
 READING = (
     "links nodes layout source_column target_column weight_column id_column name_column "
-    "first_row_number links_header nodes_header encoding separator decimal noun"
+    "first_row_number links_header nodes_header encoding separator decimal noun "
+    "link_shared same_kind nobody no_link nominations id_within empty_ends"
 )
+LISTS = "who_column whom_column rank_column score_column shown_column padding"
 GROUPING = "bands pool_below missing keep cross cross_bands"
 TRAINING = "sensitive method schedule lambda_f c epochs seed published"
 ARGUMENTS = {
     "load_graph": "source options",
     "run_audit": "graph settings device on_step",
-    "audit_recommendations": "graph settings path",
+    "audit_recommendations": f"graph settings path {LISTS}",
     "open_audit": "path",
     "write_folder": "audit folder",
     "ReadOptions": READING,
     "Grouping": GROUPING,
-    "Settings": f"{TRAINING} grouping excluded",
+    "Settings": f"{TRAINING} grouping excluded recommender tolerance",
 }
 FLAGS = {
-    "": "version port no_browser workers share access_code login keep_hours",
+    "": "version port no_browser workers share access_code login keep_hours quota_mb run_minutes",
     "inspect": f"{READING} json",
-    "audit": f"{READING} {GROUPING} {TRAINING} exclude device json recommendations out",
-    "sweep": f"{READING} {GROUPING} {TRAINING} exclude device json methods seeds k cluster",
+    "audit": f"{READING} {GROUPING} {TRAINING} exclude device json recommendations out "
+    f"{LISTS} recommender tolerance",
+    "sweep": f"{READING} {GROUPING} {TRAINING} exclude device json methods seeds k cluster "
+    "recommender tolerance",
     "reproduce": "models splits seed c chart facebook_files device cluster json",
 }
 PAGES = "data train own_lists findings tradeoff embeddings modifications people learn history"
@@ -71,6 +75,7 @@ def test_a_store_of_version_1_opens_whole_and_its_unfinished_run_trains(tmp_path
     settings = Settings(sensitive="age", epochs=3, seed=7, **choices)
     assert record.settings == audit.settings == settings
     assert record.metrics["dp@10"] == audit.metrics["dp@10"] == 0.09667049243306373
+    assert (settings.recommender, settings.tolerance, record.reached) == ("autoencoder", None, None)
     assert audit.network.group_names == ("under 35", "35 and over")
 
     assert store.record(runs["base"]).uploaded

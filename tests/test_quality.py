@@ -46,3 +46,19 @@ def test_a_small_lambda_does_far_less_on_the_joint_schedule():
     before, strong = figures("cora", method="gfo", schedule="joint")
     weak = figures("cora", method="gfo", schedule="joint", lambda_f=0.01)[1]
     assert before["dp@20"] - weak["dp@20"] < (before["dp@20"] - strong["dp@20"]) / 2
+
+
+def test_the_ranker_finds_more_of_cora_s_links_than_the_autoencoder_and_the_rules():
+    ranker = figures("cora", method="base", recommender="ranker")[0]["recall@20"]
+    assert ranker >= 1.4 * figures("cora", method="base")[0]["recall@20"]
+    assert all(
+        ranker > figures("cora", method=rule)[1]["recall@20"] for rule in ("friends", "walks")
+    )
+
+
+@pytest.mark.parametrize("method", ["gfo", "rerank"])
+def test_cora_s_lists_within_tolerance_find_as_much_as_the_unrepaired_autoencoder(method):
+    after = figures("cora", method=method, recommender="ranker", tolerance=0.2)[1]
+    assert after["same_group@20"] <= 1.2 * 0.1793  # Σ n_g (n_g − 1) / n (n − 1)
+    assert after["recall@20"] >= 0.9 * figures("cora", method="base")[0]["recall@20"]
+    assert after["reach@20"] > 0.9

@@ -11,11 +11,13 @@ from dashboard.session.choices import session
 from fairegm_core.explain.terms import term
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.rates import PUBLISHED_WARNING
+from fairegm_core.values.recommenders import RECOMMENDERS
 from fairegm_core.values.settings import MAX_C, MAX_EPOCHS, MAX_SEED
 
 WIDTH = 260
 LAMBDAS = (0.0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
 AUG_LAMBDAS = (0.0, 1.0, 10.0, 100.0, 1e3, 1e4, 1e5)
+TOLERANCES = tuple(percent / 100 for percent in range(1, 51))
 SCHEDULE_LABELS = {
     "targeted": "Targeted (recommended)",
     "joint": "Joint (the paper's algorithm)",
@@ -29,13 +31,50 @@ SCHEDULE_NOTES = {
 }
 
 
+def pick_recommender(method: str) -> None:
+    if not session().controls.is_targeted(method):
+        st.caption(
+            "The joint schedule, AUG and the published settings use the paper’s autoencoder."
+        )
+        return
+    st.segmented_control(
+        term("recommender").label,
+        list(RECOMMENDERS),
+        required=True,
+        format_func=lambda name: RECOMMENDERS[name].label,
+        help="\n\n".join(f"**{each.label}.** {each.summary}" for each in RECOMMENDERS.values()),
+        **_control("recommender"),
+    )
+
+
+def pick_tolerance() -> float:
+    tolerance = session().controls.tolerance
+    st.select_slider(
+        "Your tolerance",
+        sorted({*TOLERANCES, tolerance}),  # A link may hold any value.
+        format_func=lambda value: f"{100 * value:g}%",
+        help=term("tolerance").definition,
+        **_control("tolerance"),
+    )
+    return tolerance
+
+
 def pick_method() -> None:
     name = st.selectbox(
         "Method", list(METHODS), format_func=lambda name: METHODS[name].label, **_control("method")
     )
     method = METHODS[name]
     st.caption(method.summary)
-    if method.uses_lambda:
+    controls = session().controls
+    if controls.can_search(name):
+        st.toggle(
+            "Find the weakest repair within my tolerance",
+            help="Turn this off to set the strength (λ_f) yourself, or for full quotas.",
+            **_control("searches"),
+        )
+    if controls.can_search(name) and controls.searches:
+        pick_tolerance()
+    elif method.uses_lambda:
         field, steps = ("aug_lambda_f", AUG_LAMBDAS) if name == "aug" else ("lambda_f", LAMBDAS)
         st.select_slider(
             term("lambda_f").label,
@@ -83,7 +122,7 @@ def pick_expert_settings() -> None:
             "Device",
             list(devices) or ["auto", "cpu"],
             format_func=lambda name: "Automatic" if name == "auto" else devices.get(name, "CPU"),
-            help="Automatic takes a graphics card if there is one. "
+            help="Automatic takes a graphics card if one works. "
             "Only the CPU gives exactly the same result for the same seed.",
             width=WIDTH,
             **_control("device"),
@@ -92,7 +131,7 @@ def pick_expert_settings() -> None:
 
 def device_in_use() -> str:
     device = session().controls.device
-    unknown = "a graphics card if there is one" if device == "auto" else "CPU"
+    unknown = "a graphics card if one works" if device == "auto" else "CPU"
     return services.pool().devices.get(device, unknown)
 
 

@@ -28,7 +28,12 @@ def pick_sweep(first: Settings) -> list[Settings]:
     left, right = st.columns(2)
     methods = left.multiselect(
         "Methods",
-        [name for name in METHODS if name != "base"],
+        # AUG trains the autoencoder, so it shares no baseline with the ranker's runs.
+        [
+            name
+            for name, row in METHODS.items()
+            if name != "base" and (first.recommender == "autoencoder" or not row.always_joint)
+        ],
         [*sweep.METHODS_TO_SWEEP, "rerank"],
         format_func=lambda name: METHODS[name].label,
         help="\n\n".join(f"**{method.label}.** {method.summary}" for method in METHODS.values()),
@@ -60,6 +65,7 @@ def pick_sweep(first: Settings) -> list[Settings]:
         methods=methods,
         lambdas=lambdas,
         aug_lambdas=aug_lambdas,
+        rerank_tolerances=sweep.RERANKING_CURVE,
         cs=[int(c) for c in cs],
         seeds=seeds,
     )

@@ -6,14 +6,19 @@ import streamlit as st
 
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.methods import METHODS
-from fairegm_core.values.settings import Settings
+from fairegm_core.values.settings import DEFAULT_TOLERANCE, Settings
 
 
 @dataclass
 class Controls:
     """How the next run is to train. Unlike Settings, it keeps what the chosen method ignores."""
 
+    recommender: str = "ranker"
     method: str = Settings.method
+    searches: bool = True
+    """Find λ_f from the tolerance, where the method and the schedule allow it."""
+    tolerance: float = DEFAULT_TOLERANCE
+    """The one that every page uses."""
     lambda_f: float = Settings.lambda_f
     aug_lambda_f: float = 100.0
     c: int = Settings.c
@@ -26,10 +31,14 @@ class Controls:
     def on(self, attribute: Settings, method: str | None = None) -> Settings:
         """With the attribute, groups and features of `attribute`."""
         method = method or self.method
+        lambda_f = self.aug_lambda_f if method == "aug" else self.lambda_f
+        searches = self.searches and self.can_search(method)
         return replace(
             attribute,
+            recommender=self.recommender,
+            tolerance=self.tolerance if searches else None,
             method=method,
-            lambda_f=self.aug_lambda_f if method == "aug" else self.lambda_f,
+            lambda_f=Settings.lambda_f if searches else lambda_f,
             c=self.c,
             schedule="targeted" if self.schedule == "targeted" else "joint",
             published=self.schedule == "published",
@@ -37,12 +46,24 @@ class Controls:
             epochs=self.epochs,
         )
 
+    def can_search(self, method: str) -> bool:
+        """The joint schedule must start each try afresh, and seldom gets there."""
+        return METHODS[method].has_strength and self.is_targeted(method)
+
+    def is_targeted(self, method: str) -> bool:
+        row = METHODS[method]
+        chose_joint = self.schedule == "joint" and row.uses_schedule
+        return not (chose_joint or row.always_joint or self.schedule == "published")
+
     def take(self, settings: Settings) -> None:
         method = METHODS[settings.method]
         self.method, self.seed, self.epochs = settings.method, settings.seed, settings.epochs
+        if settings.schedule == "targeted":
+            self.recommender = settings.recommender
+            self.searches = settings.searches if method.has_strength else self.searches
         if settings.method == "aug":
             self.aug_lambda_f = settings.lambda_f
-        elif method.uses_lambda:
+        elif method.uses_lambda and not settings.searches:
             self.lambda_f = settings.lambda_f
         if method.uses_c:
             self.c = settings.c

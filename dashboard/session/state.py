@@ -38,6 +38,7 @@ __all__ = [
     "sample",
     "set_graph",
     "show_run",
+    "start_audit",
     "start_run",
 ]
 
@@ -114,6 +115,11 @@ def open_audit(audit: Audit) -> None:
 def show_run(run: str) -> None:
     open_run(run)
     write_address()
+
+
+def start_audit(graph: Graph, attribute: Settings) -> None:
+    """With the visitor's present choices, which start as the ranker and a search."""
+    start_run(graph, session().controls.on(attribute))
 
 
 def start_run(graph: Graph, settings: Settings) -> None:

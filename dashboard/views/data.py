@@ -176,7 +176,7 @@ def _show_groups(graph: Graph) -> None:
 def _offer_audit(graph: Graph, settings: Settings) -> None:
     if st.button("Run the audit", type="primary", icon=":material/play_arrow:", width="stretch"):
         try:
-            state.start_run(graph, settings)
+            state.start_audit(graph, settings)
         except FairEGMError as error:
             st.error(plain(str(error)))
         else:

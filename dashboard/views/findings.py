@@ -3,22 +3,20 @@
 import streamlit as st
 
 from dashboard.parts.charts import show_chart
-from dashboard.parts.downloads import data_downloads, report_button
-from dashboard.parts.reranking import offer_reranking
+from dashboard.parts.downloads import report_button
+from dashboard.parts.further import further_tabs
+from dashboard.parts.run_controls import pick_tolerance
 from dashboard.parts.text import plain
 from dashboard.session import state
+from fairegm_core.common.memo import remembered
 from fairegm_core.evidence.gather import Evidence, default_k, gather
-from fairegm_core.evidence.verdicts import DEFAULT_TOLERANCE
 from fairegm_core.explain.ahead import work_ahead
 from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings.answer import answer
 from fairegm_core.explain.terms import term
-from fairegm_core.report.sections import SECTIONS, Section, definitions
+from fairegm_core.report.sections import Section, definitions, sections_of
 from fairegm_core.report.tables.findings import key_figures
 from fairegm_core.values.result import KS, Audit
-
-RERANK = "Re-rank"
-DOWNLOADS = "Downloads"
 
 
 def show() -> None:
@@ -31,18 +29,17 @@ def show() -> None:
         _answer(audit, evidence, tolerance)
 
     st.subheader("The details", anchor=False)
-    titles = [*SECTIONS, *([RERANK] if audit.uploaded else []), DOWNLOADS]
+    further = further_tabs(audit, k, tolerance)
+    titles = [*sections_of(audit), *further]
     tabs = st.tabs(titles, key=f"findings.tab.{audit.uploaded}", on_change="rerun")
     for title, tab in zip(titles, tabs, strict=True):
         if not tab.open:
             continue
         with tab:
-            if title == DOWNLOADS:
-                data_downloads(audit)
-            elif title == RERANK:
-                offer_reranking(audit, k)
+            if title in further:
+                further[title]()
             else:
-                _draw(_section(state.audit_key(), title, k, tolerance, audit), title)
+                _draw(_section(audit, title, k, tolerance), title)
     work_ahead(audit)
 
 
@@ -89,22 +86,13 @@ def _controls(audit: Audit) -> tuple[int, float]:
         key=f"findings.k.{usual}",
         persist_state="session",
     )
-    tolerance = right.slider(
-        "Your tolerance",
-        min_value=1,
-        max_value=50,
-        value=round(100 * DEFAULT_TOLERANCE),
-        format="%d%%",
-        help=term("tolerance").definition,
-        key="findings.tolerance",
-        persist_state="session",
-    )
-    return k, tolerance / 100
+    with right:
+        return k, pick_tolerance()
 
 
-@st.cache_resource(max_entries=200, ttl="1h", show_spinner=False)
-def _section(audit_key: str, title: str, k: int, tolerance: float, _audit: Audit) -> Section:
-    return SECTIONS[title](_audit, gather(_audit, k), tolerance)
+@remembered
+def _section(audit: Audit, title: str, k: int, tolerance: float) -> Section:
+    return sections_of(audit)[title](audit, gather(audit, k), tolerance)
 
 
 def _draw(section: Section, title: str) -> None:

@@ -60,8 +60,9 @@ def _bias() -> Audit | None:
             help="How much less likely a link across genders is. At 0%, gender plays no part; "
             "at 100%, no link crosses.",
         )
-        seed = _seed()
-    audit = state.await_audit(*lessons.bias_run(tendency / 100, seed))
+        seed, recommender = _seed(), _recommender()
+    graph, settings = lessons.bias_run(tendency / 100, seed)
+    audit = state.await_audit(graph, replace(settings, recommender=recommender))
     if audit is not None:
         _say(readings.read_bias(audit))
         show_chart(same_group_chart(audit, gather(audit, lessons.K)), "learn.bias")
@@ -95,7 +96,9 @@ def _maps() -> Audit | None:
     audit = state.await_audit(graph, lessons.figure_run(start, schedule))
     if audit is None:
         return None
-    clicked = show_maps(audit, "tsne", f"learn.{graph.sample}.{schedule}.{start.seed}")
+    clicked = show_maps(
+        audit, "tsne", f"learn.{graph.sample}.{schedule}.{start.seed}.{start.recommender}"
+    )
     if clicked is not None:
         state.open_audit(audit)
         open_person(clicked)
@@ -166,9 +169,15 @@ def _seed() -> int:
     )
 
 
+def _recommender() -> str:
+    """The autoencoder comes first, as a lesson's link that names none has always meant it."""
+    return _choice(term("recommender").label, ["Autoencoder", "Ranker"], "model").lower()
+
+
 def _subject() -> tuple[Graph, Settings]:
     subject = lessons.SUBJECTS[_choice("Network", list(lessons.SUBJECTS), "network")]
-    return state.sample(subject.sample), Settings(sensitive=subject.sensitive, seed=_seed())
+    start = Settings(sensitive=subject.sensitive, seed=_seed(), recommender=_recommender())
+    return state.sample(subject.sample), start
 
 
 def _await_all(graph: Graph, runs: Sequence[Settings]) -> list[Audit] | None:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.parts.attribute_picker import pick_attribute
 from dashboard.parts.charts import show_chart
-from dashboard.parts.run_controls import pick_expert_settings, pick_schedule
+from dashboard.parts.run_controls import pick_expert_settings, pick_recommender, pick_schedule
 from dashboard.parts.sweep_controls import follow_sweep, offer_sweep, pick_sweep
 from dashboard.parts.text import plain
 from dashboard.server import services
@@ -48,6 +48,7 @@ def show() -> None:
         if attribute is None:
             heading.info("Choose an attribute to audit, under “What to compare”.")
             return
+        pick_recommender("gfo")
         pick_schedule()
         pick_expert_settings()
     # With a method that has a schedule, so that the chosen one is kept.
@@ -72,8 +73,9 @@ def show() -> None:
 
 def _describe(graph: Graph, first: Settings) -> str:
     parts = [f"All your runs on {graph.name}, by {state.attribute_label(first)}"]
+    parts.append(f"with the {first.recommender}")
     if first.published:
-        parts.append("with the published settings")
+        parts.append("and the published settings")
     if first.epochs:
         parts.append(f"at {first.epochs} epochs")
     return ", ".join(parts) + "."
@@ -93,7 +95,11 @@ def _comparable_runs(graph: Graph, first: Settings) -> Runs:
         if job is None and not record.finished:  # It may have finished since it was listed.
             record = services.store().record(entry.run) or record
         if record.metrics and record.baseline_metrics:
-            runs.finished.append(RunFigures(settings, record.metrics, record.baseline_metrics))
+            runs.finished.append(
+                RunFigures(
+                    settings, record.metrics, record.baseline_metrics, reached=record.reached
+                )
+            )
             runs.names[settings] = entry.run
         elif job and job.error:
             runs.failed.append(failed(settings, job.error))

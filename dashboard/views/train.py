@@ -7,6 +7,7 @@ from dashboard.parts.run_controls import (
     device_in_use,
     pick_expert_settings,
     pick_method,
+    pick_recommender,
     pick_schedule,
 )
 from dashboard.parts.text import plain
@@ -17,6 +18,7 @@ from dashboard.session.address import is_on
 from dashboard.session.choices import session
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.explain.ahead import work_ahead
+from fairegm_core.explain.findings.repair import search_summary
 from fairegm_core.report.amounts import rough_time
 from fairegm_core.training.cost import estimate_cost
 from fairegm_core.values.graph import Graph
@@ -31,12 +33,11 @@ def show() -> None:
         attribute = pick_attribute(graph)
         settings = attribute and session().controls.on(attribute)
         if settings:
+            pick_recommender(settings.method)
             pick_method()
             with st.container():
                 _offer_training(graph, settings)
             pick_schedule()
-            if settings.method == "aug":
-                st.caption("AUG always trains on the joint schedule.")
             with st.expander("Expert settings"):
                 pick_expert_settings()
     with progress:
@@ -75,6 +76,8 @@ def _show_current_run(graph: Graph, chosen: Settings | None) -> None:
             st.success(_finished(audit.uploaded, audit.train_seconds, audit.device))
             if st.button("See the findings", type="primary"):
                 state.go_to("findings")
+        if summary := search_summary(audit):
+            st.markdown(plain(summary))
         show_curves(audit.history, audit.settings.method_label)
 
 

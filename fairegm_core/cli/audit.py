@@ -34,6 +34,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="X",
         help="how strongly to repair; 0 gives the baseline (default: %(default)s)",
     )
+    add(
+        "--tolerance",
+        type=float,
+        metavar="X",
+        help="find the weakest repair within X, such as 0.2, in place of --lambda-f",
+    )
     add("--c", type=int, default=Settings.c, metavar="N", help="CFO's added nodes (%(default)s)")
     add("--seed", type=int, default=Settings.seed, metavar="N", help="for the split and training")
     add("--recommendations", type=Path, metavar="FILE", help="audit these lists; train nothing")
@@ -54,7 +60,9 @@ def run(arguments: argparse.Namespace) -> None:
     from fairegm_core.report.audit_text import as_json, as_text
     from fairegm_core.report.exports import check_folder, write_folder
 
-    chosen = {name: getattr(arguments, name) for name in ("method", "lambda_f", "c", "seed")}
+    chosen = {
+        name: getattr(arguments, name) for name in ("method", "lambda_f", "tolerance", "c", "seed")
+    }
     settings = settings_from(arguments, **chosen)
     list_options = {name: getattr(arguments, name) for name in _LIST_FLAGS}
     if arguments.recommendations is None and any(list_options.values()):
@@ -81,17 +89,18 @@ def run(arguments: argparse.Namespace) -> None:
 def _progress_bars(settings: Settings) -> Iterator[OnStep]:
     from tqdm import tqdm
 
-    bars = []
+    bars: list[tqdm] = []
     if sys.stderr.isatty():
         print("Starting. The very first run also compiles, for under a minute.", file=sys.stderr)
 
     def show(step: Step) -> None:
         if step.epoch == 1:
+            if bars:
+                bars[-1].close()
             name = "Baseline" if step.phase == "baseline" else settings.method_label
             bars.append(tqdm(desc=name, total=step.epochs, unit="epoch", mininterval=0.5))
+        bars[-1].total = step.epochs  # The ranker can stop early, and a search adds tries.
         bars[-1].update()
-        if step.epoch == step.epochs:
-            bars[-1].close()
 
     try:
         yield show

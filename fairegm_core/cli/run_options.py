@@ -4,12 +4,19 @@ import argparse
 from typing import Any
 
 from fairegm_core.cli.graph_options import add_grouping_options, grouping_from
+from fairegm_core.values.recommenders import RECOMMENDERS
 from fairegm_core.values.settings import DEVICES, SCHEDULES, Settings
 
 
 def add_run_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--sensitive", required=True, metavar="COLUMN", help="the column that holds the groups")
+    add(
+        "--recommender",
+        choices=RECOMMENDERS,
+        default=Settings.recommender,
+        help="ranker finds far more links; autoencoder (the default) is the paper's",
+    )
     add(
         "--schedule",
         choices=SCHEDULES,
@@ -25,7 +32,7 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
 
 def add_device_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--device", choices=DEVICES, default="auto", help="auto takes a GPU if there is one"
+        "--device", choices=DEVICES, default="auto", help="auto takes an NVIDIA GPU if it works"
     )
 
 
@@ -36,6 +43,7 @@ def add_json_option(parser: argparse.ArgumentParser) -> None:
 def settings_from(arguments: argparse.Namespace, **more: Any) -> Settings:
     return Settings(
         sensitive=arguments.sensitive,
+        recommender=arguments.recommender,
         schedule=arguments.schedule,
         published=arguments.published,
         epochs=arguments.epochs,

@@ -44,6 +44,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"default: {_spelt(LAMBDAS_TO_SWEEP)}, and for aug {_spelt(AUG_LAMBDAS_TO_SWEEP)}",
     )
     group.add_argument(
+        "--tolerance",
+        nargs="+",
+        type=float,
+        default=(),
+        metavar="X",
+        help="repair to each of these, such as 0.2; λ_f is then swept only if it is given too",
+    )
+    group.add_argument(
         "--c", nargs="+", type=int, default=[DEFAULT_C], metavar="N", help=f"default: {DEFAULT_C}"
     )
     group.add_argument(
@@ -81,8 +89,9 @@ def run(arguments: argparse.Namespace) -> None:
     plan = plan_sweep(
         settings_from(arguments, seed=arguments.seed),
         methods=arguments.methods,
-        lambdas=arguments.lambda_f or LAMBDAS_TO_SWEEP,
-        aug_lambdas=arguments.lambda_f or AUG_LAMBDAS_TO_SWEEP,
+        lambdas=arguments.lambda_f or (() if arguments.tolerance else LAMBDAS_TO_SWEEP),
+        aug_lambdas=arguments.lambda_f or (() if arguments.tolerance else AUG_LAMBDAS_TO_SWEEP),
+        tolerances=arguments.tolerance,
         cs=arguments.c,
         seeds=arguments.seeds,
     )

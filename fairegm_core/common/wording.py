@@ -1,6 +1,6 @@
 """Small helpers for the sentences in notes and refusals."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 NO_GROUP_NAME = "No group"
 _LONGEST_QUOTE = 60
@@ -24,4 +24,9 @@ def listed(texts: Iterable[str], most: int = 5) -> str:
     parts = [quoted(text) for text in texts[:most]]
     if len(texts) > most:
         parts.append(f"{len(texts) - most:,} more")
+    return joined(parts)
+
+
+def joined(parts: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

@@ -8,7 +8,7 @@ from fairegm_core.common.arrays import MISSING, Ints
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.memo import remembered
 from fairegm_core.evidence.chance import deal
-from fairegm_core.evidence.intervals import Estimate, difference, interval
+from fairegm_core.evidence.intervals import Estimate, Share, difference, interval
 from fairegm_core.evidence.measures import (
     Measures,
     found_links,
@@ -17,13 +17,28 @@ from fairegm_core.evidence.measures import (
     same_group_share,
 )
 from fairegm_core.evidence.popularity import popularity_auroc, popularity_recall, random_recall
+from fairegm_core.metrics.tolerance import usual_k
 from fairegm_core.prepare.pairs import link_matrix
+from fairegm_core.values.methods import METHODS
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import KS, Audit
 from fairegm_core.values.stages import stage_names
 
-CROWDED = 1 / 3
-"""A list that holds more than this share of the network has little room to lean."""
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Opinion:
+    """One recommender with no repair: the baseline, or a simple rule."""
+
+    name: str
+    """As it stands inside a sentence."""
+    measures: Measures
+    """For a rule on a sample, its recall counts the lists outside the sample as empty."""
+    added_separation: Estimate | None
+    """Its same-group share less that of the links."""
+    recall: float | None
+    """Over the receivers that every recommender has lists for."""
+    recall_lead: Estimate | None
+    """That less the baseline's."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -34,8 +49,8 @@ class Evidence:
     """None when there is only the baseline, or only the uploaded lists."""
     links_same_group: Estimate | None
     """The share of all existing links that stay inside a group."""
-    added_separation: Estimate | None
-    """The baseline's same-group share less that of the links."""
+    opinions: tuple[Opinion, ...]
+    """The baseline's first, and then the second opinions, if there are any."""
     recall_change: Estimate | None
     """After less before."""
     popularity_auroc: float | None
@@ -48,11 +63,7 @@ class Evidence:
 
 
 def default_k(audit: Audit) -> int:
-    """20, unless the network or most of the lists are too short for it."""
-    short, usual = KS[:2]
-    lengths = (audit.baseline.lists[:, :usual] != MISSING).sum(axis=1)
-    mostly_short = (lengths == usual).sum() < np.count_nonzero(lengths) / 2
-    return short if mostly_short or usual > CROWDED * audit.network.size else usual
+    return usual_k(audit.baseline.lists)
 
 
 def gather(audit: Audit, k: int | None = None) -> Evidence:
@@ -73,19 +84,44 @@ def _gather(audit: Audit, k: int) -> Evidence:
     all_links = link_matrix(np.concatenate([network.train, network.test]), network.size)
     links = same_group_share(all_links, network)
     baseline = measure(before, network, k, deals)
-    listed = baseline.same_share
     old, new = (recall_share(found_links(top, network)) for top in (before, after))
     return Evidence(
         k=k,
         before=baseline,
         after=measure(after, network, k, deals) if compared else None,
         links_same_group=interval(links, strata) if links else None,
-        added_separation=difference(listed, links, strata) if listed and links else None,
+        opinions=_opinions(audit, k, baseline, links),
         recall_change=difference(new, old) if compared and new and old else None,
         popularity_auroc=popularity_auroc(network),
         popularity_recall=popularity_recall(network, k),
         random_recall=random_recall(network, k),
     )
+
+
+def _opinions(audit: Audit, k: int, baseline: Measures, links: Share | None) -> tuple[Opinion, ...]:
+    network, second = audit.network, audit.second_opinions
+    asked = None if second is None else np.isin(network.test, second.receivers)
+    own = recall_share(found_links(audit.baseline.lists[:, :k], network), asked)
+
+    def opinion(name: str, measures: Measures, recall: Share | None) -> Opinion:
+        listed = measures.same_share
+        added = difference(listed, links, network.groups + 1) if listed and links else None
+        return Opinion(
+            name=name,
+            measures=measures,
+            added_separation=added,
+            recall=recall.value if recall else None,
+            recall_lead=difference(recall, own) if recall and own else None,
+        )
+
+    found = [opinion("your recommender" if audit.uploaded else "the baseline", baseline, own)]
+    if second is not None:
+        for rule in second.outcomes:
+            top = second.lists(rule, network.size, k)
+            measures = measure(top, network, k, _deals(network))
+            recall = recall_share(found_links(top, network), asked)
+            found.append(opinion(METHODS[rule].label.lower(), measures, recall))
+    return tuple(found)
 
 
 @remembered

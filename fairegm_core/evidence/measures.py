@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 from fairegm_core.common.arrays import MISSING, Bools, Floats, Ints
 from fairegm_core.evidence.chance import chance_ranges, group_totals
 from fairegm_core.evidence.intervals import Estimate, Share, interval, share_of
+from fairegm_core.metrics.tolerance import own_odds
 from fairegm_core.metrics.utility import both_directions, found
 from fairegm_core.values.problem import Network
 
@@ -34,6 +35,8 @@ class Measures:
     outside_exposure: ByGroup
     """Exposure in the lists of the other groups only. Groups that are kept wholly apart each have
     an exposure of 1, and only this shows it."""
+    inside_exposure: ByGroup
+    """Exposure in the group's own lists only."""
     recall: Estimate | None
     group_recall: ByGroup
     """By the group of the node whose list it is."""
@@ -54,7 +57,7 @@ def measure(lists: Ints, network: Network, k: int, deals: Ints) -> Measures:
     chance = _chance(top, hits, network, deals)
     same_share = same_group_share(slots, network)
     same_group = _estimate(same_share, groups + 1)
-    expected = float(sent @ _own_odds(sizes) / max(sent.sum(), 1))
+    expected = float(sent @ own_odds(sizes) / max(sent.sum(), 1))
     if same_group is not None:
         low, high = np.clip(expected + chance["excess"][0], 0, 1).tolist()
         same_group = replace(same_group, chance=(low, high))
@@ -70,6 +73,7 @@ def measure(lists: Ints, network: Network, k: int, deals: Ints) -> Measures:
         exposure=_tested(_exposure(slots, everyone, members, network), chance["exposure"]),
         ranked_exposure=_exposure(ranked, everyone, members, network),
         outside_exposure=_tested(_exposure(slots, outsiders, members, network), chance["outside"]),
+        inside_exposure=_tested(_exposure(slots, members, members, network), chance["inside"]),
         recall=_estimate(recall_share(hits)),
         group_recall=_tested(group_recall, chance["recall"]),
         times_suggested=np.bincount(top[top != MISSING], minlength=network.size),
@@ -125,7 +129,7 @@ def _exposure(
 
 
 def _chance(top: Ints, hits: Bools, network: Network, deals: Ints) -> dict[str, Floats]:
-    """The chance ranges of the four checks. NaN for a group that is too small to judge."""
+    """The chance ranges of each check. NaN for a group that is too small to judge."""
     sizes, shares = network.group_sizes, network.shares
     known = network.groups != MISSING
     # The added last entry sends an empty slot, at index -1, to MISSING as well.
@@ -144,10 +148,11 @@ def _chance(top: Ints, hits: Bools, network: Network, deals: Ints) -> dict[str, 
     by_group = {
         "exposure": _divide(suggested, suggested[0].sum() * shares, 1.0),
         "outside": _divide(received - inside, (all_sent - sent) * shares, 1.0),
+        "inside": _divide(inside, sent * shares, 1.0),
         "recall": _divide(recalled, held_out, recalled[0].sum() / max(held_out[0].sum(), 1)),
     }
     # The excess, and not the share itself, so that it does not matter who has the longer lists.
-    excess = (inside.sum(axis=1) - sent @ _own_odds(sizes)) / max(all_sent, 1)
+    excess = (inside.sum(axis=1) - sent @ own_odds(sizes)) / max(all_sent, 1)
     ranges = {"excess": chance_ranges(excess[:, None])}
     judged = sizes >= SMALLEST_GROUP
     for name, figures in by_group.items():
@@ -156,11 +161,6 @@ def _chance(top: Ints, hits: Bools, network: Network, deals: Ints) -> dict[str, 
             highest = 1 if name == "recall" else None
             ranges[name][judged] = np.clip(chance_ranges(figures[:, judged]), 0, highest)
     return ranges
-
-
-def _own_odds(sizes: Ints) -> Floats:
-    """For a member of each group, the share of everyone else that is in its group."""
-    return np.asarray((sizes - 1) / (sizes.sum() - 1))
 
 
 def _tested(estimates: ByGroup, ranges: Floats) -> ByGroup:

@@ -5,8 +5,8 @@ from typing import Literal, TypeAlias
 from fairegm_core.common.rounding import SAME
 from fairegm_core.evidence.intervals import Estimate
 from fairegm_core.evidence.measures import ByGroup, Measures
-
-DEFAULT_TOLERANCE = 0.2
+from fairegm_core.metrics.tolerance import own_odds, share_gap
+from fairegm_core.values.problem import Network
 
 Lean: TypeAlias = Literal["unknown", "chance", "slight", "apart", "across"]
 
@@ -19,7 +19,7 @@ def lean(measures: Measures, tolerance: float) -> Lean:
         return "unknown"
     if not same.beyond_chance:
         return "chance"
-    if abs(same.value - expected) <= tolerance * min(expected, 1 - expected) + SAME:
+    if share_gap(same.value, expected) <= tolerance + SAME:
         return "slight"
     return "apart" if same.value > expected else "across"
 
@@ -40,4 +40,24 @@ def starved_groups(exposures: ByGroup, tolerance: float) -> dict[int, Estimate]:
         group: each
         for group, each in judged(exposures).items()
         if each.value < 1 and each.beyond_chance and not within(each, tolerance)
+    }
+
+
+def raises_alarm(measures: Measures) -> bool:
+    """Whether any of the four checks finds more than chance would explain."""
+    by_group = (*measures.exposure, *measures.outside_exposure, *measures.group_recall)
+    return any(each and each.beyond_chance for each in (measures.same_group, *by_group))
+
+
+def kept_apart(measures: Measures, network: Network, tolerance: float) -> dict[int, Estimate]:
+    """The groups whose own lists hold too many of their members, with that share, highest
+    exposure first. None is named unless a check has raised an alarm, so this adds no false one."""
+    odds, shares = own_odds(network.group_sizes), network.shares
+    return {
+        group: each.over(1 / shares[group])
+        for group, each in reversed(judged(measures.inside_exposure).items())
+        if each.chance
+        and each.value > each.chance[1]
+        and share_gap(each.value * shares[group], odds[group]) > tolerance + SAME
+        and raises_alarm(measures)
     }

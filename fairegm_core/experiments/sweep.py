@@ -6,13 +6,16 @@ from itertools import product
 from typing import Protocol
 
 from fairegm_core.values.graph import Graph
-from fairegm_core.values.result import Metrics
+from fairegm_core.values.methods import METHODS
+from fairegm_core.values.result import Metrics, Reached
 from fairegm_core.values.settings import DEFAULT_C, Settings
 
 METHODS_TO_SWEEP = ("gfo", "cfo", "few")
 LAMBDAS_TO_SWEEP = (0.01, 0.1, 1.0, 10.0)
 AUG_LAMBDAS_TO_SWEEP = (1.0, 100.0, 10_000.0)
 """AUG adds λ_f L_D to L_R, and L_D is tiny, so its λ_f is on a scale of its own."""
+RERANKING_CURVE = (0.2, 0.5, 1.0, 2.0)
+"""Tolerances that lead from full quotas back towards the baseline."""
 SEEDS_TO_SWEEP = 3
 
 
@@ -24,6 +27,7 @@ class RunFigures:
     metrics: Metrics
     baseline_metrics: Metrics
     error: str | None = None
+    reached: Reached | None = None
 
 
 class Executor(Protocol):
@@ -40,14 +44,26 @@ def plan_sweep(
     methods: Sequence[str] = METHODS_TO_SWEEP,
     lambdas: Sequence[float] = LAMBDAS_TO_SWEEP,
     aug_lambdas: Sequence[float] = AUG_LAMBDAS_TO_SWEEP,
+    tolerances: Sequence[float] = (),
+    rerank_tolerances: Sequence[float] = (),
     cs: Sequence[int] = (DEFAULT_C,),
     seeds: int = SEEDS_TO_SWEEP,
 ) -> list[Settings]:
     """Seed by seed from `first`'s, so that the whole picture shows early and then firms up."""
+
+    def strengths(method: str) -> list[tuple[float, float | None]]:
+        """Each λ_f with no tolerance, and each tolerance."""
+        row = METHODS[method]
+        if not row.has_strength:
+            return [(Settings.lambda_f, None)]
+        searched = [*tolerances, *(rerank_tolerances if row.reranks else ())]
+        given = aug_lambdas if method == "aug" else lambdas
+        return [*((each, None) for each in given), *((Settings.lambda_f, t) for t in searched)]
+
     planned = (
-        replace(first, method=method, lambda_f=lambda_f, c=c, seed=seed)
+        replace(first, method=method, lambda_f=lambda_f, tolerance=tolerance, c=c, seed=seed)
         for seed, method in product(range(first.seed, first.seed + seeds), methods)
-        for c, lambda_f in product(cs, aug_lambdas if method == "aug" else lambdas)
+        for c, (lambda_f, tolerance) in product(cs, strengths(method))
     )
     return list(dict.fromkeys(planned))
 

@@ -1,7 +1,7 @@
 """What a sweep shows: each setting's figures over its seeds, and which are worth having."""
 
 import statistics
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -38,15 +38,22 @@ class Point:
     """Without the metrics that this method does not have."""
     baseline: dict[str, Spread]
     """On the same seeds, as seeds often differ more than methods do."""
+    missed: int = 0
+    """On how many of them it fell short of its tolerance."""
 
     @property
     def series(self) -> str:
         """What it shares with the points that differ from it in λ_f alone."""
         joint = self.settings.schedule == "joint" and METHODS[self.settings.method].uses_schedule
-        return self.settings.method_label + (", joint" if joint else "")
+        # AUG always has the autoencoder, so one sweep can have two baselines.
+        ranker = self.settings.method == "base" and self.settings.recommender == "ranker"
+        return self.settings.method_label + ", joint" * joint + " (ranker)" * ranker
 
     @property
     def label(self) -> str:
+        if self.settings.searches:
+            missed = f" (missed on {self.missed} of {len(self.seeds)})" if self.missed else ""
+            return f"{self.series}, {self.settings.tolerance_label}{missed}"
         uses_lambda = METHODS[self.settings.method].uses_lambda
         return self.series + (f", λ_f = {self.settings.lambda_f:g}" if uses_lambda else "")
 
@@ -59,15 +66,23 @@ def comparable(one: Settings, other: Settings) -> bool:
 def summarise(runs: Iterable[RunFigures]) -> list[Point]:
     """The baseline first, once for each seed, and then in the order of the table of methods."""
     by_seed: dict[Settings, dict[int, Metrics]] = defaultdict(dict)
+    missed: Counter[Settings] = Counter()
     for run in runs:
         if run.error is None:
             unseeded = replace(run.settings, seed=0)
             by_seed[unseeded.for_baseline()][run.settings.seed] = run.baseline_metrics
             by_seed[unseeded][run.settings.seed] = run.metrics
-    order = sorted(
-        by_seed, key=lambda s: (list(METHODS).index(s.method), s.schedule, s.c, s.lambda_f)
-    )
-    return [_point(each, by_seed[each], by_seed[each.for_baseline()]) for each in order]
+            missed[unseeded] += run.reached is not None and not run.reached.met
+    order = sorted(by_seed, key=_weakest_first)
+    return [
+        replace(_point(each, by_seed[each], by_seed[each.for_baseline()]), missed=missed[each])
+        for each in order
+    ]
+
+
+def _weakest_first(settings: Settings) -> tuple[object, ...]:
+    series = list(METHODS).index(settings.method), settings.schedule, settings.c
+    return *series, -(settings.tolerance or 0), settings.lambda_f
 
 
 def _point(settings: Settings, own: dict[int, Metrics], baseline: dict[int, Metrics]) -> Point:

@@ -29,6 +29,9 @@ TERMS: dict[str, Term] = {
         "Baseline",
         "A plain recommender trained on your links, with no repair. It stands in for the real one.",
     ),
+    "recommender": Term(
+        "Recommender", "The kind of model that is trained here, to stand in for the real one."
+    ),
     "held_out": Term(
         "Held-out links",
         "A fifth of the real links, hidden during training to test whether the model finds them.",
@@ -102,6 +105,15 @@ TERMS: dict[str, Term] = {
         LOSS_LABELS["link_divergence"],
         "How far each node's scores for everyone else lean towards some groups. It can be near 0 "
         "while the top of the lists is still uneven.",
+    ),
+    "ranking_loss": Term(
+        LOSS_LABELS["ranking_loss"],
+        "Each step hides some links, and asks the ranker to put them first. Lower is better.",
+    ),
+    "validation_miss": Term(
+        LOSS_LABELS["validation_miss"],
+        "How badly the lists find links that were set aside from training. Training stops when "
+        "this stops falling.",
     ),
     "list_divergence": Term(
         LOSS_LABELS["list_divergence"],

@@ -31,6 +31,11 @@ def group_mass(engine: Engine, z: Tensor, blocks: Ints, count: int) -> Tensor:
     return _apply(_GroupMass, z, engine, blocks, count)
 
 
+def log_sum_exp(queries: Tensor, keys: Tensor) -> Tensor:
+    """log Σ exp(query · key) over the keys, for each query. The scores are never all stored."""
+    return _apply(_LogSumExp, queries, keys)
+
+
 def with_gradient(z: Tensor, value: float, gradient: Tensor) -> Tensor:
     """A scalar function of z whose value and gradient a kernel has already worked out."""
     return _apply(_Known, z, value, gradient)
@@ -97,6 +102,27 @@ class _GroupMass(torch.autograd.Function):
     @staticmethod
     def backward(ctx: Any, slope: Tensor) -> tuple[Tensor | None, ...]:
         return ctx.gradient(slope), None, None, None
+
+
+class _LogSumExp(torch.autograd.Function):
+    ROWS = 1024
+
+    @staticmethod
+    def forward(ctx: Any, queries: Tensor, keys: Tensor) -> Tensor:
+        ctx.save_for_backward(queries, keys)
+        parts = torch.split(queries, _LogSumExp.ROWS)
+        return torch.cat([(part @ keys.T).logsumexp(dim=1) for part in parts])
+
+    @staticmethod
+    def backward(ctx: Any, slope: Tensor) -> tuple[Tensor | None, ...]:
+        queries, keys = ctx.saved_tensors
+        of_queries, of_keys = torch.empty_like(queries), torch.zeros_like(keys)
+        for start in range(0, len(queries), _LogSumExp.ROWS):
+            rows = slice(start, start + _LogSumExp.ROWS)
+            weights = (queries[rows] @ keys.T).softmax(dim=1).mul_(slope[rows, None])
+            of_queries[rows] = weights @ keys
+            of_keys.addmm_(weights.T, queries[rows])
+        return of_queries, of_keys
 
 
 class _Known(torch.autograd.Function):

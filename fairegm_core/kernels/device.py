@@ -90,3 +90,11 @@ def memory_errors(device: torch.device) -> Iterator[None]:
             f"The {full} ran out of memory. Close other programs, or try the targeted schedule "
             f"or {advice}."
         ) from error
+
+
+def check_size(device: torch.device, terms: int) -> None:
+    """`terms` is the length of the longest sum in a matrix product."""
+    if device.type == "mps" and terms >= 32_767:
+        raise FairEGMError(
+            "An Apple GPU can give wrong sums on a graph this large. Choose the device cpu."
+        )

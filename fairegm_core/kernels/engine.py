@@ -11,18 +11,19 @@ from torch import Tensor
 
 from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.kernels import plain, tuned
+from fairegm_core.kernels.list_terms import ListTerms
 from fairegm_core.kernels.sparse import Pattern
 
 
 class Kernels(Protocol):
     """None of these records gradients, or needs memory in proportion to n².
 
-    `z` is (nodes, 16) in float32, and s_vu = z_v · z_u. `blocks` gives each node a number below
-    `count`: its group, with one last block for the nodes that have none.
+    `z` is (nodes, a multiple of 16) in float32, and s_vu = z_v · z_u. `blocks` gives each node a
+    number below `count`: its group, with one last block for the nodes that have none.
     """
 
     def multiply(self, pattern: Pattern, values: Tensor, dense: Tensor) -> Tensor:
-        """The sparse matrix times `dense`, whose width is 16 or 32."""
+        """The sparse matrix times `dense`, whose width is 16 or a multiple of 32."""
 
     def dense_product(self, w_f: Tensor, first: Tensor) -> Tensor:
         """w_f @ first, which is (rows, 32)."""
@@ -50,11 +51,17 @@ class Kernels(Protocol):
         the function from weights of that shape to the gradient of `(mass * weights).sum()`."""
 
     def best_by_block(
-        self, z: Tensor, blocks: Ints, depths: Ints, banned: Pattern, hint: Tensor | None
+        self,
+        z: Tensor,
+        blocks: Ints,
+        depths: Ints,
+        banned: Pattern,
+        hint: Tensor | None,
+        receivers: Ints | None = None,
     ) -> Tensor:
         """(nodes, Σ depths): each node's `depths[b]` best-scored nodes of each block b, best
         first and padded with MISSING, without its row of `banned`. An earlier answer as `hint`
-        may speed the search, and does not change it."""
+        may speed the search, and does not change it. With `receivers`, only their rows."""
 
     def list_divergence(
         self,
@@ -64,12 +71,17 @@ class Kernels(Protocol):
         shares: Floats,
         ks: tuple[int, ...],
         softness: float,
-    ) -> tuple[float, Tensor]:
-        """Σ over nodes and ks of KL(P_S ‖ q), and its gradient.
+        shown: int,
+        worth: Tensor | None,
+    ) -> ListTerms:
+        """Σ over nodes and ks of KL(P_S ‖ q).
 
         q_g ∝ Σ σ((s_vu − t) / softness) over v's candidates in group g, where t is the k-th best
         score among all v's candidates. `candidates` comes from `best_by_block`. A group with no
         candidate for v is left out of both distributions, and a node with under k adds nothing.
+
+        At k = `shown`, it also counts each group's places, and sums worth · σ((t − s_vu) /
+        softness). `worth` has the shape of `candidates`.
         """
 
 
@@ -77,6 +89,10 @@ class Kernels(Protocol):
 class Engine:
     device: torch.device
     kernels: Kernels
+
+    @property
+    def is_tuned(self) -> bool:
+        return self.kernels is tuned
 
     def tensor(self, array: NDArray[np.generic]) -> Tensor:
         """On the device, and in float32 if it holds fractions: MPS has no float64."""

@@ -5,12 +5,14 @@ from functools import partial
 
 import numpy as np
 import torch
+from scipy.sparse import csr_array
 from torch import Tensor
 from torch.nn.functional import logsigmoid, one_hot, pad, softplus
 
 from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.common.seeds import tie_order
 from fairegm_core.kernels.adam import BETAS, EPSILON, corrections
+from fairegm_core.kernels.list_terms import ListTerms
 from fairegm_core.kernels.sparse import Pattern
 
 MOST_VALUES = 2**24
@@ -97,16 +99,23 @@ def _group_mass_gradient(z: Tensor, blocks: Ints, weights: Tensor) -> Tensor:
 
 
 def best_by_block(
-    z: Tensor, blocks: Ints, depths: Ints, banned: Pattern, hint: Tensor | None
+    z: Tensor,
+    blocks: Ints,
+    depths: Ints,
+    banned: Pattern,
+    hint: Tensor | None,
+    receivers: Ints | None = None,
 ) -> Tensor:
-    best = torch.full((len(z), int(depths.sum())), MISSING, dtype=torch.int32, device=z.device)
+    asked = np.arange(len(z)) if receivers is None else receivers
+    best = torch.full((len(asked), int(depths.sum())), MISSING, dtype=torch.int32, device=z.device)
     order = np.argsort(tie_order(len(z)))
     members = [torch.tensor(order[blocks[order] == b], device=z.device) for b in range(len(depths))]
-    starts = banned.starts.tolist()
-    for rows in _slices(len(z), len(z)):
-        scores = z[rows] @ z.T
-        entries = slice(starts[rows.start], starts[rows.stop])
-        scores[banned.rows[entries] - rows.start, banned.columns[entries]] = -torch.inf
+    columns, starts = banned.columns.cpu().numpy(), banned.starts.cpu().numpy()
+    bans = csr_array((np.ones(len(columns), dtype=bool), columns, starts), shape=(len(z), len(z)))
+    for rows in _slices(len(asked), len(z)):
+        scores = z[torch.tensor(asked[rows], device=z.device)] @ z.T
+        row, column = torch.tensor(np.array(bans[asked[rows]].nonzero()), device=z.device)
+        scores[row, column] = -torch.inf
         for nodes, depth, end in zip(members, depths.tolist(), depths.cumsum(), strict=True):
             top, places = scores[:, nodes].topk(min(depth, len(nodes)))
             chosen = torch.where(top > -torch.inf, nodes[places], MISSING)
@@ -122,11 +131,13 @@ def list_divergence(
     shares: Floats,
     ks: tuple[int, ...],
     softness: float,
-) -> tuple[float, Tensor]:
+    shown: int,
+    worth: Tensor | None,
+) -> ListTerms:
     z = z.detach().requires_grad_()
     sizes = depths.tolist()
     population = torch.tensor(shares, dtype=torch.float32, device=z.device)
-    total, gradient = 0.0, torch.zeros_like(z)
+    total, all_lost, places, gradient = 0.0, 0.0, np.zeros(len(shares)), torch.zeros_like(z)
     for rows in _slices(len(z), candidates.shape[1] * z.shape[1], MOST_VALUES):
         listed = candidates[rows] != MISSING
         scores = (z[rows, None] * z[candidates[rows]]).sum(dim=2).masked_fill(~listed, _NEVER)
@@ -134,14 +145,21 @@ def list_divergence(
         wanted = population * present
         wanted = wanted / wanted.sum(dim=1, keepdim=True).clamp_min(1e-30)
         ranked = scores.sort(dim=1, descending=True).values
-        loss = scores.new_zeros(()) * scores[0, 0]
+        loss = lost = scores.new_zeros(()) * scores[0, 0]
         for k in (k for k in ks if k <= ranked.shape[1]):
             inside = logsigmoid((scores - ranked[:, k - 1 : k]) / softness)
             mass = torch.stack(
                 [b.logsumexp(dim=1) for b in torch.split(inside, sizes, 1)[:-1]], dim=1
             )
             terms = torch.xlogy(wanted, wanted) - wanted * mass.log_softmax(dim=1)
-            loss = loss + terms[listed.sum(dim=1) >= k].sum()
-        gradient += torch.autograd.grad(loss, z)[0]
-        total += loss.item()
-    return total, gradient
+            full = listed.sum(dim=1) >= k
+            loss = loss + terms[full].sum()
+            if k == shown:
+                above, counted = scores - ranked[:, k - 1 : k], listed & full[:, None]
+                held = ((above >= 0) & counted).sum(dim=0)
+                places += [int(part.sum()) for part in torch.split(held, sizes)[:-1]]
+                if worth is not None:
+                    lost = (worth[rows] * counted * (-above / softness).sigmoid()).sum()
+        gradient += torch.autograd.grad(loss + lost, z)[0]
+        total, all_lost = total + loss.item(), all_lost + lost.item()
+    return ListTerms(total, all_lost, places, gradient)

@@ -15,9 +15,13 @@ def found(lists: Ints, pairs: Ints, k: int) -> Bools:
     return np.asarray((lists[pairs[:, 0], :k] == pairs[:, 1:]).any(axis=1))
 
 
-def recall(lists: Ints, test: Ints, k: int) -> float | None:
-    """The share of held-out links found, counting each once from either end."""
-    return float(found(lists, both_directions(test), k).mean()) if len(test) else None
+def recall(lists: Ints, test: Ints, k: int, receivers: Ints | None = None) -> float | None:
+    """The share of held-out links found, counting each once from either end, or from those of
+    its ends that are among `receivers`."""
+    pairs = both_directions(test)
+    if receivers is not None:
+        pairs = pairs[np.isin(pairs[:, 0], receivers)]
+    return float(found(lists, pairs, k).mean()) if len(pairs) else None
 
 
 def labelled(of_links: Floats, of_non_links: Floats) -> tuple[Bools, Floats]:

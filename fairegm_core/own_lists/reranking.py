@@ -1,11 +1,17 @@
 """Re-ranking uploaded lists by group quota, from the candidates that they already hold."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fairegm_core.common.arrays import MISSING, Ints
 from fairegm_core.metrics.parity import listed_groups
+from fairegm_core.metrics.summary import list_metrics
+from fairegm_core.metrics.tolerance import usual_k
+from fairegm_core.training.comparison.gentle import gentle_places, take_places
 from fairegm_core.training.comparison.quota import fill_by_quota
 from fairegm_core.values.problem import Network
+from fairegm_core.values.result import Audit, Outcome
 
 BLOCK_CELLS = 4_000_000
 
@@ -14,15 +20,30 @@ def has_spare_candidates(lists: Ints, length: int) -> bool:
     return bool((lists[:, length:] != MISSING).any())
 
 
-def reranked_places(lists: Ints, network: Network, length: int) -> Ints:
-    """(nodes, length): the place in the old list of each new slot, or MISSING."""
+def reranked_audit(audit: Audit, tolerance: float) -> Audit:
+    """The uploaded lists, and beside them their candidates in an order within the tolerance."""
+    lists, scores, network = audit.baseline.lists, audit.baseline.scores, audit.network
+    places = gentle_places(lists, network, usual_k(lists), tolerance, lists.shape[1])
+    lists = take_places(lists, places)
+    if scores is not None:
+        scores = np.where(places == MISSING, np.nan, np.take_along_axis(scores, places, axis=1))
+    outcome = Outcome(
+        lists=lists, scores=scores, embeddings=None, metrics=list_metrics(lists, network)
+    )
+    settings = replace(audit.settings, method="rerank", tolerance=tolerance)
+    return replace(audit, settings=settings, outcome=outcome)
+
+
+def reranked_places(
+    lists: Ints, network: Network, length: int, tolerance: float | None = None
+) -> Ints:
+    """(nodes, length): the place in the old list of each new slot, or MISSING. With no
+    tolerance, by full quotas."""
+    if tolerance is not None:
+        return gentle_places(lists, network, length, tolerance, length)
     step = max(1, BLOCK_CELLS // max((len(network.group_names) + 1) * length, lists.shape[1]))
     blocks = (lists[start : start + step] for start in range(0, len(lists), step))
     return np.concatenate([_rerank(block, network, length) for block in blocks])
-
-
-def take_places(lists: Ints, places: Ints) -> Ints:
-    return np.where(places == MISSING, MISSING, np.take_along_axis(lists, places, axis=1))
 
 
 def _rerank(lists: Ints, network: Network, length: int) -> Ints:

@@ -1,13 +1,17 @@
 """What `fairegm audit` prints."""
 
 import json
+from dataclasses import asdict
 
 import pandas as pd
 
 from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.explain.findings.answer import headline
+from fairegm_core.explain.findings.caveats import sample_note
 from fairegm_core.metrics.parity import exposure
 from fairegm_core.metrics.summary import yardstick_metrics
+from fairegm_core.metrics.tolerance import reached
+from fairegm_core.values.methods import METHODS
 from fairegm_core.values.rates import PUBLISHED_WARNING
 from fairegm_core.values.result import KS, Audit
 from fairegm_core.values.settings import settings_to_dict
@@ -15,7 +19,7 @@ from fairegm_core.values.stages import outcomes_by_stage
 
 
 def as_json(audit: Audit) -> str:
-    network = audit.network
+    network, second = audit.network, audit.second_opinions
 
     def by_group(values: Floats | Ints | None) -> dict[str, float] | None:
         if values is None:
@@ -38,6 +42,16 @@ def as_json(audit: Audit) -> str:
             "metrics": exposures(audit.outcome.lists),
             "baseline": exposures(audit.baseline.lists),
         },
+        "tolerance": asdict(found) if (found := reached(audit)) else None,
+        "second_opinions": second
+        and {
+            rule: {
+                "metrics": dict(outcome.metrics),
+                "exposure": exposures(outcome.lists),
+                "receivers": len(second.receivers),
+            }
+            for rule, outcome in second.outcomes.items()
+        },
         "nodes": network.size,
         "nodes_without_group": network.size - int(network.group_sizes.sum()),
         "groups": by_group(network.group_sizes),
@@ -51,9 +65,11 @@ def as_json(audit: Audit) -> str:
 
 def as_text(audit: Audit) -> str:
     network, yardsticks = audit.network, yardstick_metrics(audit.network)
+    rules = audit.second_opinions.outcomes if audit.second_opinions else {}
     stages = outcomes_by_stage(audit).items()
     columns = {
         **{name: dict(outcome.metrics) for name, outcome in stages},
+        **{METHODS[rule].label: dict(outcome.metrics) for rule, outcome in rules.items()},
         "Random lists": yardsticks["random"],
         "Best possible": yardsticks["best_possible"],
     }
@@ -64,6 +80,10 @@ def as_text(audit: Audit) -> str:
             f"{network.name}, by {network.attribute}: {run}\n",
             *headline(audit),
             f"\n{table.to_string(na_rep='', float_format='{:.3g}'.format)}\n",
-            *(f"Note: {note}" for note in (*network.notes, *audit.notes)),
+            *(
+                f"Note: {note}"
+                for note in (*network.notes, *audit.notes, sample_note(audit))
+                if note
+            ),
         ]
     )

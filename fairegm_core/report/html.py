@@ -12,18 +12,19 @@ from plotly.offline import get_plotlyjs
 from fairegm_core.common.rounding import figure, percent
 from fairegm_core.common.wording import listed, quoted
 from fairegm_core.evidence.gather import Evidence, gather
-from fairegm_core.evidence.verdicts import DEFAULT_TOLERANCE
 from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings.answer import answer
 from fairegm_core.explain.maps.readability import readability
 from fairegm_core.explain.nodes import full_name, group_name, largest
 from fairegm_core.metrics.parity import divergence, group_counts
 from fairegm_core.report.charts.style import PLOTLY_CONFIG, shortened
-from fairegm_core.report.sections import SECTIONS, definitions
+from fairegm_core.report.sections import definitions, sections_of
 from fairegm_core.report.tables.findings import NAME_WIDTH, ReportTable
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.problem import Network
+from fairegm_core.values.recommenders import RECOMMENDERS
 from fairegm_core.values.result import Audit
+from fairegm_core.values.settings import DEFAULT_TOLERANCE
 from fairegm_core.values.stages import stage_names
 
 MOST_NOTES = 100
@@ -39,11 +40,14 @@ def report_html(
     audit: Audit,
     *,
     k: int | None = None,
-    tolerance: float = DEFAULT_TOLERANCE,
+    tolerance: float | None = None,
     name_individuals: bool = False,
 ) -> str:
+    tolerance = tolerance or audit.settings.tolerance or DEFAULT_TOLERANCE
     evidence, network = gather(audit, k), audit.network
-    sections = {title: build(audit, evidence, tolerance) for title, build in SECTIONS.items()}
+    sections = {
+        title: build(audit, evidence, tolerance) for title, build in sections_of(audit).items()
+    }
     notes = list(network.notes[:MOST_NOTES])
     if len(network.notes) > MOST_NOTES:
         notes.append(f"{len(network.notes) - MOST_NOTES:,} more notes are in the audit's file.")
@@ -108,6 +112,7 @@ def _settings(audit: Audit, k: int, tolerance: float) -> dict[str, str]:
         rows["Lists"] = "Uploaded. Nothing was trained."
     else:
         rows["Run"] = settings.label
+        rows["Recommender"] = RECOMMENDERS[settings.recommender].label
         rows["Method"] = METHODS[settings.method].summary
         rows["Seed"] = str(settings.seed)
         rows["Device"] = audit.device

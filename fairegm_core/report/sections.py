@@ -11,6 +11,7 @@ from fairegm_core.report.charts import findings as charts
 from fairegm_core.report.charts.style import Chart
 from fairegm_core.report.tables import findings as tables
 from fairegm_core.report.tables.findings import ReportTable
+from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Audit
 from fairegm_core.values.stages import stage_names
 
@@ -82,6 +83,22 @@ def _accuracy(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
     )
 
 
+def _opinions(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
+    assert audit.second_opinions
+    return Section(
+        sentences=(
+            "Two simple rules made lists from the same links. A finding that all three share is "
+            "less likely to be a quirk of one model.",
+            *(
+                f"{METHODS[rule].label}: {METHODS[rule].summary}"
+                for rule in audit.second_opinions.outcomes
+            ),
+        ),
+        tables=(tables.opinions_table(audit, evidence, tolerance),),
+        terms=("baseline", "exposure"),
+    )
+
+
 def _metrics(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
     shown = [key for key in audit.metrics if "@" not in key or key.endswith(f"@{evidence.k}")]
     return Section(tables=(tables.metrics_table(audit),), terms=tuple(shown))
@@ -91,8 +108,9 @@ def _limits(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
     return Section(sentences=(*caveats.limits(audit, evidence), *audit.notes, *caveats.HOW_SURE))
 
 
-SECTIONS: dict[str, Callable[[Audit, Evidence, float], Section]] = {
+_SECTIONS: dict[str, Callable[[Audit, Evidence, float], Section]] = {
     "Overview": _overview,
+    "Second opinions": _opinions,
     "Who to whom": _mixing,
     "Exposure": _exposure,
     "The popular few": _concentration,
@@ -100,6 +118,14 @@ SECTIONS: dict[str, Callable[[Audit, Evidence, float], Section]] = {
     "All metrics": _metrics,
     "Limits": _limits,
 }
+
+
+def sections_of(audit: Audit) -> dict[str, Callable[[Audit, Evidence, float], Section]]:
+    return {
+        title: build
+        for title, build in _SECTIONS.items()
+        if build is not _opinions or audit.second_opinions
+    }
 
 
 def definitions(keys: tuple[str, ...]) -> dict[str, str]:

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.experiments.sweep import RunFigures, failed
+from fairegm_core.metrics.tolerance import reached
 from fairegm_core.runs.faults import explain_failure
 from fairegm_core.runs.storage.names import source_name
 from fairegm_core.saved.graph_file import graph_from_bytes, graph_to_bytes
@@ -134,4 +135,4 @@ def _train(
             audit = audit_graph(graph_from_bytes(data), settings, device=device, cache=baselines)
     except Exception as error:
         return failed(settings, explain_failure(error))
-    return RunFigures(settings, audit.metrics, audit.baseline.metrics)
+    return RunFigures(settings, audit.metrics, audit.baseline.metrics, reached=reached(audit))

@@ -14,6 +14,7 @@ def main() -> None:
     for method in METHODS:
         for schedule in SCHEDULES:
             warm_up(method, schedule, "cpu")
+        warm_up(method, Settings.schedule, "cpu", "ranker")
     audit = audit_graph(load_sample("karate"), Settings(sensitive="club", epochs=1), device="cpu")
     project(audit, "baseline", "umap")
 

@@ -50,6 +50,8 @@ class LocalExecutor:
         for job in self.pool.as_finished(list(jobs)):
             record = store.record(job.request.run)
             if record and record.metrics and record.baseline_metrics:
-                yield RunFigures(jobs[job], record.metrics, record.baseline_metrics)
+                yield RunFigures(
+                    jobs[job], record.metrics, record.baseline_metrics, reached=record.reached
+                )
             else:
                 yield failed(jobs[job], job.error or "It was stopped.")

@@ -18,6 +18,8 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "published": {"true": True, "false": False}.__getitem__,
     "grouping": json.loads,
     "excluded": json.loads,
+    "recommender": str,
+    "tolerance": float,
 }
 SETTINGS_KEYS = tuple(_READERS)
 _ALWAYS_WRITTEN = ("sensitive", "method", "seed")

@@ -14,7 +14,7 @@ from fairegm_core.values.settings import DEVICES, Settings
 
 def prepare() -> None:
     """Loads compiled code. A GPU is left alone until a run or a survey asks for it."""
-    warm_up(Settings.method, Settings.schedule, "cpu")
+    warm_up(Settings.method, Settings.schedule, "cpu", "ranker")  # as a first click asks
 
 
 def survey_devices() -> dict[str, str]:

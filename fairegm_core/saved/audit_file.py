@@ -23,11 +23,11 @@ from fairegm_core.saved.graph_file import read_noun
 from fairegm_core.values.grouping import Grouping
 from fairegm_core.values.problem import Network
 from fairegm_core.values.progress import LOSS_LABELS, Phase, Step
-from fairegm_core.values.result import Audit, FeatureShift, LinkWeights, Outcome
+from fairegm_core.values.result import Audit, FeatureShift, LinkWeights, Outcome, SecondOpinions
 from fairegm_core.values.settings import Settings
 
 FORMAT = Format(
-    name="fairegm-audit", version=1, noun="audit file", max_manifest=100_000_000, compressed=True
+    name="fairegm-audit", version=2, noun="audit file", max_manifest=100_000_000, compressed=True
 )
 
 _REQUIRED_METRICS = {"auroc", "f1", "reconstruction_loss", "link_divergence"} | {
@@ -45,6 +45,8 @@ def audit_to_bytes(audit: Audit) -> bytes:
         "network": _network_record(network),
         "outcome": None,
         "modification": None,
+        "second_opinions": None,
+        "reranking_meets": audit.reranking_meets,
         "history": [_step_record(step) for step in audit.history],
         "uploaded": audit.uploaded,
         "train_seconds": float(audit.train_seconds),
@@ -59,6 +61,10 @@ def audit_to_bytes(audit: Audit) -> bytes:
         "network/train_non_links": network.train_non_links,
         "network/test_non_links": network.test_non_links,
     }
+    if second := audit.second_opinions:
+        manifest["second_opinions"] = list(second.outcomes)
+        arrays["second_opinions/receivers"] = second.receivers
+        outcomes |= second.outcomes
     for part, outcome in outcomes.items():
         metrics = {key: None if v is None else float(v) for key, v in outcome.metrics.items()}
         manifest[part] = {"metrics": metrics}
@@ -84,8 +90,11 @@ def audit_from_bytes(data: bytes) -> Audit:
         baseline = _read_outcome(archive, "baseline", network.size)
         repaired = not manifest.is_null("outcome")
         versions = manifest.record("versions")
+        first_version = manifest.one("version", int) == 1
         return Audit(
-            settings=_read_settings(manifest.record("settings")),
+            settings=_read_settings(manifest.record("settings"), first_version),
+            second_opinions=None if first_version else _read_opinions(archive, network.size),
+            reranking_meets=None if first_version else manifest.optional("reranking_meets", bool),
             network=network,
             baseline=baseline,
             outcome=_read_outcome(archive, "outcome", network.size) if repaired else baseline,
@@ -111,6 +120,8 @@ def _settings_record(settings: Settings) -> dict[str, Any]:
         "seed": settings.seed,
         "published": settings.published,
         "excluded": settings.excluded,
+        "recommender": settings.recommender,
+        "tolerance": settings.tolerance,
         "grouping": {
             "bands": grouping.bands,
             "pool_below": grouping.pool_below,
@@ -122,7 +133,7 @@ def _settings_record(settings: Settings) -> dict[str, Any]:
     }
 
 
-def _read_settings(record: Record) -> Settings:
+def _read_settings(record: Record, first_version: bool) -> Settings:
     grouping = record.record("grouping")
 
     def cuts(key: str) -> tuple[float, ...] | None:
@@ -139,6 +150,8 @@ def _read_settings(record: Record) -> Settings:
             seed=record.one("seed", int),
             published=record.one("published", bool),
             excluded=record.many("excluded", str),
+            recommender="autoencoder" if first_version else record.one("recommender", str),
+            tolerance=None if first_version else record.optional("tolerance", float),
             grouping=Grouping(
                 bands=cuts("bands"),
                 pool_below=grouping.optional("pool_below", int),
@@ -198,10 +211,23 @@ def _read_network(archive: Archive) -> Network:
     return network
 
 
-def _read_outcome(archive: Archive, part: str, size: int) -> Outcome:
+def _read_opinions(archive: Archive, size: int) -> SecondOpinions | None:
+    if archive.manifest.is_null("second_opinions"):
+        return None
+    rules = archive.manifest.many("second_opinions", str)
+    require(set(rules) <= {"friends", "walks"}, "a second opinion is of an unknown kind")
+    receivers = archive.ints("second_opinions/receivers", (None,), below=size)
+    require((np.diff(receivers) > 0).all(), "the second opinions' receivers are out of order")
+    outcomes = {rule: _read_outcome(archive, rule, size, len(receivers)) for rule in rules}
+    return SecondOpinions(receivers, outcomes)
+
+
+def _read_outcome(archive: Archive, part: str, size: int, rows: int | None = None) -> Outcome:
     metrics = archive.manifest.record(part).record("metrics")
     require(_REQUIRED_METRICS.issubset(metrics), f"a figure of the {part} is missing")
-    lists = archive.ints(f"{part}/lists", (size, None), lowest=MISSING, below=size)
+    lists = archive.ints(
+        f"{part}/lists", (size if rows is None else rows, None), lowest=MISSING, below=size
+    )
     empty = lists == MISSING
     require(lists.size and (empty[:, :-1] <= empty[:, 1:]).all(), f"{part}/lists has gaps")
     scores = embeddings = None

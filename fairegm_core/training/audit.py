@@ -1,37 +1,40 @@
 """One audit from end to end: Graph → Problem → Model → Audit."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from importlib import import_module
 
 from fairegm_core.common.version import library_versions
-from fairegm_core.kernels.device import choose_device, device_label, memory_errors
+from fairegm_core.kernels.device import check_size, choose_device, device_label, memory_errors
 from fairegm_core.kernels.engine import Engine, engine_for
 from fairegm_core.kernels.threads import single_threaded_torch
+from fairegm_core.metrics.tolerance import gaps, usual_k
 from fairegm_core.prepare.split import make_problem
 from fairegm_core.samples.synthetic import workplace
-from fairegm_core.training.baseline import (
-    Baseline,
+from fairegm_core.training.cache import (
     BaselineCache,
-    baseline_from_arrays,
+    Shared,
     baseline_key,
-    baseline_to_arrays,
+    shared_from_arrays,
+    shared_to_arrays,
 )
+from fairegm_core.training.comparison import rerank
 from fairegm_core.training.evaluation import evaluate
-from fairegm_core.training.loop import Model, ReadyLists, Run
+from fairegm_core.training.loop import Baseline, Model, ReadyLists, Run
 from fairegm_core.training.losses import is_sampled
 from fairegm_core.training.notes import run_caveats
-from fairegm_core.training.recommenders.autoencoder import train_autoencoder
-from fairegm_core.training.recommenders.encoder import Weights, encode
+from fairegm_core.training.second_opinions import second_opinions
 from fairegm_core.training.task import make_task
+from fairegm_core.training.tolerance import fit_within
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.problem import Problem
 from fairegm_core.values.progress import OnStep, Step
 from fairegm_core.values.rates import rates_for
-from fairegm_core.values.result import Audit
+from fairegm_core.values.result import Audit, Outcome
 from fairegm_core.values.settings import Settings
 
 
@@ -46,7 +49,8 @@ def audit_graph(
     """Train the baseline, or take it from `cache`; train the method; and measure both."""
     engine = engine_for(choose_device(device))
     problem = make_problem(graph, settings)
-    warm_up(settings.method, settings.schedule, engine.device.type)
+    check_size(engine.device, max(problem.network.size, len(problem.feature_names)))
+    warm_up(settings.method, settings.schedule, engine.device.type, settings.recommender)
     with memory_errors(engine.device):
         return audit_problem(problem, settings, engine, on_step, cache)
 
@@ -72,28 +76,42 @@ def audit_problem(
         rates = rates_for(settings, problem.network.sample)
         run = Run(task=task, settings=settings, rates=rates, on_step=record)
 
+        recommender = import_module(f"{__package__}.recommenders.{settings.recommender}")
+
         if cache is not None and (stored := cache.get(key := baseline_key(problem, run))):
-            baseline = baseline_from_arrays(stored, engine)
-            for step in baseline.history:
+            shared = shared_from_arrays(stored, engine)
+            baseline = recommender.restore(task, shared.weights)
+            for step in shared.history:
                 record(step)
         else:
             with _timed(seconds):
-                weights = train_autoencoder(run, "baseline")
-            outcome = evaluate(task, Model(z=encode(task, weights)))
-            baseline = Baseline(weights, outcome, tuple(history))
+                weights = recommender.train(run)
+                baseline = recommender.restore(task, weights)
+            outcome = evaluate(task, Model(z=baseline.z))
+            # The published lists keep existing links, so no other recommender compares with them.
+            opinions = None if settings.published else second_opinions(task, settings.seed)
+            shared = Shared(weights, outcome, opinions, tuple(history))
             if cache is not None:
-                cache[key] = baseline_to_arrays(baseline)
+                cache[key] = shared_to_arrays(shared)
 
-        fitted, outcome = None, baseline.outcome
-        if (fit := _fit_function(settings.method)) is not None:
+        method, fitted, outcome = METHODS[settings.method], None, shared.outcome
+        if method.module is not None:
+            fit = import_module(f"{__package__}.{method.module}").fit
             with _timed(seconds):
-                fitted = fit(run, baseline.weights)
+                if settings.searches and method.uses_lambda:
+                    found = fit_within(run, fit, baseline, shared.outcome.lists)
+                    fitted, settings = found.result, replace(settings, lambda_f=found.strength)
+                else:
+                    fitted = fit(run, baseline)
             outcome = evaluate(task, fitted)
+        reranking_meets = _reranking_meets(run, baseline, shared.outcome, outcome)
 
     return Audit(
         settings=settings,
         network=problem.network,
-        baseline=baseline.outcome,
+        baseline=shared.outcome,
+        second_opinions=shared.opinions,
+        reranking_meets=reranking_meets,
         outcome=outcome,
         modification=fitted.modification if isinstance(fitted, Model) else None,
         history=tuple(history),
@@ -108,11 +126,19 @@ def audit_problem(
 
 
 @cache
-def warm_up(method: str, schedule: str, device: str) -> None:
+def warm_up(
+    method: str, schedule: str, device: str, recommender: str = Settings.recommender
+) -> None:
     """A tiny run, so that imports and compilation are over before any clock starts."""
     # Published, the tiny graph trains on its features, as a larger one would on any joint run.
     # Eleven epochs refresh the candidates twice, and the second time takes another path.
-    settings = Settings(sensitive="gender", method=method, published=schedule == "joint", epochs=11)
+    settings = Settings(
+        sensitive="gender",
+        method=method,
+        published=schedule == "joint",
+        epochs=11,
+        recommender=recommender,
+    )
     audit_problem(_tiny_problem(), settings, engine_for(choose_device(device)))
 
 
@@ -121,9 +147,18 @@ def _tiny_problem() -> Problem:
     return make_problem(workplace(size=60), Settings(sensitive="gender"))
 
 
-def _fit_function(method: str) -> Callable[[Run, Weights], Model | ReadyLists] | None:
-    module = METHODS[method].module
-    return None if module is None else import_module(f"{__package__}.{module}").fit
+def _reranking_meets(run: Run, baseline: Baseline, before: Outcome, after: Outcome) -> bool | None:
+    """Tried, so that a method that falls short can name one that does not."""
+    tolerance, method, k = (
+        run.settings.tolerance,
+        METHODS[run.settings.method],
+        usual_k(before.lists),
+    )
+    if tolerance is None or not method.repairs or method.reranks:
+        return None
+    if gaps(after.lists, run.task.network, k).within(tolerance):
+        return None
+    return gaps(rerank.fit(run, baseline).lists, run.task.network, k).within(tolerance)
 
 
 @contextmanager

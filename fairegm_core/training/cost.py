@@ -50,6 +50,7 @@ def estimate_cost(graph: Graph, settings: Settings) -> Cost:
         seconds += rates.repair_steps * (epoch / 2 + 3e-8 * candidates + 6e-11 * pairs)
         memory += 12 * candidates + 24 * effort.weights(nodes, _HIDDEN, settings.c)
     seconds += effort.epochs * epoch + nodes * effort.seconds_per_node
+    seconds += nodes * links * effort.seconds_per_node_and_link
     seconds += nodes * blocks * effort.seconds_per_node_and_block
     memory += nodes * blocks * effort.bytes_per_node_and_block
     return Cost(seconds, int(memory))

@@ -21,15 +21,15 @@ def evaluate(task: Task, fitted: Model | ReadyLists) -> Outcome:
     if isinstance(fitted, ReadyLists):
         metrics = list_metrics(fitted.lists, network)
         if fitted.score_pairs is not None:
-            metrics |= _score_metrics(fitted.score_pairs, network)
+            metrics |= score_metrics(fitted.score_pairs, network)
         if task.published:
             metrics |= dict.fromkeys(CONCATENATED_KEYS)
         return Outcome(lists=fitted.lists, scores=fitted.scores, embeddings=None, metrics=metrics)
 
     z = checked(fitted.z)
     embeddings = to_numpy(z)
-    lists, scores = top_lists(task, z)
-    metrics = list_metrics(lists, network) | _score_metrics(
+    lists, scores = fitted.lists or top_lists(task, z)
+    metrics = list_metrics(lists, network) | score_metrics(
         partial(score_pairs, embeddings), network
     )
     metrics["reconstruction_loss"] = float(reconstruction_loss(task, z))
@@ -39,7 +39,7 @@ def evaluate(task: Task, fitted: Model | ReadyLists) -> Outcome:
     return Outcome(lists=lists, scores=scores, embeddings=embeddings, metrics=metrics)
 
 
-def _score_metrics(score: Callable[[Ints], Floats], network: Network) -> dict[str, float]:
+def score_metrics(score: Callable[[Ints], Floats], network: Network) -> dict[str, float]:
     threshold = best_threshold(score(network.train), score(network.train_non_links))
     links, non_links = score(network.test), score(network.test_non_links)
     return {"auroc": auroc(links, non_links), "f1": f1(links, non_links, threshold)}

@@ -1,7 +1,8 @@
 """What every method is given, what it hands back, and what all training loops share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import torch
 from torch import Tensor
@@ -9,7 +10,6 @@ from torch import Tensor
 from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.seeds import generator
-from fairegm_core.kernels.adam import BETAS, EPSILON
 from fairegm_core.training.losses import (
     is_sampled,
     link_divergence,
@@ -19,6 +19,7 @@ from fairegm_core.training.losses import (
 from fairegm_core.training.task import Task
 from fairegm_core.values.progress import OnStep, Phase, Step
 from fairegm_core.values.rates import Rates
+from fairegm_core.values.recommenders import RECOMMENDERS, Recommender
 from fairegm_core.values.result import FeatureShift, LinkWeights
 from fairegm_core.values.settings import Settings
 
@@ -34,6 +35,32 @@ class Run:
     rates: Rates
     on_step: OnStep
 
+    @property
+    def recommender(self) -> Recommender:
+        return RECOMMENDERS[self.settings.recommender]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Baseline:
+    """A trained recommender, frozen, and cut open at the first layer, where the repairs act."""
+
+    projected: Tensor
+    """F W1, with any learned vectors: (nodes, width)."""
+    mixed: Tensor
+    """Â F W1."""
+    finish: Callable[[Tensor], Tensor]
+    """From `mixed`, or a modification of it, to Z."""
+    first: Tensor | None
+    """W1, or None where W_f has no features to act on."""
+    unit: Tensor | None = None
+    """(nodes, 1): the size of each node's numbers in `mixed`, where only their direction counts."""
+    sharpness: float = 1.0
+    """A score times this is a logit."""
+
+    @cached_property
+    def z(self) -> Tensor:
+        return self.finish(self.mixed)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model:
@@ -41,6 +68,10 @@ class Model:
 
     z: Tensor
     modification: FeatureShift | LinkWeights | None = None
+    lists: tuple[Ints, Floats] | None = None
+    """With their scores, if they have been made already."""
+    resume: "Callable[[Run], Model] | None" = None
+    """Trains on from here, at another λ_f."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,20 +82,6 @@ class ReadyLists:
     scores: Floats
     score_pairs: Callable[[Ints], Floats] | None = None
     notes: tuple[str, ...] = ()
-
-
-def adam(
-    parameters: Iterable[Tensor], rate: float, betas: tuple[float, float] = BETAS
-) -> torch.optim.Adam:
-    parameters = list(parameters)
-    fused = parameters[0].device.type != "mps"
-    return torch.optim.Adam(parameters, lr=rate, betas=betas, eps=EPSILON, fused=fused)
-
-
-def descend(optimiser: torch.optim.Optimizer, loss: Tensor) -> None:
-    optimiser.zero_grad()
-    torch.autograd.backward(loss)
-    optimiser.step()
 
 
 def checked(z: Tensor) -> Tensor:

@@ -1,11 +1,14 @@
 """What a reader must know about how a run was trained."""
 
+from fairegm_core.common.arrays import MISSING, Ints
 from fairegm_core.values.problem import Problem
 from fairegm_core.values.rates import FEWEST_FEATURES, learns_vectors
 from fairegm_core.values.settings import Settings
 
 
 def run_caveats(problem: Problem, settings: Settings, *, sampled: bool) -> list[str]:
+    if settings.recommender == "ranker":
+        return []
     notes = []
     features = len(problem.feature_names)
     if features and learns_vectors(features, settings):
@@ -19,3 +22,13 @@ def run_caveats(problem: Problem, settings: Settings, *, sampled: bool) -> list[
             "estimates. The lists and the final figures are worked out exactly."
         )
     return notes
+
+
+def short_list_notes(rule: str, whom: str, lists: Ints) -> tuple[str, ...]:
+    short, empty = (int((lists[:, slot] == MISSING).sum()) for slot in (-1, 0))
+    note = (
+        f"{rule} suggests only those {whom}, so {short:,} of {len(lists):,} lists have under "
+        f"{lists.shape[1]} entries and {empty:,} are empty. Empty lists are left out of DP@k, "
+        "and short ones raise it."
+    )
+    return (note,) if short else ()

@@ -1,17 +1,16 @@
 """A Problem as tensors on one device."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import torch
 from scipy.sparse import csr_array
-from torch_geometric.nn.conv.gcn_conv import gcn_norm
+from torch import Tensor
 
 from fairegm_core.common.arrays import MISSING, Ints
 from fairegm_core.kernels.engine import Engine
 from fairegm_core.kernels.sparse import SparseMatrix, sparse_matrix
-from fairegm_core.metrics.utility import both_directions
-from fairegm_core.prepare.pairs import link_matrix
+from fairegm_core.prepare.pairs import adjacency, link_matrix
 from fairegm_core.values.problem import Network, Problem
 from fairegm_core.values.rates import learns_vectors
 from fairegm_core.values.settings import Settings
@@ -55,10 +54,12 @@ class Task:
 def make_task(problem: Problem, settings: Settings, engine: Engine) -> Task:
     network, features = problem.network, problem.features
     with_vectors = learns_vectors(len(problem.feature_names), settings)
+    if features is not None and settings.recommender == "ranker":
+        features = _by_rarity(features)
     return Task(
         engine=engine,
         network=network,
-        adjacency=sparse_matrix(_normalised_adjacency(network), engine.device),
+        adjacency=normalised_adjacency(network.train, network.size, engine.device),
         links=sparse_matrix(link_matrix(network.train, network.size), engine.device),
         features=None if features is None else sparse_matrix(features, engine.device),
         feature_names=() if with_vectors else problem.feature_names,
@@ -68,8 +69,24 @@ def make_task(problem: Problem, settings: Settings, engine: Engine) -> Task:
     )
 
 
-def _normalised_adjacency(network: Network) -> "csr_array[np.float32]":
-    pairs = torch.tensor(both_directions(network.train).T, dtype=torch.int64)
-    pairs, weights = gcn_norm(pairs, num_nodes=network.size)
-    rows, columns = pairs.numpy()
-    return csr_array((weights.numpy(), (rows, columns)), shape=(network.size, network.size))
+def normalised_adjacency(links: Ints, size: int, device: torch.device) -> SparseMatrix:
+    matrix = sparse_matrix(adjacency(links, size, self_loops=True), device)
+    return normalised(matrix, matrix.values)[0]
+
+
+def normalised(matrix: SparseMatrix, kept: Tensor) -> tuple[SparseMatrix, Tensor]:
+    """Â and the degrees, from the entries of a symmetric matrix where `kept` is 1."""
+    rows, columns = matrix.pattern.rows, matrix.pattern.columns
+    degrees = kept.new_zeros(matrix.pattern.height).index_add_(0, rows, kept)
+    scale = degrees.pow(-0.5)
+    values = scale.index_select(0, rows) * kept * scale.index_select(0, columns)
+    return replace(matrix, values=values, transposed_values=values), degrees
+
+
+def _by_rarity(features: "csr_array[np.float32]") -> "csr_array[np.float32]":
+    """TF-IDF: a feature that few nodes have says more, and each node's row has length 1."""
+    holders = np.bincount(features.indices, minlength=features.shape[1])
+    weighted = csr_array(features * np.log1p(features.shape[0] / np.maximum(holders, 1)))
+    lengths = np.sqrt(weighted.power(2).sum(axis=1))
+    weighted.data /= np.maximum(lengths, 1e-30).repeat(np.diff(weighted.indptr))
+    return weighted.astype(np.float32)

@@ -39,6 +39,14 @@ def score_lists(embeddings: Floats, lists: Ints) -> Floats:
     return np.where(lists == MISSING, np.nan, scores)
 
 
+def candidate_scores(task: Task, z: Tensor, candidates: Tensor) -> Tensor:
+    """In float32, on the device. An empty slot's score means nothing."""
+    nodes = torch.arange(len(z) + 1, dtype=torch.int32, device=z.device)
+    rows = nodes[:-1].repeat_interleave(candidates.shape[1])
+    pairs = Pattern(nodes * candidates.shape[1], rows, candidates.clamp_min(0).flatten())
+    return task.engine.kernels.entry_dots(pairs, z, z).view(candidates.shape)
+
+
 def score_pairs(embeddings: Floats, pairs: Ints) -> Floats:
     ends = embeddings[pairs[:, 0]], embeddings[pairs[:, 1]]
     return np.asarray(np.einsum("pd,pd->p", *ends, dtype=np.float64))

@@ -1,6 +1,6 @@
 """The table of methods. A new method is one module with a `fit` function, and one row here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 
@@ -21,6 +21,7 @@ class Effort:
     """The size of a dense W_f, where it is `width` wide."""
     epochs: int = 0
     seconds_per_node: float = 0
+    seconds_per_node_and_link: float = 0
     seconds_per_node_and_block: float = 0
     bytes_per_node_and_block: int = 0
 
@@ -36,8 +37,14 @@ class Method:
     uses_lambda: bool = False
     uses_c: bool = False
     always_joint: bool = False
-    push: Push | None = None
+    reranks: bool = False
+    push: Mapping[str, Push] | None = None
+    """For each recommender."""
     effort: Effort = Effort()
+
+    @property
+    def has_strength(self) -> bool:
+        return self.uses_lambda or self.reranks
 
     @property
     def uses_schedule(self) -> bool:
@@ -56,7 +63,7 @@ METHODS: dict[str, Method] = {
         summary="Gives each node an imaginary partner whose features offset its bias.",
         module="repairs.gfo",
         uses_lambda=True,
-        push=Push(strength=0.1, rate=0.1),
+        push={"autoencoder": Push(strength=0.1, rate=0.1), "ranker": Push(strength=1.5, rate=0.3)},
         effort=Effort(weights=lambda nodes, width, c: nodes * width),
     ),
     "cfo": Method(
@@ -64,7 +71,7 @@ METHODS: dict[str, Method] = {
         summary="Adds a few imaginary nodes and learns how strongly everyone links to each.",
         module="repairs.cfo",
         uses_lambda=True,
-        push=Push(strength=0.1, rate=0.06),
+        push={"autoencoder": Push(strength=0.1, rate=0.06), "ranker": Push(strength=1.5, rate=0.1)},
         effort=Effort(weights=lambda nodes, width, c: (nodes + width) * c),
         uses_c=True,
     ),
@@ -74,7 +81,7 @@ METHODS: dict[str, Method] = {
         module="repairs.few",
         uses_lambda=True,
         # It can move a node only as far as its neighbours allow, so it needs a harder push.
-        push=Push(strength=0.18, rate=0.5),
+        push={"autoencoder": Push(strength=0.18, rate=0.5), "ranker": Push(strength=2, rate=0.5)},
     ),
     "aug": Method(
         label="AUG",
@@ -97,8 +104,9 @@ METHODS: dict[str, Method] = {
     ),
     "rerank": Method(
         label="Quota re-ranking",
-        summary="Keeps the baseline's scores and fills each list by group quota.",
+        summary="Keeps the baseline's scores and refills each list towards group quotas.",
         module="comparison.rerank",
+        reranks=True,
         effort=Effort(seconds_per_node_and_block=1e-5, bytes_per_node_and_block=1000),
     ),
     "friends": Method(
@@ -106,5 +114,13 @@ METHODS: dict[str, Method] = {
         summary="Suggests those with the most neighbours in common (Adamic–Adar). No repair.",
         module="comparison.friends",
         repairs=False,
+    ),
+    "walks": Method(
+        label="Random walks",
+        summary="Suggests those whom short random walks reach most (personalised PageRank). "
+        "No repair.",
+        module="comparison.walks",
+        repairs=False,
+        effort=Effort(seconds_per_node_and_link=5e-9),
     ),
 }

@@ -8,6 +8,8 @@ Phase = Literal["baseline", "method"]
 
 LOSS_LABELS = {
     "reconstruction_loss": "Error in rebuilding the links (L_R)",
+    "ranking_loss": "Error in ranking hidden links (softmax loss)",
+    "validation_miss": "Validation links missed by the lists",
     "link_divergence": "Group imbalance over all pairs (L_D)",
     "list_divergence": "Group imbalance at the top of the lists (L_K)",
     "drift": "Distance from the baseline (drift)",

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from fairegm_core.values.recommenders import RECOMMENDERS
 from fairegm_core.values.settings import Settings
 
 FEWEST_FEATURES = 32
@@ -43,4 +44,6 @@ def learns_vectors(feature_count: int, settings: Settings) -> bool:
     With fewer features than hidden units, the model can hardly tell nodes apart. It would miss
     the bias in the links, and an audit would wrongly find none.
     """
+    if settings.recommender == "ranker":  # It always has them, and W_f needs as many features.
+        return feature_count < RECOMMENDERS["ranker"].width
     return feature_count < (1 if settings.published else FEWEST_FEATURES)

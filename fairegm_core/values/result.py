@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from fairegm_core.common.arrays import Floats, Ints
+import numpy as np
+
+from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.values.problem import Network
 from fairegm_core.values.progress import Step
 from fairegm_core.values.settings import Settings
@@ -26,6 +28,34 @@ class Outcome:
     embeddings: Floats | None
     metrics: Metrics
     """None where a figure does not exist for this recommender."""
+
+
+@dataclass(frozen=True, eq=False)
+class SecondOpinions:
+    """What simple rules suggest on the baseline's links, under their keys in METHODS."""
+
+    receivers: Ints
+    """Everyone, or a random sample. Each outcome has a list for each of these."""
+    outcomes: Mapping[str, Outcome]
+
+    def lists(self, rule: str, size: int, k: int) -> Ints:
+        """The top k, with a row for every node. Those outside the sample are empty."""
+        top = self.outcomes[rule].lists[:, :k]
+        lists = np.full((size, top.shape[1]), MISSING, dtype=np.int32)
+        lists[self.receivers] = top
+        return lists
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reached:
+    """How a run stands to the tolerance that was asked for. These are the JSON's keys."""
+
+    asked: float
+    met: bool
+    k: int
+    gap: float | None
+    """The least tolerance that the lists are within. None if they have nothing to count."""
+    lambda_f: float | None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -63,6 +93,10 @@ class Audit:
     outcome: Outcome
     """The chosen method. It is `baseline` itself when the method is "base"."""
     modification: FeatureShift | LinkWeights | None = None
+    second_opinions: SecondOpinions | None = None
+    """None for uploaded lists, for the published settings, and in files of version 1."""
+    reranking_meets: bool | None = None
+    """Where a repair missed its tolerance: whether re-ranking the baseline meets it."""
     history: tuple[Step, ...] = ()
     uploaded: bool = False
     """The lists came from the user's own recommender, and nothing was trained."""

@@ -8,12 +8,15 @@ from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.plain_values import as_number, as_text, as_texts, as_whole
 from fairegm_core.values.grouping import Grouping
 from fairegm_core.values.methods import METHODS
+from fairegm_core.values.recommenders import RECOMMENDERS
 
 SCHEDULES = ("targeted", "joint")
 DEVICES = ("auto", "cpu", "cuda", "mps")
 DEFAULT_C = 10
 MAX_C = 1000
 MAX_EPOCHS = 100_000
+DEFAULT_TOLERANCE = 0.2
+MAX_TOLERANCE = 5
 MAX_SEED = 2**32 - 1
 
 
@@ -35,10 +38,16 @@ class Settings:
     grouping: Grouping = Grouping()  # noqa: RUF009 (it is frozen)
     excluded: tuple[str, ...] = ()
     """Columns that must not become features."""
+    recommender: str = "autoencoder"
+    """The joint schedule, AUG and the published settings always use the autoencoder."""
+    tolerance: float | None = None
+    """Search for the weakest repair within this, whatever `lambda_f` is. The finished audit's
+    settings hold the λ_f that was taken."""
 
     def __post_init__(self) -> None:
         _check_choice("method", self.method, tuple(METHODS))
         _check_choice("schedule", self.schedule, SCHEDULES)
+        _check_choice("recommender", self.recommender, tuple(RECOMMENDERS))
         if not isinstance(self.grouping, Grouping):
             raise FairEGMError("grouping must be a Grouping, such as Grouping(bands=[30, 45]).")
         lambda_f, c = as_number("λ_f", self.lambda_f, low=0), as_whole("c", self.c, 1, MAX_C)
@@ -48,6 +57,7 @@ class Settings:
         plain: dict[str, object] = {
             "sensitive": as_text("The attribute", self.sensitive),
             "schedule": "joint" if joint else "targeted",
+            "recommender": "autoencoder" if joint else self.recommender,
             "lambda_f": lambda_f if method.uses_lambda else 1.0,
             "c": c if method.uses_c else DEFAULT_C,
             "seed": as_whole("The seed", self.seed, 0, MAX_SEED),
@@ -56,6 +66,8 @@ class Settings:
         }
         if self.epochs is not None:
             plain["epochs"] = as_whole("The number of epochs", self.epochs, 1, MAX_EPOCHS)
+        if self.tolerance is not None:
+            plain["tolerance"] = _as_tolerance(self.tolerance)
         for name, value in plain.items():
             object.__setattr__(self, name, value)
 
@@ -66,12 +78,25 @@ class Settings:
         return f"{method.label} (c = {self.c})" if method.uses_c else method.label
 
     @property
+    def searches(self) -> bool:
+        """Whether the repair's strength is found, and not given."""
+        return self.tolerance is not None and METHODS[self.method].has_strength
+
+    @property
+    def tolerance_label(self) -> str:
+        return f"to a tolerance of {100 * (self.tolerance or 0):g}%"
+
+    @property
     def label(self) -> str:
         """Every choice that sets this run apart from others on the same groups."""
         method = METHODS[self.method]
         parts = [self.method_label]
-        if method.uses_lambda:
+        if self.searches:
+            parts.append(self.tolerance_label)
+        elif method.uses_lambda:
             parts.append(f"λ_f = {self.lambda_f:g}")
+        if self.recommender == "ranker":
+            parts.append("on the ranker")
         if self.published:
             parts.append("published settings")
         elif method.uses_schedule:
@@ -82,7 +107,7 @@ class Settings:
 
     def for_baseline(self) -> "Settings":
         """The run with no repair that this one is compared with."""
-        return replace(self, method="base")
+        return replace(self, method="base", tolerance=None)
 
 
 def settings_to_dict(settings: Settings) -> dict[str, Any]:
@@ -96,6 +121,16 @@ def settings_from_dict(values: Mapping[str, Any]) -> Settings:
     except TypeError as error:
         known = ", ".join(field.name for field in fields(Settings))
         raise FairEGMError(f"These settings cannot be read. They may hold: {known}.") from error
+
+
+def _as_tolerance(value: object) -> float:
+    tolerance = as_number("The tolerance", value)
+    if not 0 < tolerance < MAX_TOLERANCE:
+        raise FairEGMError(
+            f"The tolerance must be above 0 and below {MAX_TOLERANCE}, not {tolerance:g}. "
+            "Write 20% as 0.2."
+        )
+    return tolerance
 
 
 def _check_choice(what: str, value: str, accepted: tuple[str, ...]) -> None:

@@ -5,11 +5,10 @@ from fairegm_core.values.result import Audit, Outcome
 
 def outcomes_by_stage(audit: Audit) -> dict[str, Outcome]:
     """Before and, where there is a method, after."""
-    if audit.uploaded:
-        return {"Your lists": audit.baseline}
+    first = {"Your lists" if audit.uploaded else "Baseline": audit.baseline}
     if audit.settings.method == "base":
-        return {"Baseline": audit.baseline}
-    return {"Baseline": audit.baseline, f"With {audit.settings.method_label}": audit.outcome}
+        return first
+    return first | {f"With {audit.settings.method_label}": audit.outcome}
 
 
 def stage_names(audit: Audit) -> tuple[str, ...]:

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from fairegm_core import load_graph
 from fairegm_core.cli.main import main
 
 KARATE = ["audit", "karate", "--sensitive", "club", "--epochs", "5"]
@@ -22,9 +23,8 @@ def test_json_goes_to_standard_output_and_progress_to_standard_error(capsys):
 
 def test_the_table_sets_dp_beside_random_and_best_lists(capsys):
     assert main(KARATE) == 0
-    assert ["Baseline", "With", "GFO", "Random", "lists", "Best", "possible"] in [
-        line.split() for line in capsys.readouterr().out.splitlines()
-    ]
+    heading = "Baseline With GFO Friends of friends Random walks Random lists Best possible"
+    assert heading.split() in [line.split() for line in capsys.readouterr().out.splitlines()]
 
 
 @pytest.mark.parametrize(
@@ -42,3 +42,21 @@ def test_a_refusal_exits_with_2_and_says_what_to_do(capsys, extra, advice):
     output, message = capsys.readouterr()
     assert not output
     assert advice in message.splitlines()[-1]
+
+
+@pytest.mark.parametrize(("method", "met"), [("rerank", True), ("base", False)])
+def test_uploaded_lists_are_re_ranked_to_a_tolerance(tmp_path, capsys, method, met):
+    clubs = load_graph("karate").columns["club"].tolist()
+    ids, lists = load_graph("karate").ids, tmp_path / "lists.csv"
+    rows = [
+        f"{ids[who]},{rank},{ids[whom]}"
+        for who in range(34)
+        for others in [sorted(set(range(34)) - {who}, key=lambda v: clubs[v] != clubs[who])]
+        for rank, whom in enumerate(others, 1)
+    ]
+    lists.write_text("\n".join(["who,rank,whom", *rows]))
+    flags = "--recommendations", str(lists), "--tolerance", "0.2", "--method", method, "--json"
+    assert main([*KARATE, *flags]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert result["tolerance"]["met"] is met and result["baseline"]["same_group@10"] == 1
+    assert (result["metrics"]["same_group@10"] <= 1.2 * 16 / 33) is met

@@ -75,7 +75,7 @@ def test_real_bias_is_found_and_its_intervals_cover():
     assert np.mean([m.same_group.beyond_chance for m in measures]) > 0.9
     assert np.mean([m.exposure[0].beyond_chance for m in measures]) > 0.7
     assert coverage([m.same_group for m in measures]) >= 0.9
-    assert coverage([each.added_separation for each in found]) >= 0.9
+    assert coverage([each.opinions[0].added_separation for each in found]) >= 0.9
     for figure in ("exposure", "ranked_exposure", "outside_exposure"):
         estimates = [getattr(m, figure)[0] for m in measures]
         assert coverage(estimates) >= 0.9

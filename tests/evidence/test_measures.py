@@ -34,7 +34,7 @@ def test_figures_worked_out_on_paper():
     assert values(found.group_recall) == pytest.approx([2 / 3, 1])
     assert found.times_suggested.tolist() == [2, 1, 2, 1, 2, 1]
     assert evidence.links_same_group.value == pytest.approx(2 / 3)
-    assert evidence.added_separation.value == pytest.approx(4 / 7 - 2 / 3)
+    assert evidence.opinions[0].added_separation.value == pytest.approx(4 / 7 - 2 / 3)
     assert all(each.chance is None for each in found.exposure)
 
 

@@ -12,7 +12,8 @@ from fairegm_core.evidence.gather import gather
 from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings import groups as group_findings
 from fairegm_core.explain.findings.answer import answer, headline
-from fairegm_core.report.sections import SECTIONS
+from fairegm_core.report.sections import sections_of
+from fairegm_core.values.result import SecondOpinions
 from tests.factories import make_audit, make_network, make_outcome, random_audit
 
 SIZE = 100
@@ -45,7 +46,8 @@ def test_separation_its_repair_and_the_price():
     assert text.startswith("With no repair, the lists keep the groups apart.")
     assert "Of every 100 suggestions in the top 10, 90 stay inside the person’s own group." in text
     assert "If groups played no part, 49 would." in text
-    assert "With GFO it is 50, and the lists find 50% fewer of the links that really" in text
+    assert "With GFO, 50 of every 100 suggestions stay inside the own group" in text
+    assert "and the lists find 50% fewer of the links that really formed" in text
     assert "75% of the existing links stay inside a group, against 90% of the suggestions" in text
     assert "adds to the separation" in text
 
@@ -202,7 +204,77 @@ def awkward_audits(draw):
 @given(awkward_audits())
 def test_empty_lists_and_missing_groups_never_give_nan(audit):
     texts = headline(audit)
-    for build in SECTIONS.values():
+    for build in sections_of(audit).values():
         section = build(audit, gather(audit), 0.2)
         texts += [*section.sentences, *(table.rows.to_string() for table in section.tables)]
     assert not {"nan", "nan%", "inf", "None"} & set(" ".join(texts).split())
+
+
+def with_opinions(audit, friends, walks):
+    rules = {"friends": friends, "walks": walks}
+    outcomes = {rule: make_outcome(audit.network, lists) for rule, lists in rules.items()}
+    return replace(audit, second_opinions=SecondOpinions(np.arange(SIZE), outcomes))
+
+
+def test_a_finding_is_stated_only_as_far_as_the_recommenders_agree():
+    agreed = said(with_opinions(ring_audit(9), ring_lists(8), ring_lists(10)))
+    assert agreed.startswith("With no repair, the lists keep the groups apart.")
+    assert "80 with friends of friends and 100 with random walks" in agreed
+    assert "So each recommender adds to the separation." in agreed
+
+    disputed = said(with_opinions(ring_audit(9), ring_lists(5), ring_lists(9)))
+    assert disputed.startswith("Whether the lists keep the groups apart depends on the recommender")
+    assert "90 with the baseline, 50 with friends of friends and 90 with random walks" in disputed
+    assert "That depends on the recommender. 50% of the existing links" in disputed
+    assert "adds to the separation" not in disputed
+
+
+def test_a_group_that_only_the_model_starves_is_not_a_finding():
+    def lists(of_group_1):
+        wanted = [1] * of_group_1 + [0] * (10 - of_group_1)
+        return [[(u // 2 + i + 1) % 50 * 2 + g for i, g in enumerate(wanted)] for u in range(SIZE)]
+
+    audit = make_audit(make_network(ALTERNATING), lists(2))
+    assert "But “Group 1” is suggested too little." in said(with_opinions(audit, *[lists(3)] * 2))
+    text = said(with_opinions(audit, lists(5), lists(5)))
+    assert "Whether “Group 1” is suggested too little depends on the recommender." in text
+    assert "0.40 with the baseline, 1.00 with friends of friends and 1.00 with random" in text
+    assert "But" not in text
+
+
+def test_a_rule_that_finds_far_more_links_is_pointed_out():
+    audit = ring_audit(2, test=(16,))  # Only lists with 8 of the own group reach step 16.
+    outdone = with_opinions(audit, ring_lists(2), ring_lists(8))
+    warnings = " ".join(caveats.warnings(outdone, gather(outdone, 10)))
+    assert "50% of the held-out links with random walks, against 0%" in warnings
+    level = with_opinions(audit, ring_lists(2), ring_lists(2))
+    assert "simple rule" not in " ".join(caveats.warnings(level, gather(level, 10)))
+
+
+def minority_audit(of_minority):
+    """90 in A and 10 in B. `of_minority` gives the number of B in each node's list of 10."""
+    lists = [
+        [*(90 + (u + i + 1) % 10 for i in range(n)), *((u + i + 1) % 90 for i in range(10 - n))]
+        for u in range(SIZE)
+        for n in [of_minority(u)]
+    ]
+    return make_audit(make_network([0] * 90 + [1] * 10, group_names=("A", "B")), lists)
+
+
+def test_the_group_that_is_suggested_too_much_is_the_one_named():
+    text = said(minority_audit(lambda u: 2))  # A gets 0.8 / 0.9, which is within the tolerance.
+    assert "“B” is suggested most, at 2.00 times its share" in text
+    assert "“A”" not in text
+
+
+def test_a_group_that_the_pooled_share_hides_is_named_as_kept_apart():
+    # B's lists are 40% B, but B holds a tenth of the lists: 85% stay inside, against 82%.
+    text = said(minority_audit(lambda u: 4 if u >= 90 else 1))
+    assert "within your tolerance. But “B” is kept apart." in text
+    assert "40% of the suggestions to its members stay inside it, where 9% would" in text
+
+
+def test_a_repair_that_over_exposes_a_small_group_is_flagged():
+    even, crowded = minority_audit(lambda u: 1), minority_audit(lambda u: 2)
+    audit = make_audit(even.network, even.baseline, crowded.baseline)
+    assert "“B” is suggested 2.0 times as often" in caveats.warnings(audit, gather(audit, 10))[-1]

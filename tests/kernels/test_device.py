@@ -6,7 +6,7 @@ from torch.torch_version import TorchVersion
 
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.kernels import device, probe
-from fairegm_core.kernels.device import choose_device, memory_errors
+from fairegm_core.kernels.device import check_size, choose_device, memory_errors
 from fairegm_core.runs import work
 from fairegm_core.samples.table import load_sample
 from fairegm_core.training.audit import audit_graph
@@ -105,6 +105,8 @@ def test_with_no_gpu_the_cpu_is_taken_without_a_word(plug_in, caplog):
 
 def test_a_worker_and_a_run_on_the_cpu_do_not_look_for_a_gpu(plug_in, monkeypatch):
     monkeypatch.setattr(device, "_present", lambda kind: pytest.fail(f"looked for {kind}"))
+    monkeypatch.setattr(torch.accelerator, "current_accelerator", lambda **_: torch.device("cuda"))
+    monkeypatch.setattr(torch.accelerator, "current_stream", lambda *_: pytest.fail("woke the GPU"))
     work.prepare()
     audit = audit_graph(load_sample("karate"), Settings(sensitive="club", epochs=2), device="cpu")
     assert audit.device == "CPU"
@@ -132,3 +134,10 @@ def test_a_full_gpu_is_explained(error):
 def test_another_fault_is_not_blamed_on_memory():
     with pytest.raises(RuntimeError, match="size"), memory_errors(CPU):
         torch.ones(2) @ torch.ones(3)
+
+
+def test_an_apple_gpu_refuses_sums_that_it_can_get_wrong():
+    check_size(torch.device("mps"), 32_766)
+    check_size(torch.device("cuda"), 32_767)
+    with pytest.raises(FairEGMError, match="Choose the device cpu"):
+        check_size(torch.device("mps"), 32_767)

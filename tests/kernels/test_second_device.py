@@ -15,7 +15,7 @@ from fairegm_core.values.settings import Settings
 from tests.kernels.second_device import CPU, DEVICE, second_device
 
 GRAPH = workplace(size=80)
-VARIANTS = [{}, {"schedule": "joint"}, {"published": True}]
+VARIANTS = [{}, {"schedule": "joint"}, {"published": True}, {"recommender": "ranker"}]
 CASES = dict.fromkeys(
     Settings(sensitive="gender", method=method, epochs=3, **variant)
     for method in METHODS
@@ -40,6 +40,12 @@ def test_every_method_gives_the_cpu_s_figures(settings, monkeypatch):
     monkeypatch.setattr(fairadj, "WEIGHT_STEPS", 2)  # It takes no notice of `epochs`.
     monkeypatch.setattr(fairadj, "LINK_STEPS", 1)
     check_against_the_cpu(settings)
+
+
+@pytest.mark.parametrize("method", ["gfo", "rerank"])
+def test_a_search_for_a_tolerance_does_too(method):
+    choices = {"recommender": "ranker", "tolerance": 0.3, "epochs": 6}
+    check_against_the_cpu(Settings(sensitive="gender", method=method, **choices))
 
 
 def test_a_stored_baseline_goes_back_to_the_device():

@@ -6,7 +6,7 @@ import pytest
 from fairegm_core.evidence.gather import gather
 from fairegm_core.report.charts import findings as charts
 from fairegm_core.report.charts.style import group_colours, label
-from fairegm_core.report.sections import SECTIONS
+from fairegm_core.report.sections import sections_of
 from fairegm_core.report.tables import findings as tables
 from tests.factories import make_audit, make_network
 
@@ -34,7 +34,7 @@ def test_the_charts(audit):
     assert charts.dp_chart(audit, 10).figure.data[0].y[2:] == ("Random lists", "Best possible")
     [cells] = charts.mixing_chart(audit.network, evidence.after, "After").figure.data
     assert np.array(cells.text).tolist() == [["75%", "25%"]] * 2
-    exposure = SECTIONS["Exposure"](audit, evidence, 0.2).charts[0].figure
+    exposure = sections_of(audit)["Exposure"](audit, evidence, 0.2).charts[0].figure
     assert [trace.x for trace in exposure.data[1::2]] == [pytest.approx((4 / 3, 0)), (1, 1)]
     assert (exposure.layout.shapes[0].x0, exposure.layout.shapes[0].x1) == (0.8, 1.2)
 
@@ -54,7 +54,9 @@ def test_the_tables(audit):
 
 
 def test_every_chart_has_a_title_an_axis_label_and_a_line_on_reading_it(audit):
-    shown = [c for build in SECTIONS.values() for c in build(audit, gather(audit), 0.2).charts]
+    shown = [
+        c for build in sections_of(audit).values() for c in build(audit, gather(audit), 0.2).charts
+    ]
     assert len(shown) == 8
     assert all(c.figure.layout.title.text and c.figure.layout.xaxis.title.text for c in shown)
     assert all(c.how_to_read for c in shown)

@@ -142,13 +142,32 @@ def check(printed, folder, part, prefix, method):
 
 @pytest.mark.parametrize(
     ("method", "options"),
-    [("gfo", ()), ("few", ()), ("cfo", ("--published",)), ("rerank", ()), ("friends", ())],
+    [
+        ("gfo", ()),
+        ("few", ()),
+        ("cfo", ("--published",)),
+        ("rerank", ()),
+        ("friends", ()),
+        *(
+            (method, ("--recommender", "ranker", "--tolerance", 0.2))
+            for method in ("gfo", "rerank")
+        ),
+    ],
 )
 def test_a_trained_run(tmp_path, capsys, method, options):
     arguments = "workplace", "--sensitive", "gender", "--method", method, "--epochs", 20
     printed, folder = run(capsys, tmp_path / "out", *arguments, *options)
     check(printed, folder, "metrics", "", method)
     check(printed, folder, "baseline", "baseline_", "base")
+    if "--tolerance" in options:
+        sizes = folder.member.sum(axis=0)
+        expected = sizes @ (sizes - 1) / (600 * 599)
+        gap = (printed["metrics"]["same_group@20"] - expected) / min(expected, 1 - expected)
+        assert printed["tolerance"].items() >= {"asked": 0.2, "met": True}.items()
+        assert printed["tolerance"]["gap"] == pytest.approx(gap)
+    if method == "friends":
+        assert printed["second_opinions"]["friends"]["metrics"] == printed["metrics"]
+        assert printed["second_opinions"]["friends"]["exposure"] == printed["exposure"]["metrics"]
     assert printed["groups"] == dict(zip(folder.names, folder.member.sum(axis=0), strict=True))
     saved = folder.read("metrics").query("value != ''")
     assert dict(zip(saved["metric"], map(float, saved["value"]), strict=True)) == filled(

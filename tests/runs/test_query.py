@@ -26,9 +26,10 @@ def test_every_setting_survives_a_link():
         grouping=grouping,
         excluded=("x&y=z",),
     )
-    query = settings_to_query(settings)
-    assert set(query) == set(SETTINGS_KEYS) == {field.name for field in fields(Settings)}
-    assert settings_from_query(query) == settings
+    both = [settings, Settings(sensitive="a", recommender="ranker", tolerance=0.125)]
+    queries = [settings_to_query(each) for each in both]
+    assert set().union(*queries) == set(SETTINGS_KEYS) == {field.name for field in fields(Settings)}
+    assert [settings_from_query(query) for query in queries] == both
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from fairegm_core.saved import archive
 from fairegm_core.saved.audit_file import audit_from_bytes, audit_to_bytes
 from fairegm_core.values.grouping import Grouping
 from fairegm_core.values.progress import Step
-from fairegm_core.values.result import FeatureShift, LinkWeights
+from fairegm_core.values.result import FeatureShift, LinkWeights, SecondOpinions
 from fairegm_core.values.settings import Settings
 from tests.factories import HOSTILE, make_audit, make_network, random_audit
 from tests.modified import with_random
@@ -30,6 +30,10 @@ def assert_same(found, expected):
     elif isinstance(expected, np.ndarray):
         np.testing.assert_array_equal(found, expected)
         assert found.shape == expected.shape
+    elif isinstance(expected, dict):
+        assert list(found) == list(expected)
+        for key in expected:
+            assert_same(found[key], expected[key])
     else:
         assert found == expected
 
@@ -148,8 +152,8 @@ def test_a_cut_or_changed_file_is_refused_or_unharmed():
 
 
 def test_a_newer_version_is_named():
-    with pytest.raises(FairEGMError, match=r"newer FairEGM, in format version 2.*Update"):
-        audit_from_bytes(with_field(audit_to_bytes(full_audit()), ["version"], 2))
+    with pytest.raises(FairEGMError, match=r"newer FairEGM, in format version 3.*Update"):
+        audit_from_bytes(with_field(audit_to_bytes(full_audit()), ["version"], 3))
 
 
 def test_other_files_are_not_called_damaged():
@@ -223,3 +227,22 @@ def test_a_file_that_unpacks_too_far_is_refused(monkeypatch):
     assert audit_from_bytes(data).network.size == 20
     with pytest.raises(FairEGMError, match="too large"):
         audit_from_bytes(rewritten(data, {"network/test.npy": lambda _: bytes(2_000_000)}))
+
+
+def test_the_recommender_the_tolerance_and_second_opinions_come_back():
+    audit = random_audit(20)
+    rule = replace(audit.baseline, lists=audit.baseline.lists[:3], scores=None, embeddings=None)
+    audit = replace(
+        audit,
+        settings=Settings(sensitive="team", recommender="ranker", tolerance=0.1, lambda_f=2.5),
+        second_opinions=SecondOpinions(np.array([2, 5, 7]), {"friends": rule, "walks": rule}),
+        reranking_meets=False,
+    )
+    assert_same(audit_from_bytes(audit_to_bytes(audit)), audit)
+
+
+@pytest.mark.parametrize("name", ["version1-cfo", "version1-few"])
+def test_version_1_means_the_autoencoder_with_no_tolerance(name):
+    audit = audit_from_bytes((SAVED / f"{name}.fairegm").read_bytes())
+    assert (audit.settings.recommender, audit.settings.tolerance) == ("autoencoder", None)
+    assert audit.second_opinions is None

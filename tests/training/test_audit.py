@@ -31,7 +31,11 @@ audit_on_cpu = partial(audit_graph, device="cpu")
 
 @pytest.mark.parametrize(
     "settings",
-    [*(quick(method=method) for method in METHODS), quick(schedule="joint")],
+    [
+        *(quick(method=method) for method in METHODS),
+        quick(schedule="joint"),
+        quick(recommender="ranker", tolerance=0.2),
+    ],
     ids=lambda settings: settings.label,
 )
 def test_the_same_seed_gives_the_same_bits_on_any_number_of_threads(settings, monkeypatch):
@@ -69,18 +73,20 @@ def test_a_cached_baseline_changes_nothing_and_is_shared_only_by_runs_that_agree
 
     regrouped = replace(GRAPH, columns=GRAPH.columns[::-1].reset_index(drop=True))
     others = [(GRAPH, quick(seed=1)), (GRAPH, quick(epochs=3)), (GRAPH, quick(published=True))]
+    others += [(GRAPH, quick(recommender="ranker"))]
     others += [(regrouped, quick()), (replace(GRAPH, features=GRAPH.features / 2), quick())]
     for graph, other in others:
         audit_on_cpu(graph, other.for_baseline(), cache=cache)
     assert len(cache) == 1 + len(others)
 
 
-def test_held_out_links_do_not_reach_training():
+@pytest.mark.parametrize("settings", [quick(), quick(recommender="ranker", tolerance=0.2)])
+def test_held_out_links_do_not_reach_training(settings):
     problem = make_problem(GRAPH, quick())
     network = problem.network
     swapped = replace(network, test=network.test_non_links, test_non_links=network.test)
     first, second = (
-        audit_problem(replace(problem, network=n), quick(), ENGINES["tuned"])
+        audit_problem(replace(problem, network=n), settings, ENGINES["tuned"])
         for n in (network, swapped)
     )
     assert np.array_equal(first.outcome.embeddings, second.outcome.embeddings)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import torch
 
+from fairegm_core.kernels.autograd import with_gradient
 from fairegm_core.kernels.tuned import mass
 from fairegm_core.training import losses
 from fairegm_core.training.repairs import targeted
@@ -13,8 +14,8 @@ from tests.training import dense
 from tests.training.dense import assert_close, clustered_graph, double, make_run
 
 
-def embeddings(task, scale, seed=0):
-    values = np.random.default_rng(seed).normal(scale=scale, size=(task.size, 16))
+def embeddings(task, scale, seed=0, width=16):
+    values = np.random.default_rng(seed).normal(scale=scale, size=(task.size, width))
     return task.engine.tensor(values).requires_grad_()
 
 
@@ -98,19 +99,54 @@ def test_sampled_reconstruction_loss_is_unbiased(engine, monkeypatch):
     )
 
 
-@pytest.mark.parametrize(("size", "scale"), [(25, 0.3), (150, 0.3), (150, 1.5)])
-def test_list_divergence_matches_the_dense_formula(engine, size, scale):
+@pytest.mark.parametrize("name", ["reconstruction_loss", "link_divergence"])
+def test_the_losses_take_the_ranker_s_width(engine, name):
+    problem, run = make_run(clustered_graph(), engine)
+    ours, reference = partial(getattr(losses, name), run.task), getattr(dense, name)
+    assert_same_function(
+        ours, partial(reference, problem.network), embeddings(run.task, 0.2, 0, 64)
+    )
+
+
+@pytest.mark.parametrize(
+    ("size", "scale", "width"), [(25, 0.3, 16), (150, 0.3, 16), (150, 1.5, 16), (150, 0.2, 64)]
+)
+def test_list_divergence_matches_the_dense_formula(engine, size, scale, width):
     problem, run = make_run(clustered_graph(size), engine)
-    task, z = run.task, embeddings(run.task, scale)
-    depths = targeted.candidate_depths(task.network)
+    task, z, network = run.task, embeddings(run.task, scale, 0, width), problem.network
+    depths = targeted.candidate_depths(network)
     found = engine.kernels.best_by_block(
         z.detach(), task.blocks, depths, task.adjacency.pattern, None
     )
-    assert_same_function(
-        lambda z: targeted.list_divergence(task, z, found, depths, 0.1),
-        lambda z: dense.list_divergence(problem.network, z, found.cpu().numpy(), 0.1),
-        z,
-    )
+    rows = found.cpu().numpy()
+
+    def terms(worth):
+        return engine.kernels.list_divergence(
+            z.detach(), found, depths, network.shares, (10, 20, 40), 0.1, 20, worth
+        )
+
+    def whole(worth):
+        each = terms(worth)
+        return lambda z: with_gradient(z, each.divergence + each.lost, each.gradient) / (3 * size)
+
+    divergence = partial(dense.list_divergence, network, candidates=rows, softness=0.1)
+    assert_same_function(whole(None), divergence, z)
+
+    worth, places = np.random.default_rng(1).random(rows.shape), np.zeros(3)
+
+    def with_losses(z):
+        lost = 0
+        for node, row in enumerate(rows):
+            if (listed := row >= 0).sum() >= 20:
+                scores = z[row[listed]] @ z[node]
+                top = scores.topk(20)
+                below = ((top.values[-1] - scores) / 0.1).sigmoid()
+                lost = lost + below @ torch.tensor(worth[node, listed])
+                places[:] += (network.groups[row[listed][top.indices]][:, None] == range(3)).sum(0)
+        return divergence(z) + lost / (3 * size)
+
+    assert_same_function(whole(engine.tensor(worth)), with_losses, z)
+    assert terms(None).places.tolist() == places.tolist()
 
 
 def test_the_published_divergence_counts_each_node_with_itself(engine):

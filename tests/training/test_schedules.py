@@ -4,7 +4,7 @@ import torch
 
 from fairegm_core.common.seeds import generator
 from fairegm_core.training.audit import audit_problem
-from fairegm_core.training.recommenders.autoencoder import train_autoencoder
+from fairegm_core.training.recommenders.autoencoder import restore, train_autoencoder
 from fairegm_core.training.recommenders.encoder import encode, initial_weights
 from fairegm_core.training.repairs import gfo
 from fairegm_core.training.repairs.joint import train_joint
@@ -59,7 +59,7 @@ def test_aug_descends_the_sum_of_both_losses(engine):
 def test_the_exported_w_f_and_the_frozen_baseline_give_the_repaired_embeddings(engine, method):
     problem, run = make_run(clustered_graph(), engine, method=method, epochs=12)
     weights = train_autoencoder(run, "baseline")
-    model = REPAIRS[run.settings.method].fit(run, weights)
+    model = REPAIRS[run.settings.method].fit(run, restore(run.task, weights._asdict()))
     change, (first, *rest) = model.modification, map(double, weights)
     a, f = dense.normalised(problem.network), torch.tensor(problem.features.toarray()).double()
     if method == "few":

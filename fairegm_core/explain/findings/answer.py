@@ -1,15 +1,20 @@
 """The answer in sentences, made from the figures. All of it is plain text."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from fairegm_core.common.rounding import SAME, per_hundred, percent, rounded
+from fairegm_core.common.rounding import per_hundred
 from fairegm_core.common.wording import listed
-from fairegm_core.evidence.gather import Evidence, gather
-from fairegm_core.evidence.verdicts import DEFAULT_TOLERANCE, Lean, lean, starved_groups
+from fairegm_core.evidence.gather import Evidence, Opinion, gather
+from fairegm_core.evidence.measures import Measures
+from fairegm_core.evidence.verdicts import Lean, kept_apart, lean, starved_groups
+from fairegm_core.explain.findings import agreement
 from fairegm_core.explain.findings.caveats import basis, warnings
 from fairegm_core.explain.findings.groups import exposure_summary
+from fairegm_core.explain.findings.repair import change_summary
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Audit
+from fairegm_core.values.settings import DEFAULT_TOLERANCE
 
 MIRROR_GAP = 0.05
 """Two shares further apart than this are not called alike, however unsure the gap is."""
@@ -22,6 +27,8 @@ VERDICTS: dict[Lean, str] = {
     "apart": "{lists} keep the groups apart.",
     "across": "{lists} favour other groups over the own group.",
 }
+DEPENDS = "Whether the lists keep the groups apart depends on the recommender."
+AT_MOST_SLIGHT = "With no repair, no recommender clearly keeps groups apart beyond your tolerance."
 
 
 @dataclass(frozen=True)
@@ -32,18 +39,18 @@ class Answer:
 
 
 def headline(audit: Audit) -> list[str]:
-    """The answer, its warnings and what it rests on, at the usual list length and tolerance."""
+    """The answer, its warnings and what it rests on, at the usual list length."""
     evidence = gather(audit)
-    found = answer(audit, evidence, DEFAULT_TOLERANCE)
+    found = answer(audit, evidence, audit.settings.tolerance or DEFAULT_TOLERANCE)
     return [found.verdict, *found.points.values(), *warnings(audit, evidence), basis(audit)]
 
 
 def answer(audit: Audit, evidence: Evidence, tolerance: float) -> Answer:
     points = {
         "How far?": _separation(audit, evidence, tolerance),
-        f"What does {METHODS[audit.settings.method].label} change?": _change(
-            audit, evidence, tolerance
-        ),
+        f"What does {METHODS[audit.settings.method].label} change?"
+        if evidence.after
+        else "Is it within the tolerance?": change_summary(audit, evidence, tolerance),
         "Who loses?": exposure_summary(audit, evidence, tolerance),
         "Is it the network or the recommender?": _against_links(audit, evidence),
     }
@@ -56,20 +63,40 @@ def _verdict(audit: Audit, evidence: Evidence, tolerance: float) -> str:
     same, expected = evidence.before.same_group, evidence.before.expected_same_group
     if same and same.chance and same.chance[1] >= 1 and not same.beyond_chance:
         return "There is too little here to tell whether the lists keep groups apart."
-    leaning = lean(evidence.before, tolerance)
-    verdict = VERDICTS[leaning].format(
-        lists="Your lists" if audit.uploaded else "With no repair, the lists",
-        noun=audit.network.noun,
-        side="towards" if same and same.value > expected else "away from",
-    )
-    # Lists can mix the groups well and still starve one, and then this line must not reassure.
-    overall = starved_groups(evidence.before.exposure, tolerance)
-    starved = overall or starved_groups(evidence.before.outside_exposure, tolerance)
-    if leaning in ("chance", "slight") and starved:
-        names = listed((audit.network.group_names[group] for group in starved), most=2)
-        verb, where = "is" if len(starved) == 1 else "are", "" if overall else " to other groups"
-        return f"{verdict} But {names} {verb} suggested too little{where}."
-    return verdict
+    if same and agreement.disagree_on_separation(evidence, tolerance):
+        verdict = DEPENDS
+    elif same and len(agreement.leans(evidence, tolerance)) > 1:
+        verdict = AT_MOST_SLIGHT
+    else:
+        verdict = VERDICTS[lean(evidence.before, tolerance)].format(
+            lists="Your lists" if audit.uploaded else "With no repair, the lists",
+            noun=audit.network.noun,
+            side="towards" if same and same.value > expected else "away from",
+        )
+        if lean(evidence.before, tolerance) not in ("chance", "slight"):
+            return verdict
+    return f"{verdict} {_exception(audit, evidence, tolerance)}".strip()
+
+
+def _exception(audit: Audit, evidence: Evidence, tolerance: float) -> str:
+    """Lists can mix the groups well and still fail one, and then the verdict must not reassure."""
+
+    def starved_anywhere(measures: Measures) -> list[int]:
+        both = measures.exposure, measures.outside_exposure
+        return [group for each in both for group in starved_groups(each, tolerance)]
+
+    checks: dict[str, Callable[[Measures], Iterable[int]]] = {
+        "suggested too little": lambda measures: starved_groups(measures.exposure, tolerance),
+        "kept apart": lambda measures: kept_apart(measures, audit.network, tolerance),
+        "suggested too little to other groups": starved_anywhere,
+    }
+    found = {fault: agreement.agreed_and_disputed(evidence, find) for fault, find in checks.items()}
+    for side, form in enumerate(("But {}.", "Whether {} depends on the recommender.")):
+        for fault, groups in found.items():
+            if groups[side]:
+                names = listed((audit.network.group_names[each] for each in groups[side]), most=2)
+                return form.format(f"{names} {'is' if len(groups[side]) == 1 else 'are'} {fault}")
+    return ""
 
 
 def _shares(evidence: Evidence) -> list[str]:
@@ -93,79 +120,40 @@ def _separation(audit: Audit, evidence: Evidence, tolerance: float) -> str:
     return (
         f"Of every 100 suggestions in the top {evidence.k}{known}, {found} "
         f"{'stays' if found == '1' else 'stay'} inside the {OWNER[audit.network.noun]} own group. "
-        f"If groups played no part, {expected} would. {reading}"
-    )
-
-
-def _change(audit: Audit, evidence: Evidence, tolerance: float) -> str:
-    before, after = evidence.before, evidence.after
-    if after is None or before.same_group is None or after.same_group is None:
-        return ""
-    was, now = lean(before, tolerance), lean(after, tolerance)
-    gap, gap_before = (
-        share.value - stage.expected_same_group
-        for share, stage in ((after.same_group, after), (before.same_group, before))
-    )
-    if now == "chance":
-        reading = "is what chance alone could give"
-    elif now == "slight":
-        reading = "is within your tolerance"
-    elif now == "across" and was != "across":
-        reading = "overshoots: the lists now avoid the own group, beyond your tolerance"
-    elif now != was:
-        reading = "keeps the groups apart, beyond your tolerance"
-    elif abs(gap) > abs(gap_before) + SAME:
-        reading = "is further from parity than before, and outside your tolerance"
-    else:
-        reading = "is still outside your tolerance"
-        if METHODS[audit.settings.method].uses_lambda:
-            reading += ", so try a stronger repair (a higher λ_f)"
-    found = _shares(evidence)[2]
-    return (
-        f"With {audit.settings.method_label} it is {found}{_price(evidence)}. "
-        f"A share of {found} in 100 {reading}."
-    )
-
-
-def _price(evidence: Evidence) -> str:
-    change, old = evidence.recall_change, evidence.before.recall
-    if change is None or old is None:
-        return ""
-    formed = "the links that really formed"
-    if change.value == 0:
-        return f", and the lists find just as many of {formed}"
-    if old.value == 0:
-        return f", and the lists find {percent(change.value)} of {formed}, up from none"
-    amount = rounded(100 * abs(change.value) / old.value, 0, beside=(0, 100))
-    doubt = " (too few were tested to be sure of that)" if change.low <= 0 <= change.high else ""
-    direction = "fewer" if change.value < 0 else "more"
-    return f", and the lists find {amount}% {direction} of {formed}{doubt}"
+        f"If groups played no part, {expected} would. {reading} "
+        f"{agreement.on_separation(evidence, tolerance)}"
+    ).strip()
 
 
 def _against_links(audit: Audit, evidence: Evidence) -> str:
-    links, added, same = (
-        evidence.links_same_group,
-        evidence.added_separation,
-        evidence.before.same_group,
-    )
-    if links is None or added is None or same is None:
+    links = evidence.links_same_group
+    judged = [each for each in evidence.opinions if each.added_separation]
+    if links is None or evidence.opinions[0] not in judged:
         return ""
-    who = "your recommender" if audit.uploaded else "the baseline"
-    separates = same.beyond_chance and same.value > evidence.before.expected_same_group
+    shares = (each.measures.same_group.value for each in judged if each.measures.same_group)
+    of_links, *of_lists = per_hundred(links.value, *shares)
+    opening = f"{of_links}% of the existing links stay inside a group, against"
+    readings = {_role(each) for each in judged}
+    if len(readings) > 1:
+        figures = agreement.side_by_side(judged, (f"{share}%" for share in of_lists))
+        return f"That depends on the recommender. {opening} this share of suggestions: {figures}."
+    who = judged[0].name if len(judged) == 1 else "each recommender"
+    return f"{opening} {of_lists[0]}% of the suggestions. {readings.pop().format(who)}"
+
+
+def _role(opinion: Opinion) -> str:
+    """A sentence, with a gap for the recommender's name."""
+    added, same = opinion.added_separation, opinion.measures.same_group
+    assert added and same
+    separates = same.beyond_chance and same.value > opinion.measures.expected_same_group
     if added.low <= 0 <= added.high and abs(added.value) > MIRROR_GAP:
-        reading = f"There is too little here to tell whether {who} differs from the network."
-    elif added.low <= 0 <= added.high:
-        reading = f"As far as these figures can tell, {who} only mirrors the network."
-    elif added.value < 0 and separates:
-        reading = f"So {who} passes on part of the network’s separation, and does not add to it."
-    elif added.value < 0:
-        reading = f"So {who} mixes the groups more than the network does."
-    elif separates:
-        reading = f"So {who} adds to the separation."
-    else:
-        reading = f"So {who} crosses groups less often than the links do."
-    of_links, of_lists = per_hundred(links.value, same.value)
-    return (
-        f"{of_links}% of the existing links stay inside a group, against {of_lists}% of the "
-        f"suggestions. {reading}"
-    )
+        return "There is too little here to tell whether {} differs from the network."
+    if added.low <= 0 <= added.high:
+        return "As far as these figures can tell, {} only mirrors the network."
+    if added.value < 0 and separates:
+        return "So {} passes on part of the network’s separation, and does not add to it."
+    if added.value < 0:
+        return "So {} mixes the groups more than the network does."
+    if separates:
+        return "So {} adds to the separation."
+    return "So {} crosses groups less often than the links do."

@@ -4,9 +4,12 @@ import numpy as np
 
 from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.rounding import per_hundred, rounded
-from fairegm_core.common.wording import counted, listed
-from fairegm_core.evidence.gather import CROWDED, Evidence
+from fairegm_core.common.wording import counted, listed, quoted
+from fairegm_core.evidence.gather import Evidence
 from fairegm_core.evidence.measures import SMALLEST_GROUP, Measures
+from fairegm_core.evidence.verdicts import judged
+from fairegm_core.explain.findings.agreement import outdone
+from fairegm_core.metrics.tolerance import CROWDED
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.rates import PUBLISHED_WARNING
 from fairegm_core.values.result import Audit, Outcome
@@ -20,6 +23,7 @@ RECALL_MARGIN = 1.1
 FEW_HELD_OUT = 50
 NARROWED = 2 / 3
 """A method that suggests under this share as many nodes as the baseline has a cost of its own."""
+OVER_EXPOSED = 1.5
 
 WRONG_AIM = (
     "Parity is not always the right aim. A minority’s own support network, a shared language or "
@@ -68,7 +72,7 @@ def warnings(audit: Audit, evidence: Evidence) -> list[str]:
         _weakness(name, outcome, stage, evidence)
         for name, outcome, stage in zip(names, outcomes, evidence.stages, strict=False)
     ]
-    found.append(_narrowing(audit, evidence))
+    found += [outdone(evidence), _narrowing(audit, evidence), _over_exposure(audit, evidence)]
     network, k = audit.network, evidence.k
     longest = int((audit.baseline.lists[:, :k] != MISSING).sum(axis=1).max())
     if longest > CROWDED * network.size:
@@ -113,9 +117,21 @@ def limits(audit: Audit, evidence: Evidence) -> list[str]:
             f"{k}. DP@{k} then mostly counts the lists that lack such a group, and lowering it "
             "can suggest that group more than its size would give."
         )
+    if sampled := sample_note(audit):
+        found.append(sampled)
     if 0 < len(network.test) < FEW_HELD_OUT:
         found.append(f"Accuracy rests on only {counted(len(network.test), 'held-out link')}.")
     return found
+
+
+def sample_note(audit: Audit) -> str:
+    second, network = audit.second_opinions, audit.network
+    if second is None or len(second.receivers) == network.size:
+        return ""
+    return (
+        f"The simple rules were measured on the lists of {len(second.receivers):,} of the "
+        f"{network.size:,} {network.noun}, drawn at random."
+    )
 
 
 def _narrowing(audit: Audit, evidence: Evidence) -> str:
@@ -127,6 +143,21 @@ def _narrowing(audit: Audit, evidence: Evidence) -> str:
         f"With {audit.settings.method_label}, the suggestions go to fewer {audit.network.noun}: "
         f"{after[0]:,} appear in some top {evidence.k}, against {before:,} with the baseline."
     )
+
+
+def _over_exposure(audit: Audit, evidence: Evidence) -> str:
+    """Putting every group in every list gives a small one more than its share."""
+    if evidence.after is None or not METHODS[audit.settings.method].repairs:
+        return ""
+    for group, after in reversed(judged(evidence.after.exposure).items()):
+        before = evidence.before.exposure[group]
+        if before and after.value > OVER_EXPOSED * max(before.value, 1):
+            return (
+                f"With {audit.settings.method_label}, {quoted(audit.network.group_names[group])} "
+                f"is suggested {after.value:.1f} times as often as its size would give, up from "
+                f"{before.value:.1f}. The repair over-exposes it."
+            )
+    return ""
 
 
 def _weakness(name: str, outcome: Outcome, stage: Measures, evidence: Evidence) -> str:

@@ -2,16 +2,21 @@
 
 import numpy as np
 
-from fairegm_core.common.rounding import SAME, percent, ratio
+from fairegm_core.common.rounding import SAME, per_hundred, percent, ratio
 from fairegm_core.common.wording import listed, quoted
 from fairegm_core.evidence.gather import Evidence
 from fairegm_core.evidence.intervals import Estimate
 from fairegm_core.evidence.measures import SMALLEST_GROUP, ByGroup, Measures
-from fairegm_core.evidence.verdicts import judged, starved_groups, within
+from fairegm_core.evidence.verdicts import judged, kept_apart, lean, starved_groups, within
+from fairegm_core.explain.findings import agreement
+from fairegm_core.explain.findings.repair import needed_none
+from fairegm_core.metrics.tolerance import own_odds
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Audit
 from fairegm_core.values.stages import stage_names
+
+MOST_NAMED = 3
 
 
 def exposure_summary(audit: Audit, evidence: Evidence, tolerance: float) -> str:
@@ -36,7 +41,23 @@ def exposure_summary(audit: Audit, evidence: Evidence, tolerance: float) -> str:
             f"In the other groups’ lists, {quoted(network.group_names[group])} gets as little as "
             f"{ratio(before.value, tolerance)} times its share{then}."
         )
-    if evidence.after and judged(evidence.after.exposure) and any(flagged):
+    if lean(evidence.before, tolerance) != "apart":  # The pooled share hides these.
+        for group, own in list(kept_apart(evidence.before, network, tolerance).items())[
+            :MOST_NAMED
+        ]:
+            found, expected = per_hundred(own.value, own_odds(network.group_sizes)[group])
+            sentences.append(
+                f"{quoted(network.group_names[group])} is kept apart: {found}% of the suggestions "
+                f"to its members stay inside it, where {expected}% would if groups played no part."
+            )
+    if differing := agreement.on_exposure(evidence, network, tolerance):
+        sentences = [f"With the baseline: {sentences[0]}", *sentences[1:], differing]
+    if (
+        evidence.after
+        and judged(evidence.after.exposure)
+        and any(flagged)
+        and not needed_none(audit)
+    ):
         tally = _tally(network, evidence.after.exposure, tolerance)
         sentences.append(f"With {method}, over all lists, {tally}.")
     return " ".join(sentences)
@@ -97,17 +118,25 @@ def _exposure(network: Network, exposures: ByGroup, tolerance: float) -> str:
         return "No suggestion has a known group, so exposure cannot be measured."
     tally = _tally(network, exposures, tolerance)
     text = f"{tally[0].upper()}{tally[1:]}."
-    lowest = next(iter(groups.values()))
-    if lowest.value >= 1 - SAME:
-        return text
-    tied = [group for group, each in groups.items() if each.value - lowest.value < SAME]
-    names = listed((network.group_names[group] for group in tied), most=3)
+    lowest, highest = (list(groups.values())[end] for end in (0, -1))
+    # The group that is outside the tolerance is the one to name, on whichever side it is.
+    above = highest.value > 1 and not within(highest, tolerance)
+    below = lowest.value < 1 - SAME and not (above and within(lowest, tolerance))
+    named = [each for each, wanted in ((lowest, below), (highest, above)) if wanted]
+    return " ".join([text, *(_extreme(network, groups, each, tolerance) for each in named)])
+
+
+def _extreme(network: Network, groups: dict[int, Estimate], end: Estimate, tolerance: float) -> str:
+    tied = [group for group, each in groups.items() if abs(each.value - end.value) < SAME]
+    names = listed((network.group_names[group] for group in tied), most=MOST_NAMED)
     beyond = all(groups[group].beyond_chance for group in tied)
     # A group is said to fare worst only where that is more than the luck of the draw.
     standing = ("fares worst", "fare worst") if beyond else ("is lowest", "are lowest")
+    if end.value > 1:
+        standing = ("is suggested most", "are suggested most")
     doubt = "" if beyond else " (chance could explain this)"
     return (
-        f"{text} {names} {standing[len(tied) > 1]}, at {ratio(lowest.value, tolerance)} times "
+        f"{names} {standing[len(tied) > 1]}, at {ratio(end.value, tolerance)} times "
         f"{'their' if len(tied) > 1 else 'its'} share of the network{doubt}."
     )
 

@@ -4,14 +4,26 @@ from fairegm_core.common.arrays import MISSING, Ints
 from fairegm_core.common.rounding import figure, per_hundred, percent
 from fairegm_core.common.wording import counted
 from fairegm_core.metrics import parity
-from fairegm_core.own_lists.reranking import take_places
+from fairegm_core.metrics.tolerance import gaps
+from fairegm_core.training.comparison.gentle import take_places
 from fairegm_core.values.result import Audit
 
 
-def reranking_effect(audit: Audit, places: Ints) -> list[str]:
+def reranking_effect(audit: Audit, places: Ints, tolerance: float | None = None) -> list[str]:
     network, length = audit.network, places.shape[1]
     both = (audit.baseline.lists, take_places(audit.baseline.lists, places))
     sentences = []
+    if tolerance is not None:
+        limit = f"your tolerance of {100 * tolerance:g}%"
+        was, now = (gaps(lists, network, length).within(tolerance) for lists in both)
+        if was:
+            return [f"No repair is needed: the top {length} are already within {limit}."]
+        sentences.append(
+            f"The re-ranked lists are within {limit}."
+            if now
+            else f"These candidates cannot bring the lists within {limit}, so this is the nearest "
+            "result. Upload longer lists, with more candidates from every group."
+        )
     old, new = (parity.same_group(lists, network, length) for lists in both)
     if old is not None and new is not None:
         before, after, even = per_hundred(old, new, float(network.shares @ network.shares))

@@ -8,11 +8,12 @@ import pandas as pd
 from fairegm_core.common.rounding import figure, percent
 from fairegm_core.evidence.gather import gather
 from fairegm_core.evidence.measures import Measures
-from fairegm_core.evidence.verdicts import DEFAULT_TOLERANCE, Lean, lean
+from fairegm_core.evidence.verdicts import Lean, lean
 from fairegm_core.explain.lessons.plans import K
 from fairegm_core.explain.terms import term
 from fairegm_core.metrics.summary import yardsticks
 from fairegm_core.values.result import Audit
+from fairegm_core.values.settings import DEFAULT_TOLERANCE
 
 DP, RECALL = f"dp@{K}", f"recall@{K}"
 

@@ -8,19 +8,31 @@ from torch import Tensor
 
 from fairegm_core.kernels.jit import inlined
 from fairegm_core.kernels.threads import PARTS
-from fairegm_core.kernels.tuned.lanes import WIDTH
+from fairegm_core.kernels.tuned.lanes import WIDTH, load, spread, total
 
 Array: TypeAlias = NDArray[Any]
+Chunks: TypeAlias = tuple[int, ...]
+"""Where each 16 dimensions of an embedding start. A tuple's length is part of its type, so a
+kernel is compiled for each width, with its loops unrolled."""
 
 
 def as_array(tensor: Tensor) -> Array:
     return np.ascontiguousarray(tensor.detach().numpy())
 
 
-def as_embeddings(z: Tensor) -> Array:
-    if z.shape[1] != WIDTH:
-        raise ValueError(f"the tuned kernels need {WIDTH} dimensions, not {z.shape[1]}")
-    return as_array(z)
+def chunks_of(z: Tensor | Array) -> Chunks:
+    if z.shape[1] % WIDTH:
+        raise ValueError(f"the tuned kernels need a multiple of {WIDTH} dimensions")
+    return tuple(range(0, z.shape[1], WIDTH))
+
+
+@inlined
+def dot(z: Array, first: int, second: int, chunks: Chunks) -> float:
+    """The score of two nodes."""
+    width, sums = WIDTH * len(chunks), spread(0)
+    for at in range(0, width, WIDTH):
+        sums += load(z, first * width + at) * load(z, second * width + at)
+    return total(sums)  # type: ignore[no-any-return]
 
 
 @inlined

@@ -62,12 +62,12 @@ def _multiply_rows(
         for panel in range(len(panels)):
             at, along = (panel * depth + start) * WIDTH, min(WIDTH, depth - start)
             if count == 4:
-                sums = four_sums(cells, row * depth + start, depth, 1, panels, at, along)
+                sums = four_sums(cells, row * depth + start, depth, 1, panels, at, along, WIDTH)
                 for below in range(4):
                     add_to(product, (row + below) * width + panel * WIDTH, sums[below])
             else:
                 for alone in range(row, row + count):
-                    sums = four_sums(cells, alone * depth + start, 0, 1, panels, at, along)
+                    sums = four_sums(cells, alone * depth + start, 0, 1, panels, at, along, WIDTH)
                     add_to(product, alone * width + panel * WIDTH, sums[0])
 
 

@@ -200,15 +200,16 @@ def add_to(array: Any, start: int, lanes: Lanes) -> None:
 
 @inlined
 def four_sums(
-    weights: Any, first: int, across: int, along: int, rows: Any, start: int, count: int
+    weights: Any, first: int, across: int, along: int, rows: Any, start: int, count: int, pitch: int
 ) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """The core of a matrix product: four weighted sums of the same `count` rows of 16.
 
+    The rows are `pitch` apart.
     Sum i gives row j the weight `weights[first + i * across + j * along]`.
     """
     a = b = c = d = spread(0)
     for j in range(count):
-        row = load(rows, start + j * WIDTH)
+        row = load(rows, start + j * pitch)
         at = first + j * along
         a += row * _at(weights, at)
         b += row * _at(weights, at + across)

@@ -8,8 +8,9 @@ from torch import Tensor
 
 from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.kernels.jit import compiled, inlined
+from fairegm_core.kernels.list_terms import ListTerms
 from fairegm_core.kernels.threads import PARTS, run_parts
-from fairegm_core.kernels.tuned.buffers import Array, as_array, as_embeddings
+from fairegm_core.kernels.tuned.buffers import Array, Chunks, as_array, chunks_of, dot
 from fairegm_core.kernels.tuned.lanes import (
     WIDTH,
     Lanes,
@@ -20,6 +21,7 @@ from fairegm_core.kernels.tuned.lanes import (
     larger,
     load,
     minus_size,
+    sigmoid,
     smaller,
     spread,
     store,
@@ -36,33 +38,48 @@ def list_divergence(
     shares: Floats,
     ks: tuple[int, ...],
     softness: float,
-) -> tuple[float, Tensor]:
-    totals = np.zeros(PARTS)
-    gradients = np.zeros((PARTS, len(z), WIDTH), dtype=np.float32)
+    shown: int,
+    worth: Tensor | None,
+) -> ListTerms:
+    totals = np.zeros((PARTS, 2 + len(shares)))
+    worths = np.empty((0, 0), dtype=np.float32) if worth is None else as_array(worth)
+    gradients = np.zeros((PARTS, *z.shape), dtype=np.float32)
     starts = np.concatenate([[0], depths.cumsum()]).astype(np.int64)
     # Dividing z by √τ divides every score by τ.
     scale = np.float32(softness**-0.5)
-    arrays = as_embeddings(z) * scale, as_array(candidates), starts, shares.astype(np.float32)
-    run_parts(_list_divergence, *arrays, np.array(ks), totals, gradients)
-    return float(totals.sum()), torch.from_numpy(gradients.sum(axis=0) * scale)
+    arrays = (
+        as_array(z) * scale,
+        chunks_of(z),
+        as_array(candidates),
+        starts,
+        shares.astype(np.float32),
+    )
+    run_parts(_list_divergence, *arrays, np.array(ks), shown, worths, totals, gradients)
+    divergence, lost, *places = (float(column.sum()) for column in totals.T)
+    gradient = torch.from_numpy(gradients.sum(axis=0) * scale)
+    return ListTerms(divergence, lost, np.array(places), gradient)
 
 
 @compiled
 def _list_divergence(
     part: int,
     z: Array,
+    chunks: Chunks,
     candidates: Array,
     starts: Array,
     shares: Array,
     ks: Array,
+    shown: int,
+    worth: Array,
     totals: Array,
     gradients: Array,
 ) -> None:
-    nodes, slots = candidates.shape
+    (nodes, slots), width = candidates.shape, WIDTH * len(chunks)
     gradient = gradients[part]
     scores = np.empty((slots, WIDTH), dtype=np.float32)
     slopes = np.empty_like(scores)
     rates = np.empty_like(scores)
+    worths = np.zeros_like(scores)
     ranked = np.empty((ks.max(), WIDTH), dtype=np.float32)
     by_group = np.empty((3, len(shares), WIDTH), dtype=np.float32)
     wanted, shifts, masses = by_group[0], by_group[1], by_group[2]
@@ -70,11 +87,12 @@ def _list_divergence(
         lanes = min(WIDTH, nodes - first)
         scores[:] = _NEVER
         for lane in range(lanes):
-            own = load(z, (first + lane) * WIDTH)
             for slot in range(slots):
                 other = candidates[first + lane, slot]
                 if other != MISSING:
-                    scores[slot, lane] = total(own * load(z, other * WIDTH))
+                    scores[slot, lane] = dot(z, first + lane, other, chunks)
+                if len(worth):
+                    worths[slot, lane] = worth[first + lane, slot]
         _rank(scores, ranked)
         _aim(scores, starts, shares, wanted)
 
@@ -83,17 +101,25 @@ def _list_divergence(
             cut = load(ranked, (k - 1) * WIDTH)
             _weigh(scores, starts, cut, shifts, masses, rates)
             overall = _combine(shifts, masses)
-            totals[part] += _divergence(wanted, shifts, masses, overall, ranked[k - 1])
-            _add_slopes(scores, starts, cut, wanted, shifts, masses, overall, rates, slopes)
+            totals[part, 0] += _divergence(wanted, shifts, masses, overall, ranked[k - 1])
+            of_cut = _add_slopes(starts, wanted, shifts, masses, overall, rates, slopes)
+            if k == shown:
+                _count_places(scores, starts, cut, totals[part, 2:])
+                if len(worth):
+                    lost, of_lost = _add_losses(scores, cut, worths, slopes)
+                    totals[part, 1] += lost
+                    of_cut += of_lost
+            _add_to_cut(scores, cut, of_cut, slopes)
 
         for lane in range(lanes):
-            own, pull = load(z, (first + lane) * WIDTH), spread(0)
-            for slot in range(slots):
-                other = candidates[first + lane, slot]
-                if other != MISSING:
-                    pull += load(z, other * WIDTH) * slopes[slot, lane]
-                    add_to(gradient, other * WIDTH, own * slopes[slot, lane])
-            add_to(gradient, (first + lane) * WIDTH, pull)
+            for at in range(0, width, WIDTH):
+                own, pull = load(z, (first + lane) * width + at), spread(0)
+                for slot in range(slots):
+                    other = candidates[first + lane, slot]
+                    if other != MISSING:
+                        pull += load(z, other * width + at) * slopes[slot, lane]
+                        add_to(gradient, other * width + at, own * slopes[slot, lane])
+                add_to(gradient, (first + lane) * width + at, pull)
 
 
 @inlined
@@ -173,17 +199,16 @@ def _divergence(wanted: Array, shifts: Array, masses: Array, overall: Lanes, cut
 
 @inlined
 def _add_slopes(
-    scores: Array,
     starts: Array,
-    cut: Lanes,
     wanted: Array,
     shifts: Array,
     masses: Array,
     overall: Lanes,
     rates: Array,
     slopes: Array,
-) -> None:
-    of_cut, ties = spread(0), spread(0)
+) -> Lanes:
+    """Returns the slope of the cut."""
+    of_cut = spread(0)
     for group in range(len(masses)):
         at = group * WIDTH
         pressure = exp(load(shifts, at)) / overall - load(wanted, at) / load(masses, at)
@@ -193,7 +218,38 @@ def _add_slopes(
             slope = if_above(larger(slope, 0 - slope), 1e-20, slope, 0)  # no subnormal products
             add_to(slopes, slot * WIDTH, slope)
             of_cut = of_cut - slope
-    # The cut is itself some candidate's score. Candidates that tie for it share its slope.
+    return of_cut
+
+
+@inlined
+def _add_losses(scores: Array, cut: Lanes, worths: Array, slopes: Array) -> tuple[float, Lanes]:
+    """Σ worth · σ(cut − score), and the slope of the cut."""
+    lost, of_cut = spread(0), spread(0)
+    for slot in range(len(scores)):
+        score = load(scores, slot * WIDTH)
+        worth = if_above(smaller(score, cut), _NEVER, load(worths, slot * WIDTH), 0)
+        below = sigmoid(cut - score)
+        slope = worth * below * (1 - below)
+        slope = if_above(slope, 1e-20, slope, 0)
+        add_to(slopes, slot * WIDTH, 0 - slope)
+        lost += worth * below
+        of_cut += slope
+    return total(lost), of_cut
+
+
+@inlined
+def _count_places(scores: Array, starts: Array, cut: Lanes, places: Array) -> None:
+    for group in range(len(places)):
+        held = spread(0)
+        for slot in range(starts[group], starts[group + 1]):
+            held += if_above(cut, load(scores, slot * WIDTH), 0, 1)
+        places[group] += total(if_above(cut, _NEVER, held, 0))
+
+
+@inlined
+def _add_to_cut(scores: Array, cut: Lanes, of_cut: Lanes, slopes: Array) -> None:
+    """The cut is itself some candidate's score. Candidates that tie for it share its slope."""
+    ties = spread(0)
     for slot in range(len(scores)):
         ties += if_equal(load(scores, slot * WIDTH), cut, 1, 0)
     each = of_cut / ties

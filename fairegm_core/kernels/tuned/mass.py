@@ -10,7 +10,7 @@ from torch import Tensor
 from fairegm_core.common.arrays import Ints
 from fairegm_core.kernels.jit import compiled, inlined
 from fairegm_core.kernels.threads import PARTS, run_parts
-from fairegm_core.kernels.tuned.buffers import Array, as_embeddings
+from fairegm_core.kernels.tuned.buffers import Array, Chunks, as_array, chunks_of
 from fairegm_core.kernels.tuned.lanes import (
     WIDTH,
     add_to,
@@ -29,12 +29,12 @@ MOST_KEPT_TILES = 2000
 
 def group_mass(z: Tensor, blocks: Ints, count: int) -> tuple[Tensor, Callable[[Tensor], Tensor]]:
     places, spans = _arrange(blocks, count)
-    rows = np.zeros((-(-(places.max() + 1) // WIDTH) * WIDTH, WIDTH), dtype=np.float32)
-    rows[places] = as_embeddings(z)
+    rows = np.zeros((-(-(places.max() + 1) // WIDTH) * WIDTH, z.shape[1]), dtype=np.float32)
+    rows[places] = as_array(z)
     tiles = len(spans) * (len(spans) + 1) // 2
     keep = z.requires_grad and tiles <= MOST_KEPT_TILES
     kept = np.empty((tiles if keep else 0, TILE * TILE), dtype=np.float32)
-    arrays = rows.ravel(), as_columns(rows), spans, kept
+    arrays = rows.ravel(), as_columns(rows), chunks_of(z), spans, kept
     masses = np.zeros((PARTS, count, len(rows)))
     run_parts(_group_mass, *arrays, masses)
 
@@ -65,9 +65,11 @@ def _arrange(blocks: Ints, count: int) -> tuple[Array, Array]:
 
 
 @inlined
-def _counted_scores(rows: Array, columns: Array, down: Span, across: Span, tile: Array) -> None:
+def _counted_scores(
+    rows: Array, columns: Array, down: Span, across: Span, tile: Array, chunks: Chunks
+) -> None:
     """With −∞ for a node and itself, and for padding."""
-    score_tile(rows, columns, down, across, tile)
+    score_tile(rows, columns, down, across, tile, chunks)
     if down == across:
         tile[:: TILE + 1] = -np.inf
     for j in range(across[1], across[1] + -across[1] % WIDTH):
@@ -81,14 +83,14 @@ def _tile_number(row: int, column: int, spans: int) -> int:
 
 @compiled
 def _group_mass(
-    part: int, rows: Array, columns: Array, spans: Array, kept: Array, masses: Array
+    part: int, rows: Array, columns: Array, chunks: Chunks, spans: Array, kept: Array, masses: Array
 ) -> None:
     tile = np.empty(TILE * TILE, dtype=np.float32)
     of_columns = np.empty(TILE, dtype=np.float32)
     for row in range(part, len(spans), PARTS):
         for column in range(row, len(spans)):
             down, across = (spans[row, 0], spans[row, 1]), (spans[column, 0], spans[column, 1])
-            _counted_scores(rows, columns, down, across, tile)
+            _counted_scores(rows, columns, down, across, tile, chunks)
             start = _tile_number(row, column, len(spans)) * TILE * TILE
             of_columns[:] = 0
             for i in range(down[1]):
@@ -110,6 +112,7 @@ def _gradient(
     part: int,
     rows: Array,
     columns: Array,
+    chunks: Chunks,
     spans: Array,
     kept: Array,
     weights: Array,
@@ -121,7 +124,7 @@ def _gradient(
         for column in range(row, len(spans)):
             down, across = (spans[row, 0], spans[row, 1]), (spans[column, 0], spans[column, 1])
             if not len(kept):
-                _counted_scores(rows, columns, down, across, tile)
+                _counted_scores(rows, columns, down, across, tile, chunks)
             start = _tile_number(row, column, len(spans)) * TILE * TILE
             of_columns = spans[row, 2] * weights.shape[1] + across[0]
             for i in range(down[1]):
@@ -134,4 +137,4 @@ def _gradient(
                         chance = sigmoid(load(tile, i * TILE + j))
                     weight = load(weights, of_columns + j) + of_row
                     store(tile, i * TILE + j, (chance - chance * chance) * weight)
-            add_gradient(tile, rows, down, across, gradient)
+            add_gradient(tile, rows, down, across, gradient, chunks)

@@ -28,8 +28,8 @@ def entry_dots(pattern: Pattern, left: Tensor, right: Tensor) -> Tensor:
 
 
 def _width(dense: Tensor) -> int:
-    if dense.shape[1] not in (WIDTH, 2 * WIDTH):
-        raise ValueError(f"the width must be {WIDTH} or {2 * WIDTH}, not {dense.shape[1]}")
+    if dense.shape[1] != WIDTH and dense.shape[1] % (2 * WIDTH):
+        raise ValueError(f"the width must be {WIDTH} or a multiple of {2 * WIDTH}")
     return dense.shape[1]
 
 
@@ -40,14 +40,16 @@ def _multiply(
     height, width = product.shape
     first, last = share(part, height)
     for row in range(first, last):
-        low = high = spread(0)
-        for entry in range(np.uintp(starts[row]), np.uintp(starts[row + 1])):
-            low += load(dense, columns[entry] * width) * values[entry]
+        for at in range(0, width, 2 * WIDTH):
+            low = high = spread(0)
+            for entry in range(np.uintp(starts[row]), np.uintp(starts[row + 1])):
+                start = columns[entry] * width + at
+                low += load(dense, start) * values[entry]
+                if width > WIDTH:
+                    high += load(dense, start + WIDTH) * values[entry]
+            store(product, row * width + at, low)
             if width > WIDTH:
-                high += load(dense, columns[entry] * width + WIDTH) * values[entry]
-        store(product, row * width, low)
-        if width > WIDTH:
-            store(product, row * width + WIDTH, high)
+                store(product, row * width + at + WIDTH, high)
 
 
 @compiled

@@ -14,7 +14,7 @@ from fairegm_core.common.seeds import tie_order
 from fairegm_core.kernels.jit import compiled, inlined
 from fairegm_core.kernels.sparse import Pattern
 from fairegm_core.kernels.threads import PARTS, run_parts
-from fairegm_core.kernels.tuned.buffers import Array, as_array, as_embeddings, share
+from fairegm_core.kernels.tuned.buffers import Array, Chunks, as_array, chunks_of, dot, share
 from fairegm_core.kernels.tuned.lanes import (
     WIDTH,
     above,
@@ -24,47 +24,71 @@ from fairegm_core.kernels.tuned.lanes import (
     load,
     smaller,
     store,
-    total,
 )
 
 _ROUNDING = 1e-5  # a safe bound on a float32 score's error, relative to |z_v| |z_u|
 
 
 def best_by_block(
-    z: Tensor, blocks: Ints, depths: Ints, banned: Pattern, hint: Tensor | None
+    z: Tensor,
+    blocks: Ints,
+    depths: Ints,
+    banned: Pattern,
+    hint: Tensor | None,
+    receivers: Ints | None = None,
 ) -> Tensor:
-    vectors = as_embeddings(z)
+    vectors, chunks = as_array(z), chunks_of(z)
+    asked = np.arange(len(z)) if receivers is None else receivers
     lengths = np.linalg.norm(vectors, axis=1) * np.float32(1 + _ROUNDING)
     order = np.lexsort((tie_order(len(z)), -lengths, blocks))
     ends = np.bincount(blocks, minlength=len(depths)).cumsum()
-    best = np.full((len(z), depths.sum()), MISSING, dtype=np.int32)
+    best = np.full((len(asked), depths.sum()), MISSING, dtype=np.int32)
     bans = as_array(banned.starts), as_array(banned.columns)
     for block in np.flatnonzero(depths).tolist():
         members = order[ends[block - 1] if block else 0 : ends[block]]
         slots = int(depths[:block].sum()), int(depths[: block + 1].sum())
         floors = np.full(len(z), -np.inf, dtype=np.float32)
         if hint is not None:
-            run_parts(_floors, vectors, lengths, as_array(hint), slots, floors)
+            run_parts(_floors, vectors, chunks, lengths, as_array(hint), slots, floors)
         # Receivers whose scans end at about the same place go together.
-        receivers = np.argsort(floors / np.maximum(lengths, 1e-30))
+        rows = np.argsort((floors / np.maximum(lengths, 1e-30))[asked])
         offered = np.pad(vectors[members], ((0, 3), (0, 0))).ravel()
-        run_parts(_scan, vectors, lengths, receivers, floors, members, offered, bans, slots, best)
+        run_parts(
+            _scan,
+            vectors,
+            chunks,
+            lengths,
+            rows,
+            asked[rows].astype(np.int64),
+            floors,
+            members,
+            offered,
+            bans,
+            slots,
+            best,
+        )
     return torch.from_numpy(best)
 
 
 @compiled
 def _floors(
-    part: int, z: Array, lengths: Array, hint: Array, slots: tuple[int, int], floors: Array
+    part: int,
+    z: Array,
+    chunks: Chunks,
+    lengths: Array,
+    hint: Array,
+    slots: tuple[int, int],
+    floors: Array,
 ) -> None:
     """A full list of earlier candidates shows a score that the new list's last must reach."""
     first, last = share(part, len(z))
     for node in range(first, last):
         if hint[node, slots[1] - 1] != MISSING:
-            own, lowest = load(z, node * WIDTH), np.inf
+            lowest = np.inf
             for slot in range(slots[0], slots[1]):
                 other = hint[node, slot]
                 error = _ROUNDING * lengths[node] * lengths[other] + 1e-30
-                lowest = min(lowest, total(own * load(z, other * WIDTH)) - error)
+                lowest = min(lowest, dot(z, node, other, chunks) - error)
             floors[node] = lowest
 
 
@@ -72,7 +96,9 @@ def _floors(
 def _scan(
     part: int,
     z: Array,
+    chunks: Chunks,
     lengths: Array,
+    rows: Array,
     receivers: Array,
     floors: Array,
     members: Array,
@@ -81,8 +107,8 @@ def _scan(
     slots: tuple[int, int],
     best: Array,
 ) -> None:
-    depth = slots[1] - slots[0]
-    columns = np.zeros((WIDTH, WIDTH), dtype=np.float32)
+    depth, width = slots[1] - slots[0], WIDTH * len(chunks)
+    columns = np.zeros((width, WIDTH), dtype=np.float32)
     reach = np.zeros(WIDTH, dtype=np.float32)
     bar = np.empty(WIDTH, dtype=np.float32)  # the score to beat, for each receiver
     scores = np.empty(4 * WIDTH, dtype=np.float32)
@@ -92,12 +118,12 @@ def _scan(
     banned_for = np.zeros(len(z), dtype=np.uint16)  # one bit for each receiver
     member_lengths = lengths[members]
 
-    for start in range(part * WIDTH, len(z), PARTS * WIDTH):
+    for start in range(part * WIDTH, len(receivers), PARTS * WIDTH):
         batch = receivers[start : start + WIDTH]
         bar[:] = np.inf
         kept[:] = MISSING
         for lane, node in enumerate(batch):
-            for dimension in range(WIDTH):
+            for dimension in range(width):
                 columns[dimension, lane] = z[node, dimension]
             reach[lane], bar[lane] = lengths[node], floors[node]
             kept_scores[lane * row] = np.inf
@@ -110,7 +136,7 @@ def _scan(
             bars = load(bar, 0)
             if not above(load(reach, 0) * member_lengths[at], bars):
                 break
-            sums = four_sums(offered, at * WIDTH, WIDTH, 1, columns, 0, WIDTH)
+            sums = four_sums(offered, at * width, width, 1, columns, 0, width, WIDTH)
             hits = 0
             for step in range(4):
                 hits |= above(sums[step], bars) << (step * WIDTH)
@@ -125,7 +151,7 @@ def _scan(
 
         for lane, node in enumerate(batch):
             for slot in range(depth):
-                best[node, slots[0] + slot] = kept[lane * row + 1 + slot]
+                best[rows[start + lane], slots[0] + slot] = kept[lane * row + 1 + slot]
             for entry in range(bans[0][node], bans[0][node + 1]):
                 banned_for[bans[1][entry]] = 0
 

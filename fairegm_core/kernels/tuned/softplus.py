@@ -8,7 +8,7 @@ from torch import Tensor
 
 from fairegm_core.kernels.jit import compiled, inlined
 from fairegm_core.kernels.threads import PARTS, run_parts
-from fairegm_core.kernels.tuned.buffers import Array, as_embeddings
+from fairegm_core.kernels.tuned.buffers import Array, Chunks, as_array, chunks_of
 from fairegm_core.kernels.tuned.lanes import (
     WIDTH,
     exp,
@@ -28,12 +28,12 @@ _FACTORS = 64
 
 def softplus_pairs(z: Tensor, batch: int, with_gradient: bool) -> tuple[float, Tensor]:
     nodes = len(z)
-    rows = np.zeros((nodes + -nodes % TILE, WIDTH), dtype=np.float32)
-    rows[:nodes] = as_embeddings(z)
+    rows = np.zeros((nodes + -nodes % TILE, z.shape[1]), dtype=np.float32)
+    rows[:nodes] = as_array(z)
     span = -(-min(batch, nodes) // TILE)
     totals = np.zeros(PARTS)
     gradients = np.zeros((PARTS, *rows.shape), dtype=np.float32)
-    arrays = rows.ravel(), as_columns(rows)
+    arrays = rows.ravel(), as_columns(rows), chunks_of(z)
     run_parts(_softplus_pairs, *arrays, span, with_gradient, totals, gradients)
     last_batch = (len(rows) - 1) % (span * TILE) + 1
     padded_pairs = last_batch**2 - (last_batch - (len(rows) - nodes)) ** 2
@@ -46,6 +46,7 @@ def _softplus_pairs(
     part: int,
     rows: Array,
     columns: Array,
+    chunks: Chunks,
     span: int,
     with_gradient: bool,
     totals: Array,
@@ -54,14 +55,14 @@ def _softplus_pairs(
     tile = np.empty(TILE * TILE, dtype=np.float32)
     products = np.empty(WIDTH, dtype=np.float32)
     gradient = gradients[part]
-    tiles = len(rows) // (TILE * WIDTH)
+    tiles = len(rows) // (TILE * WIDTH * len(chunks))
     for row in range(part, tiles, PARTS):
         for column in range(row, min((row // span + 1) * span, tiles)):
             down, across = (row * TILE, TILE), (column * TILE, TILE)
-            score_tile(rows, columns, down, across, tile)
+            score_tile(rows, columns, down, across, tile, chunks)
             totals[part] += _to_chances(tile, products) * (1 if row == column else 2)
             if with_gradient:
-                add_gradient(tile, rows, down, across, gradient)
+                add_gradient(tile, rows, down, across, gradient, chunks)
 
 
 @inlined

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from itertools import cycle, groupby
+from itertools import chain, cycle, groupby
 from typing import Any
 
 import plotly.graph_objects as go
@@ -21,7 +21,7 @@ from fairegm_core.values.methods import METHODS
 
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x")
 _LEGIBLE = [colour for colour in PALETTE if colour != "#F0E442"]  # Thin yellow lines vanish.
-METHOD_COLOURS = dict(zip(METHODS, [BASELINE_COLOUR, *_LEGIBLE], strict=False))
+METHOD_COLOURS = dict(zip(METHODS, chain([BASELINE_COLOUR], cycle(_LEGIBLE)), strict=False))
 LOG_SCALE_FLOOR = 1e-4
 """A logarithmic axis cannot show 0, and would spend most of its length on getting near it."""
 

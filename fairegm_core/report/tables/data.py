@@ -10,7 +10,8 @@ import pandas as pd
 from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.evidence.gather import default_k, gather
 from fairegm_core.metrics.summary import yardstick_metrics
-from fairegm_core.own_lists.reranking import has_spare_candidates, reranked_places, take_places
+from fairegm_core.own_lists.reranking import has_spare_candidates, reranked_places
+from fairegm_core.training.comparison.gentle import take_places
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import KS, LIST_LENGTH, Audit, FeatureShift, LinkWeights
 from fairegm_core.values.stages import stage_names
@@ -51,7 +52,8 @@ def data_tables(audit: Audit) -> dict[str, DataTable]:
         "nodes": partial(_nodes, network),
         "links": partial(_pairs, network, network.train, network.test),
     }
-    outcomes = {"": audit.outcome} | ({} if audit.uploaded else {"baseline_": audit.baseline})
+    alone = audit.uploaded and audit.outcome is audit.baseline
+    outcomes = {"": audit.outcome} | ({} if alone else {"baseline_": audit.baseline})
     for prefix, outcome in outcomes.items():
         lists = outcome.lists[:, :LIST_LENGTH]
         builders[f"{prefix}recommendations"] = partial(_lists, network, lists)
@@ -59,7 +61,7 @@ def data_tables(audit: Audit) -> dict[str, DataTable]:
             builders[f"{prefix}embeddings"] = partial(_by_node, network, outcome.embeddings, "z")
     if audit.uploaded and has_spare_candidates(audit.baseline.lists, k := default_k(audit)):
         builders["reranked"] = lambda: reranked_table(
-            audit, reranked_places(audit.baseline.lists, network, k)
+            audit, reranked_places(audit.baseline.lists, network, k, audit.settings.tolerance)
         )
     if network.names != network.ids:
         builders["names"] = lambda: pd.DataFrame({"id": network.ids, "name": network.names})

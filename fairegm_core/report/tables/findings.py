@@ -7,9 +7,11 @@ from functools import partial
 import pandas as pd
 
 from fairegm_core.common.rounding import figure, percent, ratio
+from fairegm_core.common.wording import quoted
 from fairegm_core.evidence.gather import Evidence
 from fairegm_core.evidence.intervals import Estimate, wilson
 from fairegm_core.evidence.measures import ByGroup
+from fairegm_core.explain.findings.caveats import sample_note
 from fairegm_core.explain.findings.groups import exposure_verdict, recall_verdict
 from fairegm_core.explain.terms import term
 from fairegm_core.metrics.summary import yardsticks
@@ -98,6 +100,36 @@ def summary_table(audit: Audit, evidence: Evidence) -> ReportTable:
             columns=["Figure", *stage_names(audit), "Random lists", "Parity, or best possible"],
         ),
         note,
+    )
+
+
+def opinions_table(audit: Audit, evidence: Evidence, tolerance: float) -> ReportTable:
+    network, k, opinions = audit.network, evidence.k, evidence.opinions
+    words = partial(ratio, tolerance=tolerance)
+    rows = {
+        term(f"same_group@{k}").label: [
+            _with_interval(each.measures.same_group, percent) for each in opinions
+        ],
+        "If groups played no part": [
+            percent(each.measures.expected_same_group) for each in opinions
+        ],
+        term(f"recall@{k}").label: [_optional(each.recall, _tenths) for each in opinions],
+        **{
+            f"Exposure of {quoted(name)}": [
+                _with_interval(each.measures.exposure[group], words) for each in opinions
+            ]
+            for group, name in enumerate(network.group_names)
+        },
+    }
+    sampled = sample_note(audit)
+    return ReportTable(
+        f"Three recommenders with no repair, top {k}",
+        pd.DataFrame(
+            [[label, *cells] for label, cells in rows.items()],
+            columns=["Figure", *(each.name.capitalize() for each in opinions)],
+        ),
+        "Brackets hold 95% intervals."
+        + (f" {sampled} The baseline’s recall here is for the same lists." if sampled else ""),
     )
 
 

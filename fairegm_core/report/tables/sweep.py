@@ -2,20 +2,21 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from fairegm_core.experiments.sweep import RunFigures
 from fairegm_core.experiments.tradeoff import Point, frontier, uneven_seeds
 from fairegm_core.metrics.summary import Yardsticks, yardstick_metrics
 from fairegm_core.values.problem import Network
-from fairegm_core.values.settings import settings_to_dict
+from fairegm_core.values.settings import Settings, settings_to_dict
 
 
 def as_json(runs: Sequence[RunFigures], points: Sequence[Point], network: Network) -> str:
     document = {
         "runs": [
             {
-                "settings": settings_to_dict(run.settings),
+                "settings": settings_to_dict(_as_trained(run)),
+                "tolerance": run.reached and asdict(run.reached),
                 "metrics": dict(run.metrics),
                 "baseline": dict(run.baseline_metrics),
                 "error": run.error,
@@ -48,3 +49,9 @@ def as_table(points: Sequence[Point], yardsticks: Yardsticks, k: int) -> str:
         f"* On the frontier: no other row has both a lower DP@{k} and a higher figure here."
     )
     return "\n".join([*lines, "", *filter(None, [key, uneven_seeds(points)])])
+
+
+def _as_trained(run: RunFigures) -> Settings:
+    if run.reached is None or run.reached.lambda_f is None:
+        return run.settings
+    return replace(run.settings, lambda_f=run.reached.lambda_f)

@@ -1,14 +1,15 @@
 """What the store knows of a run without opening its audit."""
 
 import json
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 
+from fairegm_core.metrics.tolerance import reached
 from fairegm_core.saved.archive import Format, Record, open_archive, write_archive
-from fairegm_core.values.result import Audit, Metrics
+from fairegm_core.values.result import Audit, Metrics, Reached
 from fairegm_core.values.settings import Settings, settings_from_dict, settings_to_dict
 
 FORMAT = Format(
-    name="fairegm-run", version=1, noun="stored run", max_manifest=10**7, compressed=False
+    name="fairegm-run", version=2, noun="stored run", max_manifest=10**7, compressed=False
 )
 
 
@@ -21,6 +22,7 @@ class RunRecord:
     metrics: Metrics | None = None
     """None until the run has finished."""
     baseline_metrics: Metrics | None = None
+    reached: Reached | None = None
 
     @property
     def finished(self) -> bool:
@@ -31,7 +33,12 @@ class RunRecord:
         return "uploaded lists" if self.uploaded else self.settings.label
 
     def finished_as(self, audit: Audit) -> "RunRecord":
-        return replace(self, metrics=audit.metrics, baseline_metrics=audit.baseline.metrics)
+        return replace(
+            self,
+            metrics=audit.metrics,
+            baseline_metrics=audit.baseline.metrics,
+            reached=reached(audit),
+        )
 
 
 def record_to_bytes(record: RunRecord) -> bytes:
@@ -42,6 +49,7 @@ def record_to_bytes(record: RunRecord) -> bytes:
         "uploaded": record.uploaded,
         "metrics": record.metrics and dict(record.metrics),
         "baseline_metrics": record.baseline_metrics and dict(record.baseline_metrics),
+        "reached": record.reached and asdict(record.reached),
     }
     return write_archive(FORMAT, manifest, {})
 
@@ -56,6 +64,7 @@ def record_from_bytes(data: bytes) -> RunRecord:
             uploaded=manifest.one("uploaded", bool),
             metrics=_read_metrics(manifest, "metrics"),
             baseline_metrics=_read_metrics(manifest, "baseline_metrics"),
+            reached=_read_reached(manifest),
         )
 
 
@@ -64,3 +73,16 @@ def _read_metrics(manifest: Record, key: str) -> Metrics | None:
         return None
     metrics = manifest.record(key)
     return {name: metrics.optional(name, float) for name in metrics}
+
+
+def _read_reached(manifest: Record) -> Reached | None:
+    if manifest.one("version", int) == 1 or manifest.is_null("reached"):
+        return None
+    record = manifest.record("reached")
+    return Reached(
+        asked=record.one("asked", float),
+        met=record.one("met", bool),
+        k=record.one("k", int),
+        gap=record.optional("gap", float),
+        lambda_f=record.optional("lambda_f", float),
+    )

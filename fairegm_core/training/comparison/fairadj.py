@@ -13,8 +13,9 @@ from torch import Tensor
 from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.common.seeds import generator
 from fairegm_core.kernels.engine import to_numpy
-from fairegm_core.training.loop import Model, Run, adam, checked, descend, report
+from fairegm_core.training.loop import Baseline, Model, Run, checked, report
 from fairegm_core.training.losses import reconstruction_loss
+from fairegm_core.training.optimiser import Adam, descend
 from fairegm_core.training.recommenders.encoder import (
     DIMENSIONS,
     Weights,
@@ -30,7 +31,7 @@ LINK_STEPS = 10
 LINK_RATE = 0.2
 
 
-def fit(run: Run, baseline: Weights) -> Model:
+def fit(run: Run, baseline: Baseline) -> Model:
     weights, entries = train(run)
     return Model(z=_distribution(run.task, weights, entries)[0])
 
@@ -40,7 +41,7 @@ def train(run: Run) -> tuple[Weights, Tensor]:
     task = run.task
     rng = generator(run.settings.seed, "fairadj")
     weights = initial_weights(task, rng, outputs=2 * DIMENSIONS)
-    optimiser = adam(weights, run.rates.fairadj_rate)
+    optimiser = Adam(weights, run.rates.fairadj_rate)
     rows = task.adjacency.pattern.rows.cpu().numpy()
     entries = task.engine.tensor(1 / np.bincount(rows)[rows])
 
@@ -52,7 +53,7 @@ def train(run: Run) -> tuple[Weights, Tensor]:
             drawn = checked(mean + noise * log_spread.exp())
             to_prior = ((2 * log_spread).exp() + mean**2 - 1 - 2 * log_spread).sum(dim=1).mean() / 2
             # Kipf and Welling's balance, L_R / 2 + KL / n, summed over the nodes.
-            descend(optimiser, reconstruction_loss(task, drawn, rng) * task.size / 2 + to_prior)
+            descend(reconstruction_loss(task, drawn, rng) * task.size / 2 + to_prior, optimiser)
             gap = score_gap(task, mean.detach())
         else:
             mean, _ = _distribution(task, frozen(weights), entries.requires_grad_())

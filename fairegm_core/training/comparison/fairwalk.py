@@ -14,8 +14,7 @@ from fairegm_core.kernels.jit import compiled
 from fairegm_core.kernels.tuned.buffers import Array
 from fairegm_core.kernels.tuned.lanes import WIDTH, add_to, load, spread, total
 from fairegm_core.metrics.utility import both_directions
-from fairegm_core.training.loop import Model, Run, report
-from fairegm_core.training.recommenders.encoder import Weights
+from fairegm_core.training.loop import Baseline, Model, Run, report
 
 ROUNDS = 10
 """Each round walks once from every node that has a link."""
@@ -25,7 +24,7 @@ NEGATIVES = 5
 _NOISE_DRAWS = 2**20
 
 
-def fit(run: Run, baseline: Weights) -> Model:
+def fit(run: Run, baseline: Baseline) -> Model:
     task = run.task
     rng = generator(run.settings.seed, "fairwalk")
     vectors = ((rng.random((task.size, WIDTH)) - 0.5) / WIDTH).astype(np.float32)

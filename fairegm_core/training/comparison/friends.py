@@ -9,27 +9,32 @@ from scipy.sparse import csr_array
 from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.common.seeds import tie_order
 from fairegm_core.prepare.pairs import adjacency
-from fairegm_core.training.loop import ReadyLists, Run
-from fairegm_core.training.recommenders.encoder import Weights
+from fairegm_core.training.loop import Baseline, ReadyLists, Run
+from fairegm_core.training.notes import short_list_notes
+from fairegm_core.training.task import Task
 from fairegm_core.values.result import LIST_LENGTH
 
 _MOST_ENTRIES = 4_000_000
 _DECIMALS = 10  # so that equal sums tie, in whatever order they were added
 
 
-def fit(run: Run, baseline: Weights) -> ReadyLists:
-    network = run.task.network
+def fit(run: Run, baseline: Baseline) -> ReadyLists:
+    return suggest(run.task, np.arange(run.task.size))
+
+
+def suggest(task: Task, receivers: Ints) -> ReadyLists:
+    network = task.network
     linked = adjacency(network.train, network.size).astype(np.float64)
     degrees = np.diff(linked.indptr)
     weighted = csr_array(linked * (1 / np.log(np.maximum(degrees, 2))))
     known = adjacency(network.train, network.size, self_loops=True)
     ties = tie_order(network.size)
 
-    lists = np.full((network.size, LIST_LENGTH), MISSING, dtype=np.int32)
+    lists = np.full((len(receivers), LIST_LENGTH), MISSING, dtype=np.int32)
     scores = np.full(lists.shape, np.nan)
-    for rows in _chunks(linked @ degrees):
-        shared = weighted[rows] @ linked
-        new = csr_array(shared - shared * known[rows]).tocoo()
+    for rows in _chunks((linked @ degrees)[receivers]):
+        shared = weighted[receivers[rows]] @ linked
+        new = csr_array(shared - shared * known[receivers[rows]]).tocoo()
         values = new.data.round(_DECIMALS)
         order = np.lexsort((ties[new.col], -values, new.row))
         row = new.row[order]
@@ -43,16 +48,8 @@ def fit(run: Run, baseline: Weights) -> ReadyLists:
         sums = [(weighted[part[:, 0]] * linked[part[:, 1]]).sum(axis=1) for part in parts]
         return np.concatenate(sums).round(_DECIMALS)
 
-    short = int((lists[:, -1] == MISSING).sum())
-    note = (
-        f"Friends of friends suggests only those with a neighbour in common, so {short:,} of "
-        f"{network.size:,} lists have under {LIST_LENGTH} entries and "
-        f"{int((lists[:, 0] == MISSING).sum()):,} are empty. Empty lists are left out of DP@k, "
-        "and short ones raise it."
-    )
-    return ReadyLists(
-        lists=lists, scores=scores, score_pairs=score_pairs, notes=(note,) if short else ()
-    )
+    notes = short_list_notes("Friends of friends", "with a neighbour in common", lists)
+    return ReadyLists(lists=lists, scores=scores, score_pairs=score_pairs, notes=notes)
 
 
 def _chunks(costs: Floats | Ints) -> Iterator[slice]:

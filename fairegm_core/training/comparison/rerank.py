@@ -1,19 +1,20 @@
-"""Quota re-ranking: the baseline's scores, with each list filled by group quota."""
+"""Re-ranking: the baseline's scores, with each list filled by group quota, or part of the way."""
 
 import numpy as np
 
-from fairegm_core.common.arrays import Ints
+from fairegm_core.common.arrays import MISSING, Ints
+from fairegm_core.common.seeds import tie_order
 from fairegm_core.kernels.engine import to_numpy
+from fairegm_core.metrics.tolerance import usual_k
+from fairegm_core.training.comparison.gentle import gentle_places, take_places
 from fairegm_core.training.comparison.quota import fill_by_quota
-from fairegm_core.training.loop import ReadyLists, Run
-from fairegm_core.training.recommenders.encoder import Weights, encode
+from fairegm_core.training.loop import Baseline, ReadyLists, Run
 from fairegm_core.training.top_lists import score_lists
 from fairegm_core.values.result import LIST_LENGTH
 
 
-def fit(run: Run, baseline: Weights) -> ReadyLists:
-    task = run.task
-    z = encode(task, baseline)
+def fit(run: Run, baseline: Baseline) -> ReadyLists:
+    task, z, tolerance = run.task, baseline.z, run.settings.tolerance
     depths = np.full(task.block_count, LIST_LENGTH)
     found: Ints = (
         task.engine.kernels.best_by_block(z, task.blocks, depths, task.adjacency.pattern, None)
@@ -21,8 +22,16 @@ def fit(run: Run, baseline: Weights) -> ReadyLists:
         .numpy()
     )
     scores = score_lists(to_numpy(z), found)
-    shape = -1, task.block_count, LIST_LENGTH
-    lists, list_scores = fill_by_quota(
-        found.reshape(shape), scores.reshape(shape), task.network.shares, LIST_LENGTH
+    if tolerance is None:
+        shape = -1, task.block_count, LIST_LENGTH
+        lists, scores = fill_by_quota(
+            found.reshape(shape), scores.reshape(shape), task.network.shares, LIST_LENGTH
+        )
+        return ReadyLists(lists=lists, scores=scores)
+    order = np.lexsort((tie_order(task.size)[found], -scores))  # An empty slot's NaN goes last.
+    ranked = take_places(found, order)
+    places = gentle_places(ranked, task.network, usual_k(ranked), tolerance, LIST_LENGTH)
+    scores = np.take_along_axis(scores, np.take_along_axis(order, places, axis=1), axis=1)
+    return ReadyLists(
+        lists=take_places(ranked, places), scores=np.where(places == MISSING, np.nan, scores)
     )
-    return ReadyLists(lists=lists, scores=list_scores)

@@ -2,13 +2,12 @@
 
 import torch
 
-from fairegm_core.training.loop import Model, Run
-from fairegm_core.training.recommenders.encoder import Weights
+from fairegm_core.training.loop import Baseline, Model, Run
 from fairegm_core.training.repairs.modifications import Reweighting
 from fairegm_core.training.repairs.schedule import repair
 
 
-def fit(run: Run, baseline: Weights) -> Model:
+def fit(run: Run, baseline: Baseline) -> Model:
     return repair(run, baseline, no_change, random_start)
 
 

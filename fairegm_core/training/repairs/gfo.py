@@ -3,19 +3,19 @@
 import numpy as np
 
 from fairegm_core.common.seeds import generator
-from fairegm_core.training.loop import Model, Run
-from fairegm_core.training.recommenders.encoder import HIDDEN, Weights
+from fairegm_core.training.loop import Baseline, Model, Run
+from fairegm_core.training.recommenders.encoder import HIDDEN
 from fairegm_core.training.repairs.joint import glorot_normal
 from fairegm_core.training.repairs.modifications import Shift
 from fairegm_core.training.repairs.schedule import repair
 
 
-def fit(run: Run, baseline: Weights) -> Model:
+def fit(run: Run, baseline: Baseline) -> Model:
     return repair(run, baseline, no_change, random_start)
 
 
 def no_change(run: Run) -> Shift:
-    return Shift(run.task.engine.tensor(np.zeros((run.task.size, HIDDEN))))
+    return Shift(run.task.engine.tensor(np.zeros((run.task.size, run.recommender.width))))
 
 
 def random_start(run: Run) -> Shift:

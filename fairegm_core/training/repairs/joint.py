@@ -9,8 +9,9 @@ from torch import Tensor
 
 from fairegm_core.common.seeds import generator
 from fairegm_core.kernels.autograd import known_product
-from fairegm_core.training.loop import Model, Run, adam, checked, descend, report
+from fairegm_core.training.loop import Model, Run, checked, report
 from fairegm_core.training.losses import link_divergence, reconstruction_loss
+from fairegm_core.training.optimiser import Adam, descend
 from fairegm_core.training.recommenders.encoder import (
     Weights,
     convolve,
@@ -28,7 +29,7 @@ def train_joint(run: Run, modification: Modification) -> Model:
     task, epochs = run.task, run.rates.epochs
     rng = generator(run.settings.seed, "autoencoder")  # W starts where the baseline's did
     weights = initial_weights(task, rng)
-    for_accuracy = adam(weights, run.rates.rate)
+    for_accuracy = Adam(weights, run.rates.rate)
     # The paper multiplies the gradient by λ_f, which Adam would cancel. The step it cannot.
     rate = run.rates.rate * run.settings.lambda_f
     if isinstance(modification, Shift) and modification.right is None and not task.has_vectors:
@@ -38,7 +39,7 @@ def train_joint(run: Run, modification: Modification) -> Model:
 
     for epoch in range(1, epochs + 1):
         reconstruction = reconstruction_loss(task, model.embed(), rng)
-        descend(for_accuracy, reconstruction * task.size)
+        descend(reconstruction * task.size, for_accuracy)
         divergence = model.step_on_parity()
         losses = {"reconstruction_loss": reconstruction, "link_divergence": divergence}
         report(run, "method", epoch, epochs, None, **losses)
@@ -55,7 +56,7 @@ class _Modified:
 
     def __init__(self, task: Task, weights: Weights, change: Modification, rate: float) -> None:
         self.task, self.weights, self.change = task, weights, change
-        self.optimiser = adam(change.parameters, rate)
+        self.optimiser = Adam(change.parameters, rate)
 
     def embed(self) -> Tensor:
         """Z as a function of W."""
@@ -67,7 +68,7 @@ class _Modified:
             self.task, self._encode(frozen(self.weights), trains_change=True)
         )
         # The sum over nodes and not the mean, whose gradient sinks below Adam's ε.
-        descend(self.optimiser, divergence * self.task.size)
+        descend(divergence * self.task.size, self.optimiser)
         return divergence
 
     def _encode(self, weights: Weights, *, trains_change: bool) -> Tensor:

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
+import torch
 from torch import Tensor
 
 from fairegm_core.kernels.engine import to_numpy
+from fairegm_core.training.loop import Baseline
 from fairegm_core.training.recommenders.encoder import convolve
 from fairegm_core.training.task import Task
 from fairegm_core.values.result import FeatureShift, LinkWeights
@@ -26,6 +28,23 @@ class Shift:
         """`projected` is F W1 and `first` is W1, or None if W_f has 32 columns already."""
         shift = self.parameters[-1] if first is None else self.parameters[-1] @ first
         return convolve(task, projected) + (shift if self.right is None else self.left @ shift)
+
+    def apply(self, task: Task, baseline: Baseline) -> Tensor:
+        """With W1 frozen, W_f acts only through W_f W1. So that is what these parameters are."""
+        left = self._left(baseline)
+        return baseline.mixed + (left if self.right is None else left @ self.right)
+
+    def settled(self, baseline: Baseline) -> "Shift":
+        """A copy of what `apply` adds, as the W_f of least norm whose product with W1 it is."""
+        left, right = self._left(baseline).detach().clone(), self.right
+        if baseline.first is not None:
+            first = baseline.first
+            inverse = torch.linalg.pinv(first.cpu().double()).float().to(first.device)
+            right = inverse if right is None else right @ inverse
+        return Shift(left, None if right is None else right.detach().clone())
+
+    def _left(self, baseline: Baseline) -> Tensor:
+        return self.left if baseline.unit is None else self.left * baseline.unit
 
     def export(self, task: Task) -> FeatureShift:
         right = None if self.right is None else to_numpy(self.right)
@@ -49,6 +68,12 @@ class Reweighting:
 
     def mix(self, task: Task, projected: Tensor, first: Tensor | None) -> Tensor:
         return convolve(task, projected, task.adjacency.values * self.weights)
+
+    def apply(self, task: Task, baseline: Baseline) -> Tensor:
+        return self.mix(task, baseline.projected, None)
+
+    def settled(self, baseline: Baseline) -> "Reweighting":
+        return Reweighting(self.weights.detach().clone())
 
     def export(self, task: Task) -> LinkWeights:
         # Row v of Â gathers from its columns u, so entry (v, u) is what u passes to v.

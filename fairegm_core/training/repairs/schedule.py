@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
-from fairegm_core.training.loop import Model, Run
-from fairegm_core.training.recommenders.encoder import Weights
+from fairegm_core.training.loop import Baseline, Model, Run
 from fairegm_core.training.repairs.joint import train_joint
 from fairegm_core.training.repairs.modifications import Modification
 from fairegm_core.training.repairs.targeted import train_targeted
@@ -12,7 +11,7 @@ from fairegm_core.training.repairs.targeted import train_targeted
 Start: TypeAlias = Callable[[Run], Modification]
 
 
-def repair(run: Run, baseline: Weights, no_change: Start, random_start: Start) -> Model:
+def repair(run: Run, baseline: Baseline, no_change: Start, random_start: Start) -> Model:
     # At λ_f = 0 the joint schedule would keep W_f's random start, which is noise and no repair.
     if run.settings.schedule == "joint" and run.settings.lambda_f > 0:
         return train_joint(run, random_start(run))

@@ -1,66 +1,122 @@
 """The targeted schedule: freeze the baseline, and train W_f alone on the top of the lists.
 
-The loss is strength · λ_f · L_K + drift. W_f starts as no change, so the result differs from
-the baseline by the modification and nothing else. The constants were chosen on links held out
-from the training links, and are the same for every graph.
+The loss is strength · λ_f · L_K + drift + care · lost. W_f starts as no change, so the result
+differs from the baseline by the modification and nothing else. The constants were chosen on links
+held out from the training links, and are the same for every graph.
 """
 
+import math
+
 import numpy as np
-import torch
 from torch import Tensor
 
-from fairegm_core.common.arrays import Ints
+from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.kernels.autograd import with_gradient
-from fairegm_core.training.loop import Model, Run, adam, checked, descend, report
-from fairegm_core.training.recommenders.encoder import Weights, encode, finish, project
-from fairegm_core.training.repairs.modifications import Modification, Shift
-from fairegm_core.training.task import Task
+from fairegm_core.kernels.list_terms import ListTerms
+from fairegm_core.metrics.tolerance import CROWDED
+from fairegm_core.training.loop import Baseline, Model, Run, checked, report
+from fairegm_core.training.optimiser import Adam, descend
+from fairegm_core.training.repairs.modifications import Modification
+from fairegm_core.training.top_lists import candidate_scores
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import KS, LIST_LENGTH
 
 _BETAS = (0.7, 0.9)  # a short memory, because the loss sharpens as training goes on
-# A soft cut lets distant candidates feel the pull. A sharp one gives no credit for a near miss.
-_FIRST_SOFTNESS, _LAST_SOFTNESS = 0.1, 0.015
 _REFRESH_EVERY = 10
 _SPARE_CANDIDATES = 6
+_RESUMED = 1 / 2
+"""A try that starts from the last runs this much of the schedule: its end."""
+_CONFIDENCE = 3
+"""The ranker's best suggestions are right more often than its own softmax says."""
+_STEERING = 0.15
 
 
-def train_targeted(run: Run, weights: Weights, modification: Modification) -> Model:
-    task, settings = run.task, run.settings
-    steps = run.rates.repair_steps if settings.lambda_f else 0
-    push = METHODS[settings.method].push
-    assert push is not None
-    strength = push.strength * settings.lambda_f
-    trained = [parameter.requires_grad_() for parameter in modification.parameters]
-    optimiser = adam(trained, push.rate, _BETAS)
-    decay = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, max(steps, 1))
+def train_targeted(run: Run, baseline: Baseline, modification: Modification) -> Model:
+    return _Repair(run, baseline, modification).train(run, part=1)
 
-    projected, start = project(task, weights), encode(task, weights)
-    variance = start.var(dim=0, correction=0).sum().clamp_min(1e-12)
-    depths, candidates = candidate_depths(task.network), None
 
-    def embed() -> Tensor:
-        # With W1 frozen, W_f acts only through W_f W1, which is (nodes, 32). That is what we train.
-        return checked(finish(task, weights, modification.mix(task, projected, None)))
+class _Repair:
+    """A modification, and what its training keeps from one λ_f to the next."""
 
-    for step in range(1, steps + 1):
-        z = embed()  # (nodes, 16)
-        if candidates is None or (step - 1) % _REFRESH_EVERY == 0:
-            candidates = task.engine.kernels.best_by_block(
-                z.detach(), task.blocks, depths, task.adjacency.pattern, candidates
-            )  # (nodes, Σ depths)
-        softness = _FIRST_SOFTNESS * (_LAST_SOFTNESS / _FIRST_SOFTNESS) ** (step / steps)
-        divergence = list_divergence(task, z, candidates, depths, softness)
-        drift = (z - start).square().sum() / (task.size * variance)
-        report(run, "method", step, steps, z, list_divergence=divergence, drift=drift)
-        descend(optimiser, (strength * divergence + drift) * task.size)
-        decay.step()
+    def __init__(self, run: Run, baseline: Baseline, modification: Modification) -> None:
+        self.task, self.baseline, self.modification = run.task, baseline, modification
+        network, settings = run.task.network, run.settings
+        self.depths = candidate_depths(network)
+        self.candidates: Tensor | None = None  # (nodes, Σ depths)
+        self.worth: Tensor | None = None
+        self.log_total: Tensor | None = None
+        self.shown = KS[1] if KS[1] <= CROWDED * network.size else KS[0]
+        self.aim = network.shares
+        # The autoencoder at a given λ_f aims at P_S itself, so that its figures stay as released.
+        self.steers = settings.recommender != "autoencoder" or settings.searches
 
-    z = embed().detach()
-    if isinstance(modification, Shift) and not task.has_vectors:
-        modification = _in_feature_space(modification, weights.first)
-    return Model(z=z, modification=modification.export(task))
+    def embed(self) -> Tensor:
+        return checked(self.baseline.finish(self.modification.apply(self.task, self.baseline)))
+
+    def train(self, run: Run, part: float = _RESUMED) -> Model:
+        task, settings, recommender = self.task, run.settings, run.recommender
+        pushes = METHODS[settings.method].push
+        assert pushes is not None
+        push = pushes[settings.recommender]
+        steps = math.ceil(part * run.rates.repair_steps) if settings.lambda_f else 0
+        trained = [parameter.requires_grad_() for parameter in self.modification.parameters]
+        optimiser = Adam(trained, push.rate * part, _BETAS)
+        strength, (softest, sharpest) = push.strength * settings.lambda_f, recommender.softness
+        start = self.baseline.z
+        variance = start.var(dim=0, correction=0).sum().clamp_min(1e-12)
+        cases = task.size * len(KS)
+
+        for step in range(1, steps + 1):
+            z = self.embed()
+            if (step - 1) % _REFRESH_EVERY == 0:
+                self.refresh(z.detach(), recommender.care * len(KS) / strength)
+            softness = softest * (sharpest / softest) ** (1 - part + part * step / steps)
+            terms = self.list_terms(z.detach(), softness / self.baseline.sharpness)
+            of_lists = with_gradient(z, terms.divergence + terms.lost, terms.gradient) / cases
+            drift = (z - start).square().sum() / (task.size * variance)
+            watched = z if settings.recommender == "autoencoder" else None
+            divergence = terms.divergence / cases
+            report(run, "method", step, steps, watched, list_divergence=divergence, drift=drift)
+            descend((strength * of_lists + drift) * task.size, optimiser)
+            optimiser.decay(step, steps)
+            if self.steers:
+                self.aim = steered(self.aim, terms.places, task.network.shares)
+
+        change = self.modification.settled(self.baseline).export(task)
+        return Model(z=self.embed().detach(), modification=change, resume=self.train)
+
+    def list_terms(self, z: Tensor, softness: float) -> ListTerms:
+        assert self.candidates is not None
+        return self.task.engine.kernels.list_divergence(
+            z, self.candidates, self.depths, self.aim, KS, softness, self.shown, self.worth
+        )
+
+    def refresh(self, z: Tensor, care: float) -> None:
+        """Finds the candidates again, and the worth of each: its softmax weight in the baseline."""
+        task, start = self.task, self.baseline.z
+        self.candidates = task.engine.kernels.best_by_block(
+            z, task.blocks, self.depths, task.adjacency.pattern, self.candidates
+        )
+        if care:
+            logits = candidate_scores(task, start, self.candidates)
+            logits *= _CONFIDENCE * self.baseline.sharpness / start.norm(dim=1, keepdim=True)
+            logits.masked_fill_(self.candidates == MISSING, -1e9)
+            if self.log_total is None:  # The first candidates are the baseline's own.
+                self.log_total = logits.logsumexp(dim=1, keepdim=True)
+            self.worth = logits.sub_(self.log_total).clamp_(-20, 0).exp_().mul_(care)
+
+
+def steered(aim: Floats, places: Floats, shares: Floats) -> Floats:
+    """The mix for L_K to aim at next: less of a group that holds more places than its share.
+
+    L_K wants every group in every list, which over-exposes one too small to fill a place.
+    """
+    if not places.any():
+        return aim
+    exposure = np.clip(places / places.sum() / shares, 0.5, 2)
+    aim = aim * exposure**-_STEERING
+    return np.asarray(np.clip(aim / aim.sum(), shares / 1000, shares * 4))
 
 
 def candidate_depths(network: Network) -> Ints:
@@ -71,19 +127,3 @@ def candidate_depths(network: Network) -> Ints:
     sizes = np.append(network.group_sizes, network.size - network.group_sizes.sum())
     places = np.ceil(LIST_LENGTH * np.minimum(2 * sizes / network.size, 1)).astype(np.int64)
     return np.asarray(np.minimum(places + _SPARE_CANDIDATES, sizes))
-
-
-def list_divergence(
-    task: Task, z: Tensor, candidates: Tensor, depths: Ints, softness: float
-) -> Tensor:
-    """L_K: a smooth DP@k, averaged over the nodes and the three list lengths."""
-    total, gradient = task.engine.kernels.list_divergence(
-        z.detach(), candidates, depths, task.network.shares, KS, softness
-    )
-    return with_gradient(z, total, gradient) / (task.size * len(KS))
-
-
-def _in_feature_space(shift: Shift, first: Tensor) -> Shift:
-    """The W_f of least norm whose product with W1 is the trained shift."""
-    inverse = torch.linalg.pinv(first.cpu().double()).float().to(first.device)
-    return Shift(shift.left, inverse if shift.right is None else shift.right @ inverse)

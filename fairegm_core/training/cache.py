@@ -1,4 +1,4 @@
-"""The plain autoencoder that every method is compared with, trained once and then shared."""
+"""The baseline and its figures, worked out once and then shared by every method and λ_f."""
 
 import hashlib
 import json
@@ -8,14 +8,14 @@ from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
+from torch import Tensor
 
 from fairegm_core.common.version import library_versions
 from fairegm_core.kernels.engine import Engine, to_numpy
 from fairegm_core.training.loop import Run
-from fairegm_core.training.recommenders.encoder import Weights
 from fairegm_core.values.problem import Problem
 from fairegm_core.values.progress import Step
-from fairegm_core.values.result import Outcome
+from fairegm_core.values.result import Outcome, SecondOpinions
 
 _OUTCOME_ARRAYS = ("lists", "scores", "embeddings")
 
@@ -29,9 +29,10 @@ class BaselineCache(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Baseline:
-    weights: Weights
+class Shared:
+    weights: Mapping[str, Tensor]
     outcome: Outcome
+    opinions: SecondOpinions | None
     history: tuple[Step, ...]
 
 
@@ -43,7 +44,7 @@ def baseline_key(problem: Problem, run: Run) -> str:
     numbers = [] if features is None else [features.indptr, features.indices, features.data]
     choices = (
         [array.shape for array in (*arrays, *numbers)],
-        (len(problem.feature_names), settings.seed, settings.published),
+        (len(problem.feature_names), settings.seed, settings.published, settings.recommender),
         (run.rates.rate, run.rates.epochs, run.task.engine.device.type, library_versions()),
     )
     digest = hashlib.sha256(json.dumps(choices).encode())
@@ -52,19 +53,32 @@ def baseline_key(problem: Problem, run: Run) -> str:
     return digest.hexdigest()
 
 
-def baseline_to_arrays(baseline: Baseline) -> dict[str, NDArray[Any]]:
-    figures = {"metrics": baseline.outcome.metrics, "history": [*map(asdict, baseline.history)]}
+def shared_to_arrays(shared: Shared) -> dict[str, NDArray[Any]]:
+    rules = shared.opinions.outcomes if shared.opinions else {}
+    figures = {
+        "metrics": shared.outcome.metrics,
+        "history": [*map(asdict, shared.history)],
+        "weights": list(shared.weights),
+        "rules": {name: outcome.metrics for name, outcome in rules.items()},
+    }
     return {
-        **{name: to_numpy(weight) for name, weight in baseline.weights._asdict().items()},
-        **{name: getattr(baseline.outcome, name) for name in _OUTCOME_ARRAYS},
+        **{name: to_numpy(weight) for name, weight in shared.weights.items()},
+        **{name: getattr(shared.outcome, name) for name in _OUTCOME_ARRAYS},
+        **{name: outcome.lists for name, outcome in rules.items()},
+        **({"receivers": shared.opinions.receivers} if shared.opinions else {}),
         "figures": np.frombuffer(json.dumps(figures).encode(), dtype=np.uint8),
     }
 
 
-def baseline_from_arrays(arrays: Mapping[str, NDArray[Any]], engine: Engine) -> Baseline:
+def shared_from_arrays(arrays: Mapping[str, NDArray[Any]], engine: Engine) -> Shared:
     figures = json.loads(arrays["figures"].tobytes())
-    return Baseline(
-        Weights(*(engine.tensor(arrays[name]) for name in Weights._fields)),
+    rules = {
+        name: Outcome(lists=arrays[name], scores=None, embeddings=None, metrics=metrics)
+        for name, metrics in figures["rules"].items()
+    }
+    return Shared(
+        {name: engine.tensor(arrays[name]) for name in figures["weights"]},
         Outcome(metrics=figures["metrics"], **{name: arrays[name] for name in _OUTCOME_ARRAYS}),
+        SecondOpinions(arrays["receivers"], rules) if rules else None,
         tuple(Step(**step) for step in figures["history"]),
     )

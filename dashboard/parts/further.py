@@ -1,0 +1,12 @@
+"""The tabs of Findings that ask something of the reader, after those that the report has too."""
+
+from collections.abc import Callable
+
+from dashboard.parts.downloads import data_downloads
+from dashboard.parts.reranking import offer_reranking
+from fairegm_core.values.result import Audit
+
+
+def further_tabs(audit: Audit, k: int, tolerance: float) -> dict[str, Callable[[], None]]:
+    tabs = {"Re-rank": lambda: offer_reranking(audit, k, tolerance)} if audit.uploaded else {}
+    return tabs | {"Downloads": lambda: data_downloads(audit)}

@@ -1,0 +1,41 @@
+"""What two simple rules suggest on the same links, so that no finding rests on one model."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fairegm_core.common.arrays import MISSING
+from fairegm_core.common.seeds import generator
+from fairegm_core.metrics.summary import list_metrics
+from fairegm_core.metrics.utility import recall
+from fairegm_core.training.comparison import friends, walks
+from fairegm_core.training.evaluation import evaluate
+from fairegm_core.training.task import Task
+from fairegm_core.values.result import KS, Outcome, SecondOpinions
+
+EVERYONE_UP_TO = 4000
+MOST_SAMPLED, FEWEST_SAMPLED = 2048, 512
+_BUDGET = 200_000_000
+"""Receivers times links."""
+
+
+def second_opinions(task: Task, seed: int) -> SecondOpinions:
+    network, size = task.network, task.size
+    receivers = np.arange(size)
+    if size > EVERYONE_UP_TO:
+        count = min(max(_BUDGET // len(network.train), FEWEST_SAMPLED), MOST_SAMPLED)
+        # Blind to the groups, or the test against chance would not be exact.
+        receivers = np.sort(generator(seed, "receivers").choice(size, count, replace=False))
+    outcomes = {}
+    for name, rule in {"friends": friends, "walks": walks}.items():
+        ready = rule.suggest(task, receivers)
+        if len(receivers) == size:
+            outcomes[name] = replace(evaluate(task, ready), scores=None)
+            continue
+        lists = np.full((size, ready.lists.shape[1]), MISSING, dtype=np.int32)
+        lists[receivers] = ready.lists
+        metrics = list_metrics(lists, network)
+        metrics |= {f"recall@{k}": recall(lists, network.test, k, receivers) for k in KS}
+        metrics |= {f"reach@{k}": None for k in KS}  # A sample of lists reaches fewer.
+        outcomes[name] = Outcome(lists=ready.lists, scores=None, embeddings=None, metrics=metrics)
+    return SecondOpinions(receivers, outcomes)

@@ -1,0 +1,34 @@
+"""The table of models that can stand in for a real recommender."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recommender:
+    label: str
+    summary: str
+    width: int
+    """Of the first layer, where the repairs act."""
+    softness: tuple[float, float]
+    """Of L_K's cut, in logits, at the first step and the last. A soft cut lets distant candidates
+    feel the pull. A sharp one gives no credit for a near miss."""
+    care: float = 0
+    """The weight, in a repair's loss, of the baseline's likeliest suggestions that are lost."""
+
+
+RECOMMENDERS: dict[str, Recommender] = {
+    "ranker": Recommender(
+        label="Ranker",
+        summary="A graph autoencoder trained to put the real links at the top of each list.",
+        width=64,
+        softness=(0.5, 0.04),
+        care=0.6,
+    ),
+    "autoencoder": Recommender(
+        label="The paper’s autoencoder",
+        summary="Trained to tell links from random pairs. It finds fewer links, and favours hubs.",
+        width=32,
+        softness=(0.1, 0.015),
+    ),
+}
+"""Each name is a module of `training.recommenders`, with `train` and `restore`."""
