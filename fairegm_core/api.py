@@ -1,7 +1,7 @@
 """The three ways to get an Audit from Python. The command line goes through them too."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from fairegm_core.common.errors import file_errors
@@ -11,6 +11,7 @@ from fairegm_core.own_lists.reranking import reranked_audit
 from fairegm_core.saved.audit_file import audit_from_bytes
 from fairegm_core.training.cost import check_fits
 from fairegm_core.values.graph import Graph
+from fairegm_core.values.origin import origin_of
 from fairegm_core.values.progress import OnStep
 from fairegm_core.values.result import Audit
 from fairegm_core.values.settings import Settings
@@ -54,7 +55,9 @@ def audit_recommendations(
         shown_column=shown_column,
         padding=padding,
     )
-    audit = audit_lists(graph, settings, Path(path).name, _read(Path(path)), options)
+    name, data = Path(path).name, _read(Path(path))
+    origin = origin_of([(name, data)], asdict(options))
+    audit = replace(audit_lists(graph, settings, name, data, options), lists_origin=origin)
     if settings.tolerance is None or settings.method == "base":
         return replace(audit, settings=replace(audit.settings, tolerance=settings.tolerance))
     return reranked_audit(audit, settings.tolerance)

@@ -2,6 +2,7 @@
 
 import atexit
 import threading
+from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
 from weakref import WeakKeyDictionary
@@ -11,15 +12,21 @@ from fairegm_core.runs.hosting import Hosting
 from fairegm_core.runs.pool import DEFAULT_WORKERS, Pool
 from fairegm_core.runs.storage.store import Store
 from fairegm_core.samples.table import load_sample
+from fairegm_core.values.cover import Cover
 from fairegm_core.values.graph import Graph
-from fairegm_core.values.result import Audit
+from fairegm_core.values.naming import with_cover
+from fairegm_core.values.result import Audit, Strata
 
 AUDITS_IN_MEMORY = 12
+GRAPHS_IN_MEMORY = 4
 
 _hosting = Hosting()
 _lock = threading.Lock()
 run_of: WeakKeyDictionary[Audit, str] = WeakKeyDictionary()
 """Where each audit in memory is stored."""
+_covering = threading.Lock()
+_covered: WeakKeyDictionary[Audit, dict[str, tuple[int, Audit]]] = WeakKeyDictionary()
+"""Each visitor's copy of an audit in memory, and when its cover was written."""
 
 
 def configure(hosting: Hosting) -> None:
@@ -65,6 +72,39 @@ def _load_audit(run: str, written: int | None) -> Audit:
     return audit
 
 
+def load_own_audit(visitor: str, run: str) -> Audit:
+    """With the visitor's names and fields. `load_audit` gives what every holder of the run sees."""
+    audit, written = load_audit(run), store().cover_written(visitor, run)
+    if written is None:
+        return audit
+    with _covering:
+        copies = _covered.setdefault(audit, {})
+        if visitor not in copies or copies[visitor][0] != written:
+            if (added := store().cover(visitor, run)) is None:
+                return audit
+            own = replace(with_cover(audit, added[0]), within=added[1])
+            copies[visitor], run_of[own] = (written, own), run
+        return copies[visitor][1]
+
+
+def save_cover(visitor: str, run: str, cover: Cover, within: Strata | None) -> None:
+    audit = load_audit(run)
+    with_cover(audit, cover)  # Names that do not fit are refused before anything is stored.
+    with _covering:
+        store().save_cover(visitor, run, cover, within)
+        _covered.get(audit, {}).pop(visitor, None)  # A file's time may not show a quick change.
+
+
+def load_columns(run: str) -> Graph | None:
+    return _load_columns(run, store().columns_written(run))
+
+
+@lru_cache(GRAPHS_IN_MEMORY)
+def _load_columns(run: str, written: int | None) -> Graph | None:
+    return store().columns(run)
+
+
 def forget_loaded() -> None:
     """So that what was deleted from the disk leaves memory too."""
     _load_audit.cache_clear()
+    _load_columns.cache_clear()

@@ -40,6 +40,7 @@ __all__ = [
     "show_run",
     "start_audit",
     "start_run",
+    "title_of_run",
 ]
 
 
@@ -83,7 +84,8 @@ def require_audit() -> Audit:
         link_to("history", "Open a past audit")
         st.stop()
     if record := services.store().record(run):
-        st.caption(plain(describe(record)))
+        title = title_of_run(run)
+        st.caption(plain(f"{title} · {describe(record)}" if title else describe(record)))
         if changed := _changed_since(run, record):
             st.warning(
                 f"You have since chosen {changed}. This page still shows the run named above. "
@@ -97,6 +99,12 @@ def require_audit() -> Audit:
 
 def describe(record: RunRecord) -> str:
     return f"{record.graph_name}, by {attribute_label(record.settings)}: {record.label}"
+
+
+def title_of_run(run: str) -> str:
+    """What the visitor has called it, if anything."""
+    added = services.store().cover(visitor(), run)
+    return added[0].title if added else ""
 
 
 def attribute_label(settings: Settings) -> str:
@@ -145,7 +153,7 @@ def await_run(run: str, graph: Graph | None = None, *, curves: bool = False) -> 
         return None
     if record is None or record.finished:
         try:
-            return services.load_audit(run)
+            return services.load_own_audit(visitor(), run)
         except FairEGMError as error:
             st.error(plain(str(error)))
     elif job and job.error:

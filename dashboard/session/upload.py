@@ -15,6 +15,7 @@ from fairegm_core.readers.options import GUESS_ALL, ReadOptions
 from fairegm_core.readers.parsed import Table
 from fairegm_core.readers.question import Answer
 from fairegm_core.readers.tables import read_tables
+from fairegm_core.samples.load import files_origin
 from fairegm_core.values.graph import Graph
 
 
@@ -71,7 +72,10 @@ class Upload:
             try:
                 self._parsed = self._parsed or read_tables(self.files.values(), self.options)
                 tables, notes = self._parsed
-                self.reading = understand(tables, self.options, notes)
+                reading = understand(tables, self.options, notes)
+                origin = files_origin(self.files.values(), self.options)
+                graph = reading.graph and replace(reading.graph, origin=origin)
+                self.reading = replace(reading, graph=graph)
             except FairEGMError as refusal:
                 self.reading = Reading(refusal=refusal)
         return self.reading

@@ -37,6 +37,7 @@ def whole_network(graph: Graph, settings: Settings) -> Network:
         test_non_links=nothing,
         notes=(*graph.notes, *groups.notes),
         sample=graph.sample,
+        origin=graph.origin,
     )
 
 

@@ -1,7 +1,8 @@
 """The one way in: a sample's name, files or Python objects to a Graph."""
 
 import os
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from fairegm_core.common.errors import FairEGMError
@@ -13,6 +14,7 @@ from fairegm_core.readers.options import GUESS_ALL, ReadOptions
 from fairegm_core.readers.tables import read_tables
 from fairegm_core.samples.table import SAMPLES, load_sample
 from fairegm_core.values.graph import Graph
+from fairegm_core.values.origin import Origin, origin_of
 
 
 def load_graph(source: object, options: ReadOptions = GUESS_ALL) -> Graph:
@@ -39,8 +41,13 @@ def load_graph(source: object, options: ReadOptions = GUESS_ALL) -> Graph:
             files += read_path(Path(part))
         else:
             tables += object_tables(part, place)
+    origin = None if tables else files_origin(files, options)
     if files or not tables:
         from_files, notes = read_tables(files, options)
         tables += from_files
     del files  # Their bytes may be a large part of the memory in use.
-    return understand(tables, options, notes).require_graph()
+    return replace(understand(tables, options, notes).require_graph(), origin=origin)
+
+
+def files_origin(files: Iterable[File], options: ReadOptions) -> Origin:
+    return origin_of(((file.name, file.data) for file in files), asdict(options))

@@ -9,7 +9,6 @@ from typing import Any, cast
 import numpy as np
 
 from fairegm_core.common.arrays import MISSING
-from fairegm_core.common.errors import FairEGMError
 from fairegm_core.saved.archive import (
     Archive,
     DamagedError,
@@ -19,12 +18,13 @@ from fairegm_core.saved.archive import (
     require,
     write_archive,
 )
-from fairegm_core.saved.graph_file import read_noun
-from fairegm_core.values.grouping import Grouping
+from fairegm_core.saved.cover_file import cover_parts, read_cover, read_strata
+from fairegm_core.saved.graph_file import origin_record, read_noun, read_origin
+from fairegm_core.saved.settings_record import read_settings, settings_record
+from fairegm_core.values.naming import names_in_data
 from fairegm_core.values.problem import Network
 from fairegm_core.values.progress import LOSS_LABELS, Phase, Step
 from fairegm_core.values.result import Audit, FeatureShift, LinkWeights, Outcome, SecondOpinions
-from fairegm_core.values.settings import Settings
 
 FORMAT = Format(
     name="fairegm-audit", version=2, noun="audit file", max_manifest=100_000_000, compressed=True
@@ -41,7 +41,7 @@ def audit_to_bytes(audit: Audit) -> bytes:
     if audit.outcome is not audit.baseline:
         outcomes["outcome"] = audit.outcome
     manifest: dict[str, Any] = {
-        "settings": _settings_record(audit.settings),
+        "settings": settings_record(audit.settings),
         "network": _network_record(network),
         "outcome": None,
         "modification": None,
@@ -53,6 +53,8 @@ def audit_to_bytes(audit: Audit) -> bytes:
         "device": audit.device,
         "versions": dict(audit.versions),
         "notes": audit.notes,
+        "lists_origin": audit.lists_origin and origin_record(audit.lists_origin),
+        "trained_for": audit.trained_for and settings_record(audit.trained_for),
     }
     arrays: dict[str, Any] = {
         "network/groups": network.groups,
@@ -79,7 +81,8 @@ def audit_to_bytes(audit: Audit) -> bytes:
         arrays["modification/sources"] = change.sources
         arrays["modification/targets"] = change.targets
         arrays["modification/weights"] = change.weights
-    return write_archive(FORMAT, manifest, arrays)
+    cover, cover_arrays = cover_parts(audit.cover, audit.within)
+    return write_archive(FORMAT, manifest | cover, arrays | cover_arrays)
 
 
 def audit_from_bytes(data: bytes) -> Audit:
@@ -91,8 +94,9 @@ def audit_from_bytes(data: bytes) -> Audit:
         repaired = not manifest.is_null("outcome")
         versions = manifest.record("versions")
         first_version = manifest.one("version", int) == 1
-        return Audit(
-            settings=_read_settings(manifest.record("settings"), first_version),
+        regrouped = "trained_for" in manifest and not manifest.is_null("trained_for")
+        audit = Audit(
+            settings=read_settings(manifest.record("settings"), first_version),
             second_opinions=None if first_version else _read_opinions(archive, network.size),
             reranking_meets=None if first_version else manifest.optional("reranking_meets", bool),
             network=network,
@@ -105,67 +109,15 @@ def audit_from_bytes(data: bytes) -> Audit:
             device=manifest.one("device", str),
             versions={name: versions.one(name, str) for name in versions},
             notes=manifest.many("notes", str),
+            lists_origin=read_origin(manifest, "lists_origin"),
+            trained_for=read_settings(manifest.record("trained_for"), False) if regrouped else None,
+            within=read_strata(archive, network.size),
+            cover=read_cover(archive),
         )
-
-
-def _settings_record(settings: Settings) -> dict[str, Any]:
-    grouping = settings.grouping
-    return {
-        "sensitive": settings.sensitive,
-        "method": settings.method,
-        "schedule": settings.schedule,
-        "lambda_f": settings.lambda_f,
-        "c": settings.c,
-        "epochs": settings.epochs,
-        "seed": settings.seed,
-        "published": settings.published,
-        "excluded": settings.excluded,
-        "recommender": settings.recommender,
-        "tolerance": settings.tolerance,
-        "grouping": {
-            "bands": grouping.bands,
-            "pool_below": grouping.pool_below,
-            "missing": grouping.missing,
-            "keep": grouping.keep,
-            "cross": grouping.cross,
-            "cross_bands": grouping.cross_bands,
-        },
-    }
-
-
-def _read_settings(record: Record, first_version: bool) -> Settings:
-    grouping = record.record("grouping")
-
-    def cuts(key: str) -> tuple[float, ...] | None:
-        return None if grouping.is_null(key) else grouping.many(key, float)
-
-    try:
-        return Settings(
-            sensitive=record.one("sensitive", str),
-            method=record.one("method", str),
-            schedule=record.one("schedule", str),
-            lambda_f=record.one("lambda_f", float),
-            c=record.one("c", int),
-            epochs=record.optional("epochs", int),
-            seed=record.one("seed", int),
-            published=record.one("published", bool),
-            excluded=record.many("excluded", str),
-            recommender="autoencoder" if first_version else record.one("recommender", str),
-            tolerance=None if first_version else record.optional("tolerance", float),
-            grouping=Grouping(
-                bands=cuts("bands"),
-                pool_below=grouping.optional("pool_below", int),
-                missing=grouping.many("missing", str),
-                keep=grouping.many("keep", str),
-                cross=grouping.optional("cross", str),
-                cross_bands=cuts("cross_bands"),
-            ),
-        )
-    except FairEGMError as error:
-        raise FairEGMError(
-            "This audit file has settings that this FairEGM does not know, so it is damaged or "
-            "from a newer release. Update FairEGM, or use another copy of the file."
-        ) from error
+        names = set(names_in_data(audit))
+        fits = len(names) == len(network.group_names) and names >= set(audit.cover.group_names)
+        require(fits, "its cover names other groups")
+        return audit
 
 
 def _network_record(network: Network) -> dict[str, Any]:
@@ -173,6 +125,7 @@ def _network_record(network: Network) -> dict[str, Any]:
         "name": network.name,
         "noun": network.noun,
         "sample": network.sample,
+        "origin": network.origin and origin_record(network.origin),
         "attribute": network.attribute,
         "group_names": network.group_names,
         "notes": network.notes,
@@ -204,6 +157,7 @@ def _read_network(archive: Archive) -> Network:
         test_non_links=archive.pairs("network/test_non_links", size),
         notes=record.many("notes", str),
         sample=record.optional("sample", str),
+        origin=read_origin(record, "origin"),
     )
     require(network.group_sizes.all(), "a group has no members")
     links = np.sort(np.concatenate([network.train, network.test]) @ np.array([size, 1]))

@@ -1,6 +1,7 @@
 """A Graph as bytes, for the store and for workers."""
 
 import hashlib
+import re
 from typing import Any, cast, get_args
 
 import numpy as np
@@ -10,6 +11,7 @@ from scipy.sparse import csr_array
 from fairegm_core.common.memo import remembered
 from fairegm_core.saved.archive import Archive, Format, Record, open_archive, require, write_archive
 from fairegm_core.values.graph import Graph, Noun
+from fairegm_core.values.origin import Origin
 
 # Not compressed, so that the digest does not depend on the version of zlib.
 FORMAT = Format(
@@ -19,7 +21,7 @@ FORMAT = Format(
 
 def graph_to_bytes(graph: Graph) -> bytes:
     """Equal graphs give equal bytes."""
-    manifest = {
+    manifest: dict[str, Any] = {
         "name": graph.name,
         "noun": graph.noun,
         "sample": graph.sample,
@@ -30,6 +32,8 @@ def graph_to_bytes(graph: Graph) -> bytes:
         "feature_names": graph.feature_names,
         "feature_count": None if graph.features is None else int(graph.features.shape[1]),
     }
+    if graph.origin:  # Left out otherwise, so that stored graphs keep their digests.
+        manifest["origin"] = origin_record(graph.origin)
     arrays: dict[str, Any] = {"links": graph.links, "published_links": graph.published_links}
     if graph.features is not None:
         arrays |= {
@@ -61,6 +65,7 @@ def graph_from_bytes(data: bytes) -> Graph:
             notes=manifest.many("notes", str),
             sample=manifest.optional("sample", str),
             published_links=archive.pairs("published_links", len(ids)) if published else None,
+            origin=read_origin(manifest, "origin"),
         )
 
 
@@ -74,6 +79,26 @@ def read_noun(record: Record) -> Noun:
     noun = record.one("noun", str)
     require(noun in get_args(Noun), "noun is unknown")
     return cast(Noun, noun)
+
+
+def origin_record(origin: Origin) -> dict[str, Any]:
+    return {
+        "files": [{"name": name, "sha256": checksum} for name, checksum in origin.files],
+        "options": [{"flag": flag, "value": value} for flag, value in origin.options],
+    }
+
+
+def read_origin(parent: Record, key: str) -> Origin | None:
+    if key not in parent or parent.is_null(key):
+        return None
+    files, options = (parent.record(key).records(part) for part in ("files", "options"))
+    origin = Origin(
+        tuple((file.one("name", str), file.one("sha256", str)) for file in files),
+        tuple((option.one("flag", str), option.optional("value", str)) for option in options),
+    )
+    # A reader may paste these into a terminal, as part of the report's command.
+    require(all(re.fullmatch("--[a-z-]+", flag) for flag, _ in origin.options), "a flag is unknown")
+    return origin
 
 
 def _read_features(archive: Archive, nodes: int) -> "csr_array[np.float32] | None":

@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from fairegm_core.common.arrays import Ints
+from fairegm_core.values.origin import Origin
 
 Noun = Literal["people", "papers", "nodes"]
 
@@ -34,3 +35,5 @@ class Graph:
     """The sample's name, or None for a user's own graph."""
     published_links: Ints | None = None
     """The subset of a citation graph's links that the paper's loader keeps."""
+    origin: Origin | None = None
+    """None unless it was read from files alone."""

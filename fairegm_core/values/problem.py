@@ -7,6 +7,7 @@ from scipy.sparse import csr_array
 
 from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.values.graph import Noun
+from fairegm_core.values.origin import Origin
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -31,6 +32,9 @@ class Network:
     """Unlinked pairs against which the held-out links are scored."""
     notes: tuple[str, ...] = ()
     sample: str | None = None
+    origin: Origin | None = None
+    hides_groups: bool = False
+    """In a report's copy: some of those with no group are members of small ones."""
 
     @property
     def size(self) -> int:

@@ -1,12 +1,14 @@
 """A finished audit. It holds all that the pages and the report need, and no PyTorch."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 import numpy as np
 
 from fairegm_core.common.arrays import MISSING, Floats, Ints
+from fairegm_core.values.cover import Cover
+from fairegm_core.values.origin import Origin
 from fairegm_core.values.problem import Network
 from fairegm_core.values.progress import Step
 from fairegm_core.values.settings import Settings
@@ -85,6 +87,17 @@ class LinkWeights:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class Strata:
+    """Another column, inside whose values the attribute is judged."""
+
+    column: str
+    codes: Ints
+    """A number for each node, equal where the column's value is, or MISSING."""
+    banded: bool = False
+    """The column holds amounts, and near ones share a number."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Audit:
     settings: Settings
     network: Network
@@ -105,6 +118,12 @@ class Audit:
     versions: Mapping[str, str]
     notes: tuple[str, ...] = ()
     """Caveats on the run. Those on the data are in `network.notes`."""
+    lists_origin: Origin | None = None
+    """Of uploaded lists."""
+    trained_for: Settings | None = None
+    """Where a baseline's lists were measured again by another attribute: those of its run."""
+    within: Strata | None = None
+    cover: Cover = field(default_factory=Cover)
 
     @property
     def metrics(self) -> Metrics:

@@ -4,6 +4,8 @@
     <graph>/baselines/<key>.npz             a cache
     <graph>/<run>/run.zip                   settings, and figures once finished
     <graph>/<run>/audit.fairegm
+    <graph>/<run>/columns.zip               the graph's columns, where there is no graph.zip
+    <graph>/<run>/<visitor>.cover           that visitor's names and fields
     <graph>/<run>/<key>.npz                 a cache of projections
     <graph>/<run>/<visitor>.visitor         empty; its time is when that visitor last used the run
 
@@ -37,9 +39,11 @@ from fairegm_core.runs.storage.disk import (
 from fairegm_core.runs.storage.names import NAME_LENGTH, build_name, digest, graph_of, run_name
 from fairegm_core.runs.storage.record import RunRecord, record_from_bytes, record_to_bytes
 from fairegm_core.saved.audit_file import audit_from_bytes, audit_to_bytes
+from fairegm_core.saved.cover_file import cover_from_bytes, cover_to_bytes
 from fairegm_core.saved.graph_file import graph_from_bytes, graph_to_bytes
+from fairegm_core.values.cover import Cover
 from fairegm_core.values.graph import Graph
-from fairegm_core.values.result import Audit
+from fairegm_core.values.result import Audit, Strata
 from fairegm_core.values.settings import Settings
 
 _RUN_NAME = re.compile(rf"[0-9a-f]{{{NAME_LENGTH}}}-[0-9a-f]{{{NAME_LENGTH}}}")
@@ -107,6 +111,9 @@ class Store:
             try:
                 write_whole(self._audit_file(run), data)
                 self.save_record(run, record.finished_as(audit))
+                # Past audits reads the title from there. What the visitor has since typed stays.
+                if audit.cover.title and self.cover_written(visitor, run) is None:
+                    self.save_cover(visitor, run, audit.cover, audit.within)
             except FairEGMError:
                 self._release_if_empty(visitor, run)
                 raise
@@ -153,6 +160,7 @@ class Store:
             if not self.holds(visitor, run):
                 return
             folder = self._folder(run)
+            remove(self._cover_file(visitor, run))
             self._mark(visitor, run).unlink()
             if any(folder.glob("*.visitor")):
                 return
@@ -213,12 +221,41 @@ class Store:
             raise FairEGMError("The stored file of this audit is gone. Make it again.") from error
 
     def audit_written(self, run: str) -> int | None:
-        with contextlib.suppress(OSError):
-            return self._audit_file(run).stat().st_mtime_ns
-        return None
+        return _written(self._audit_file(run))
 
     def save_audit(self, run: str, audit: Audit) -> None:
         write_whole(self._audit_file(run), audit_to_bytes(audit))
+
+    def cover(self, visitor: str, run: str) -> tuple[Cover, Strata | None] | None:
+        """What this visitor has added to the run. None if nothing, or if that is damaged."""
+        try:
+            return cover_from_bytes(read_whole(self._cover_file(visitor, run)))
+        except (OSError, FairEGMError):
+            return None
+
+    def cover_written(self, visitor: str, run: str) -> int | None:
+        return _written(self._cover_file(visitor, run))
+
+    def save_cover(self, visitor: str, run: str, cover: Cover, within: Strata | None) -> None:
+        with self._lock:
+            if not self.holds(visitor, run):
+                raise FairEGMError("This audit has been deleted, or has expired. Make it again.")
+            write_whole(self._cover_file(visitor, run), cover_to_bytes(cover, within))
+
+    def columns(self, run: str) -> Graph | None:
+        """A graph with the ids and columns that the audit was made from, if one is kept."""
+        try:
+            return graph_from_bytes(read_whole(self._columns_file(run)))
+        except (OSError, FairEGMError):
+            return None
+
+    def columns_written(self, run: str) -> int | None:
+        return _written(self._columns_file(run))
+
+    def save_columns(self, run: str, graph: Graph) -> None:
+        """For an audit that was not trained here, so that it can be asked about other columns."""
+        bare = replace(graph, links=graph.links[:0], published_links=None, names=None)
+        write_whole(self._folder(run) / "columns.zip", graph_to_bytes(bare))
 
     def baselines(self, run: str) -> ArrayCache:
         return ArrayCache(self.root / graph_of(run) / "baselines", build_name())
@@ -249,8 +286,20 @@ class Store:
     def _mark(self, visitor: str, run: str) -> Path:
         return self._folder(run) / f"{visitor}.visitor"
 
+    def _columns_file(self, run: str) -> Path:
+        return self._graph_file(run) if self.has_graph(run) else self._folder(run) / "columns.zip"
+
+    def _cover_file(self, visitor: str, run: str) -> Path:
+        return self._folder(run) / f"{visitor}.cover"
+
     def _marks(self, visitor: str, graph: str) -> list[Path]:
         return list(self.root.glob(f"{graph}/*/{visitor}.visitor"))
+
+
+def _written(path: Path) -> int | None:
+    with contextlib.suppress(OSError):
+        return path.stat().st_mtime_ns
+    return None
 
 
 def _run_at(mark: Path) -> str:

@@ -1,0 +1,28 @@
+"""Which files were read, and how, so that a report can say what it rests on."""
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Origin:
+    files: tuple[tuple[str, str], ...]
+    """The name and the SHA-256 of each."""
+    options: tuple[tuple[str, str | None], ...] = ()
+    """The user's corrections, each as a flag and its value. A switch has no value."""
+
+
+def origin_of(files: Iterable[tuple[str, bytes]], options: Mapping[str, object]) -> Origin:
+    checksums = {(name, hashlib.sha256(data).hexdigest()) for name, data in files}
+    return Origin(tuple(sorted(checksums)), as_flags(options))
+
+
+def as_flags(options: Mapping[str, object]) -> tuple[tuple[str, str | None], ...]:
+    """Those that were chosen. One with several values is repeated."""
+    return tuple(
+        (f"--{name.replace('_', '-')}", None if value is True else str(value))
+        for name, chosen in options.items()
+        for value in (chosen if isinstance(chosen, list | tuple) else [chosen])
+        if value is not None and value is not False
+    )
