@@ -37,5 +37,12 @@ def ratio(value: float, tolerance: float) -> str:
 
 
 def figure(value: float) -> str:
-    """A metric, to three significant digits."""
+    """A metric for reading: three decimals at most, unless it would then read as 0."""
+    if not value or abs(value) >= 0.1:
+        return significant(value)
+    return rounded(value, 3, beside=(0,))
+
+
+def significant(value: float) -> str:
+    """To three significant digits, for figures that are ranked however small they are."""
     return rounded(value, 0) if abs(value) >= 100 else f"{value:#.3g}" if value else "0"

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fairegm_core.common.rounding import per_hundred, percent, ratio
+from fairegm_core.common.rounding import figure, per_hundred, percent, ratio
 from fairegm_core.evidence.gather import gather
 from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings import groups as group_findings
@@ -44,8 +44,8 @@ def test_separation_its_repair_and_the_price():
     # Before, steps 2 and 16 are found from one end each: 2 of 4. After, only step 2 is.
     text = said(ring_audit(9, 5, train=(40, 41), test=(2, 16)))
     assert text.startswith("With no repair, the lists keep the groups apart.")
-    assert "Of every 100 suggestions in the top 10, 90 stay inside the person’s own group." in text
-    assert "If groups played no part, 49 would." in text
+    assert "Of every 100 suggestions in the top 10, 90 stay inside the person’s own group," in text
+    assert "own group, against 49 if groups played no part: a wider gap than chance" in text
     assert "With GFO, 50 of every 100 suggestions stay inside the own group" in text
     assert "and the lists find 50% fewer of the links that really formed" in text
     assert "75% of the existing links stay inside a group, against 90% of the suggestions" in text
@@ -186,6 +186,26 @@ def test_rounding_never_changes_what_a_sentence_says():
     assert (ratio(0.7996, 0.2), ratio(0.8, 0.2), ratio(1.204, 0.2)) == ("0.7996", "0.80", "1.204")
 
 
+def test_a_figure_shows_no_more_digits_than_matter_and_never_a_false_zero():
+    values = (0.000984, 0.0000412, 0.0526, 0.9, 9.412, 0)
+    assert [figure(value) for value in values] == [
+        "0.001",
+        "0.00004",
+        "0.053",
+        "0.900",
+        "9.41",
+        "0",
+    ]
+
+
+def test_the_plain_answer_holds_no_symbol():
+    audit = ring_audit(9, 8)
+    for tolerance in (None, 0.2):
+        text = said(replace(audit, settings=replace(audit.settings, tolerance=tolerance)))
+        assert "GFO" in text
+        assert not any(symbol in text for symbol in ("λ", "@", "AUROC"))
+
+
 @st.composite
 def awkward_audits(draw):
     groups = [0, 1, *draw(st.lists(st.integers(-1, 1), max_size=25))]
@@ -220,12 +240,12 @@ def test_a_finding_is_stated_only_as_far_as_the_recommenders_agree():
     agreed = said(with_opinions(ring_audit(9), ring_lists(8), ring_lists(10)))
     assert agreed.startswith("With no repair, the lists keep the groups apart.")
     assert "80 with friends of friends and 100 with random walks" in agreed
-    assert "So each recommender adds to the separation." in agreed
+    assert "so each recommender adds to the separation." in agreed
 
     disputed = said(with_opinions(ring_audit(9), ring_lists(5), ring_lists(9)))
     assert disputed.startswith("Whether the lists keep the groups apart depends on the recommender")
     assert "90 with the baseline, 50 with friends of friends and 90 with random walks" in disputed
-    assert "That depends on the recommender. 50% of the existing links" in disputed
+    assert "separation depends on the recommender. 50% of the existing links" in disputed
     assert "adds to the separation" not in disputed
 
 

@@ -6,9 +6,10 @@ import pytest
 from fairegm_core.evidence.gather import gather
 from fairegm_core.report.charts import findings as charts
 from fairegm_core.report.charts.style import group_colours, label
+from fairegm_core.report.charts.typical_lists import typical_list_charts
 from fairegm_core.report.sections import sections_of
 from fairegm_core.report.tables import findings as tables
-from tests.factories import make_audit, make_network
+from tests.factories import HOSTILE, make_audit, make_network, random_audit
 
 
 @pytest.fixture(scope="module")
@@ -37,6 +38,23 @@ def test_the_charts(audit):
     exposure = sections_of(audit)["Exposure"](audit, evidence, 0.2).charts[0].figure
     assert [trace.x for trace in exposure.data[1::2]] == [pytest.approx((4 / 3, 0)), (1, 1)]
     assert (exposure.layout.shapes[0].x0, exposure.layout.shapes[0].x1) == (0.8, 1.2)
+
+
+def test_typical_lists_stand_beside_the_mix_of_the_network(audit):
+    before, after = (chart.figure for chart in typical_list_charts(audit, gather(audit, 10)))
+    assert before.layout.yaxis.ticktext == ("Whole network", "Shown to A", "Shown to B")
+    assert [bar.x for bar in before.data] == [(0.75, 1, 1), (0.25, 0, 0)]
+    assert [bar.x for bar in after.data] == [(0.75,) * 3, (0.25,) * 3]
+    assert [bar.text[0] for bar in after.data] == ["A 75%", "■ 25%"], "told without colour"
+    assert [bar.marker.line.width for bar in after.data] == [(0, 3, 0), (0, 0, 3)]
+
+
+def test_typical_lists_of_many_groups_say_who_is_left_out_and_names_stay_text():
+    many = random_audit(60, 15, group_names=HOSTILE * 3)
+    chart = typical_list_charts(many, gather(many, 10))[0]
+    assert "Only the 12 largest groups" in chart.how_to_read
+    assert np.sum([bar.x for bar in chart.figure.data], axis=0) == pytest.approx([1] * 13)
+    assert not any(live in str(chart.figure.to_dict()) for live in ("<scr", "<img", "$a$"))
 
 
 def test_the_tables(audit):

@@ -45,9 +45,10 @@ def on_separation(evidence: Evidence, tolerance: float) -> str:
     if len(judged) < 2:
         return ""
     shares = per_hundred(*(e.measures.same_group.value for e in judged if e.measures.same_group))
+    inside = "of every 100 suggestions, the own group gets"
     if disagree_on_separation(evidence, tolerance):
-        return f"The recommenders differ: {side_by_side(judged, shares)} stay inside."
-    return f"Simple rules agree: {side_by_side(judged[1:], shares[1:])} stay inside."
+        return f"The recommenders differ: {inside} {side_by_side(judged, shares)}."
+    return f"Simple rules agree with the baseline: {inside} {side_by_side(judged[1:], shares[1:])}."
 
 
 def on_exposure(evidence: Evidence, network: Network, tolerance: float) -> str:
@@ -65,8 +66,9 @@ def on_exposure(evidence: Evidence, network: Network, tolerance: float) -> str:
             known = {each: pick(each.measures)[group] for each in evidence.opinions}
             values = {each: ratio(found.value, tolerance) for each, found in known.items() if found}
             return (
-                f"The recommenders differ on {quoted(network.group_names[group])}: its exposure"
-                f"{where} is {side_by_side(list(values), values.values())}."
+                f"The recommenders differ on {quoted(network.group_names[group])}: its share of "
+                f"the suggestions{where}, over its share of the network, is "
+                f"{side_by_side(list(values), values.values())}."
             )
     return ""
 

@@ -114,13 +114,13 @@ def _separation(audit: Audit, evidence: Evidence, tolerance: float) -> str:
         " with both groups known" if audit.network.group_sizes.sum() < audit.network.size else ""
     )
     reading = {
-        "chance": "Chance alone could explain any gap between the two.",
-        "slight": "The gap is small, but more than chance would explain.",
-    }.get(lean(evidence.before, tolerance), "That gap is more than chance would explain.")
+        "chance": "chance alone could explain any gap",
+        "slight": "a small gap, but more than chance would explain",
+    }.get(lean(evidence.before, tolerance), "a wider gap than chance would explain")
     return (
         f"Of every 100 suggestions in the top {evidence.k}{known}, {found} "
-        f"{'stays' if found == '1' else 'stay'} inside the {OWNER[audit.network.noun]} own group. "
-        f"If groups played no part, {expected} would. {reading} "
+        f"{'stays' if found == '1' else 'stay'} inside the {OWNER[audit.network.noun]} own group, "
+        f"against {expected} if groups played no part: {reading}. "
         f"{agreement.on_separation(evidence, tolerance)}"
     ).strip()
 
@@ -136,24 +136,27 @@ def _against_links(audit: Audit, evidence: Evidence) -> str:
     readings = {_role(each) for each in judged}
     if len(readings) > 1:
         figures = agreement.side_by_side(judged, (f"{share}%" for share in of_lists))
-        return f"That depends on the recommender. {opening} this share of suggestions: {figures}."
+        return (
+            "Whether the lists add to the network’s separation depends on the recommender. "
+            f"{opening} this share of suggestions: {figures}."
+        )
     who = judged[0].name if len(judged) == 1 else "each recommender"
-    return f"{opening} {of_lists[0]}% of the suggestions. {readings.pop().format(who)}"
+    return f"{opening} {of_lists[0]}% of the suggestions, {readings.pop().format(who)}."
 
 
 def _role(opinion: Opinion) -> str:
-    """A sentence, with a gap for the recommender's name."""
+    """The end of a sentence, with a gap for the recommender's name."""
     added, same = opinion.added_separation, opinion.measures.same_group
     assert added and same
     separates = same.beyond_chance and same.value > opinion.measures.expected_same_group
     if added.low <= 0 <= added.high and abs(added.value) > MIRROR_GAP:
-        return "There is too little here to tell whether {} differs from the network."
+        return "but there is too little here to tell whether {} differs from the network"
     if added.low <= 0 <= added.high:
-        return "As far as these figures can tell, {} only mirrors the network."
+        return "so as far as these figures can tell, {} only mirrors the network"
     if added.value < 0 and separates:
-        return "So {} passes on part of the network’s separation, and does not add to it."
+        return "so {} passes on part of the network’s separation, and does not add to it"
     if added.value < 0:
-        return "So {} mixes the groups more than the network does."
+        return "so {} mixes the groups more than the network does"
     if separates:
-        return "So {} adds to the separation."
-    return "So {} crosses groups less often than the links do."
+        return "so {} adds to the separation"
+    return "so {} crosses groups less often than the links do"

@@ -36,10 +36,10 @@ def exposure_summary(audit: Audit, evidence: Evidence, tolerance: float) -> str:
     if starved:
         group, before = next(iter(starved.items()))
         after = evidence.after.outside_exposure[group] if evidence.after else None
-        then = f" ({ratio(after.value, tolerance)} with {method})" if after else ""
+        then = f", and {ratio(after.value, tolerance)} times with {method}" if after else ""
         sentences.append(
             f"In the other groups’ lists, {quoted(network.group_names[group])} gets as little as "
-            f"{ratio(before.value, tolerance)} times its share{then}."
+            f"{ratio(before.value, tolerance)} times its share of the network{then}."
         )
     if lean(evidence.before, tolerance) != "apart":  # The pooled share hides these.
         for group, own in list(kept_apart(evidence.before, network, tolerance).items())[

@@ -23,8 +23,8 @@ def needed_none(audit: Audit) -> bool:
     return gaps(lists, audit.network, usual_k(lists)).within(tolerance)
 
 
-def search_summary(audit: Audit) -> str:
-    """What came of the tolerance that was set before the run."""
+def search_summary(audit: Audit, *, symbols: bool = True) -> str:
+    """What came of the tolerance that was set before the run. The plain answer has no `symbols`."""
     found, method = reached(audit), audit.settings.method_label
     if found is None:
         return ""
@@ -38,12 +38,12 @@ def search_summary(audit: Audit) -> str:
         standing = "within" if found.met else "outside"
         whose = "with no repair" if audit.outcome is audit.baseline else f"with {method}"
         return f"The top {found.k} {whose} are {standing} {limit}."
+    strength = f" (λ_f = {found.lambda_f:g})" if symbols and found.lambda_f is not None else ""
     if found.met:
         how = "moved no more than it had to"
         if found.lambda_f is not None:
-            how = f"took the weakest strength that it found to be enough (λ_f = {found.lambda_f:g})"
+            how = f"took the weakest strength that it found to be enough{strength}"
         return f"To bring the top {found.k} within {limit}, {method} {how}."
-    strength = "" if found.lambda_f is None else f" (λ_f = {found.lambda_f:g})"
     return (
         f"{method} cannot bring the top {found.k} within {limit} here, so this is its nearest "
         f"result{strength}. {_obstacle(audit, found)} {_way_out(audit)}"
@@ -95,15 +95,17 @@ def _way_out(audit: Audit) -> str:
 def change_summary(audit: Audit, evidence: Evidence, tolerance: float) -> str:
     before, after = evidence.before, evidence.after
     if needed_none(audit) or after is None or before.same_group is None or after.same_group is None:
-        return search_summary(audit)
+        return search_summary(audit, symbols=False)
     found = per_hundred(before.expected_same_group, before.same_group.value, after.same_group.value)
+    method = audit.settings.method_label
     sentences = [
-        search_summary(audit),
-        f"With {audit.settings.method_label}, {found[2]} of every 100 suggestions stay inside the "
-        f"own group{_price(evidence)}.",
+        f"With {method}, {found[2]} of every 100 suggestions stay inside the own group"
+        f"{_price(evidence)}.",
+        search_summary(audit, symbols=False),
     ]
     if (audit.settings.tolerance, usual_k(audit.baseline.lists)) != (tolerance, evidence.k):
-        sentences.append(f"A share of {found[2]} in 100 {_standing(audit, evidence, tolerance)}.")
+        standing = _standing(audit, evidence, tolerance)
+        sentences.append(f"The own group’s share with {method} {standing}.")
     apart = kept_apart(after, audit.network, tolerance)
     if apart and lean(after, tolerance) in ("chance", "slight"):
         names = listed((audit.network.group_names[group] for group in apart), most=2)
@@ -132,7 +134,7 @@ def _standing(audit: Audit, evidence: Evidence, tolerance: float) -> str:
     else:
         reading = "is still outside your tolerance"
         if METHODS[audit.settings.method].uses_lambda and not audit.settings.searches:
-            reading += ", so try a stronger repair (a higher λ_f)"
+            reading += ", so try a stronger repair"
     return reading
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from fairegm_core.common.rounding import figure, percent
+from fairegm_core.common.rounding import figure, percent, significant
 from fairegm_core.evidence.gather import gather
 from fairegm_core.evidence.measures import Measures
 from fairegm_core.evidence.verdicts import Lean, lean
@@ -86,7 +86,7 @@ def read_effect(audit: Audit) -> list[str]:
 def read_contest(audits: Mapping[str, Audit], criterion: Criterion) -> list[str]:
     ranked = _ranking(audits, criterion)
     winner, label = next(iter(ranked)), term(criterion.key).label
-    sentences = [f"Judged by “{label}”, {winner} wins, with {figure(ranked[winner])}."]
+    sentences = [f"Judged by “{label}”, {winner} wins, with {significant(ranked[winner])}."]
     if tied := [name for name, value in ranked.items() if value == ranked[winner]][1:]:
         sentences.append(f"It ties with {' and '.join(tied)}.")
     places = []
@@ -102,7 +102,7 @@ def read_contest(audits: Mapping[str, Audit], criterion: Criterion) -> list[str]
         best = next(iter(values))
         sentences.append(
             f"But by “{term(key).label}” it comes only number {place} of {count}, with "
-            f"{figure(values[winner])} against {figure(values[best])} for {best}."
+            f"{significant(values[winner])} against {significant(values[best])} for {best}."
         )
     if absent := [name for name in audits if name not in ranked]:
         sentences.append(f"The chosen figure does not exist for {' or '.join(absent)}.")
@@ -116,7 +116,7 @@ def contest_table(audits: Mapping[str, Audit], criterion: Criterion) -> pd.DataF
     for short, each in CRITERIA.items():
         values = _ranking(audits, each)
         heading = f"{short} ({'lower' if each.lower_is_better else 'higher'} wins)"
-        columns[heading] = [figure(values[name]) if name in values else "–" for name in names]
+        columns[heading] = [significant(values[name]) if name in values else "–" for name in names]
     return pd.DataFrame(columns)
 
 

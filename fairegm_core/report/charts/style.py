@@ -14,17 +14,36 @@ PALETTE = (
     *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#332288"),
     *("#882255", "#999933", "#117733", "#44AA99", "#AA4499", "#DDCC77", "#F0E442"),
 )
+SHAPES = {
+    "circle": "●",
+    "square": "■",
+    "diamond": "◆",
+    "triangle-up": "▲",
+    "triangle-down": "▼",
+    "cross": "✚",
+    "star": "★",
+    "x": "✖",
+    "hourglass": "⧗",
+}
+"""Plotly's name for each, and its character. With these, no group is told by colour alone."""
+NO_GROUP_SHAPE, NO_GROUP_GLYPH = "circle-open", "○"
 NO_GROUP_COLOUR = "#BBBBBB"
 BASELINE_COLOUR = "#8A94A0"
 OUTCOME_COLOUR = "#1F3A5F"
 REFERENCE_COLOUR = "#444444"
 """For lines that mark parity, chance or the best possible."""
+FAINT_COLOUR = "#D5DAE0"
+"""For what stands behind the subject, such as a network's links."""
+BAND_COLOUR = "#E8EDF2"
+UP_COLOUR, DOWN_COLOUR = "#542788", "#B35806"
+"""Purple and brown: safe for colour-blind readers, and no common group's colour."""
+INK = "#1B2430"
 GOLDEN_TURN = 0.381966
 PLOTLY_CONFIG = {"displaylogo": False, "showSendToCloud": False, "responsive": True}
 """Without the buttons that lead to Plotly's own site."""
 
-_AXIS = {"gridcolor": "#E8EDF2", "zerolinecolor": "#D5DAE0", "title": {"standoff": 12}}
-TEMPLATE = {"layout": {"font": {"color": "#1B2430"}, "xaxis": _AXIS, "yaxis": _AXIS}}
+_AXIS = {"gridcolor": BAND_COLOUR, "zerolinecolor": FAINT_COLOUR, "title": {"standoff": 12}}
+TEMPLATE = {"layout": {"font": {"color": INK}, "xaxis": _AXIS, "yaxis": _AXIS}}
 """Plotly's own templates are large, and checking one takes longer than the rest of a chart."""
 
 
@@ -45,6 +64,19 @@ def group_colours(group_names: Sequence[str]) -> list[str]:
         PALETTE[position] if position < len(PALETTE) else _spare_colour(position)
         for position in range(len(group_names))
     ]
+
+
+def group_shape(group: int) -> str:
+    return list(SHAPES)[group % len(SHAPES)]
+
+
+def group_glyph(group: int) -> str:
+    return SHAPES[group_shape(group)]
+
+
+def text_colour_on(colour: str) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return "#000000" if 0.299 * red + 0.587 * green + 0.114 * blue > 105 else "#FFFFFF"
 
 
 def _spare_colour(position: int) -> str:

@@ -1,0 +1,113 @@
+"""Who fills each group's lists, beside the network's own mix: the picture that opens an audit."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from fairegm_core.common.arrays import Floats, Ints
+from fairegm_core.common.rounding import percent
+from fairegm_core.evidence.gather import Evidence
+from fairegm_core.explain.nodes import largest
+from fairegm_core.report.charts.style import (
+    REFERENCE_COLOUR,
+    Chart,
+    group_colours,
+    group_glyph,
+    label,
+    layout,
+    text_colour_on,
+)
+from fairegm_core.values.problem import Network
+from fairegm_core.values.result import Audit
+from fairegm_core.values.stages import stage_names
+
+MOST_ROWS = 12
+NAME_WIDTH = 18
+MOST_NAMED_IN_BARS = 3
+NETWORK_ROW = "Whole network"
+
+
+def typical_list_charts(audit: Audit, evidence: Evidence) -> tuple[Chart, ...]:
+    """Before and, where there is a method, after. They share one line on how to read them."""
+    network, names = audit.network, stage_names(audit)
+    rows = np.sort(largest(network.shares, MOST_ROWS))
+    titles = list(names)
+    if len(names) > 1:
+        first = "your lists" if audit.uploaded else "no repair"
+        titles = [f"Before: {first}", f"After: with {audit.settings.method_label}"]
+    how_to_read = (
+        f"Each bar shows who fills a group’s top {evidence.k}, on average, and its outlined part "
+        "is the group itself. If groups played no part, every bar would look like the top one."
+    )
+    if len(rows) < len(network.group_names):
+        how_to_read += f" Only the {len(rows)} largest groups have a bar."
+    return tuple(
+        Chart(_figure(network, title, stage.mixing, rows), how_to_read)
+        for title, stage in zip(titles, evidence.stages, strict=True)
+    )
+
+
+def _figure(network: Network, title: str, mixing: Floats, rows: Ints) -> go.Figure:
+    names = network.group_names
+    shares = np.vstack([network.shares, np.nan_to_num(mixing[rows])])
+    # By position, so that names which look like numbers, or are cut alike, stay apart.
+    places = [-0.4, *range(1, len(rows) + 1)]
+    owners = [f"the lists of {label(names[row], 40)}" for row in rows]
+    bars: list[dict[str, Any]] = []
+    for group, colour in enumerate(group_colours(names)):
+        glyph, texts = group_glyph(group), [percent(share) for share in shares[:, group]]
+        name = label(names[group], NAME_WIDTH)
+        in_bar = name if len(names) <= MOST_NAMED_IN_BARS and len(name) <= 10 else glyph
+        bars.append(
+            {
+                "type": "bar",
+                "orientation": "h",
+                "name": f"{glyph} {name}",
+                "x": shares[:, group].tolist(),
+                "y": places,
+                "width": 0.8,
+                "text": [
+                    _fitted(in_bar, glyph, text, share)
+                    for text, share in zip(texts, shares[:, group], strict=True)
+                ],
+                "textposition": "inside",
+                "insidetextanchor": "middle",
+                "textangle": 0,
+                "textfont": {"color": text_colour_on(colour), "size": 13},
+                "hovertext": [
+                    f"{label(names[group], 40)}: {text}<br>of {whole}"
+                    for text, whole in zip(texts, ["the network", *owners], strict=True)
+                ],
+                "hoverinfo": "text",
+                "marker": {
+                    "color": colour,
+                    "line": {"color": REFERENCE_COLOUR, "width": [0, *(3 * (rows == group))]},
+                },
+            }
+        )
+    legend_lines = min(len(names), MOST_ROWS) // 3
+    height = 135 + (44 if len(rows) <= 3 else 28) * len(places) + 20 * legend_lines
+    frame = layout(title, "Share of the suggestions", "", height=height)
+    frame["xaxis"] |= {"showticklabels": False, "showgrid": False, "zeroline": False}
+    frame["xaxis"] |= {"range": [-0.01, 1.01], "fixedrange": True}
+    frame["xaxis"]["title"]["standoff"] = 2
+    frame["yaxis"] |= {
+        "tickvals": places,
+        "ticktext": [NETWORK_ROW, *(f"Shown to {label(names[row], NAME_WIDTH)}" for row in rows)],
+        "range": [len(rows) + 0.55, -0.9],
+        "showgrid": False,
+        "zeroline": False,
+        "fixedrange": True,
+    }
+    # A hidden group would leave bars that no longer add up.
+    frame["legend"] |= {"traceorder": "normal", "itemclick": False, "itemdoubleclick": False}
+    frame["margin"]["t"] = 36
+    return go.Figure(bars, frame | {"barmode": "stack"})
+
+
+def _fitted(name: str, glyph: str, share_text: str, share: float) -> str:
+    """As much as a part of this width has room for."""
+    if share >= 0.35:
+        return f"{name} {share_text}"
+    return f"{glyph} {share_text}" if share >= 0.13 else glyph if share >= 0.035 else ""
