@@ -39,6 +39,7 @@ def check_audit(command: Path) -> None:
     figures = json.loads(subprocess.check_output([command, *audit]))
     assert figures["metrics"]["dp@20"] < figures["baseline"]["dp@20"]
     assert Path("result/report.html").stat().st_size > 0
+    assert b"DejaVuSans" in Path("result/summary.pdf").read_bytes()
 
 
 def check_cluster(command: Path) -> None:

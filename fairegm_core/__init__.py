@@ -9,43 +9,65 @@ from typing import TYPE_CHECKING, Any
 from fairegm_core.common.version import __version__
 
 if TYPE_CHECKING:
-    from fairegm_core.api import audit_recommendations, open_audit, run_audit
+    from fairegm_core.api import (
+        audit_recommendations,
+        compare_audits,
+        open_audit,
+        run_audit,
+        scan_attributes,
+    )
     from fairegm_core.common.errors import FairEGMError
+    from fairegm_core.evidence.within import within_column
     from fairegm_core.readers.options import ReadOptions
+    from fairegm_core.report.audit_text import audit_figures
     from fairegm_core.report.exports import write_folder
     from fairegm_core.samples.load import load_graph
+    from fairegm_core.values.cover import Cover
     from fairegm_core.values.graph import Graph
     from fairegm_core.values.grouping import Grouping
+    from fairegm_core.values.naming import with_cover
     from fairegm_core.values.result import Audit
     from fairegm_core.values.settings import Settings
 
 __all__ = [
     "Audit",
+    "Cover",
     "FairEGMError",
     "Graph",
     "Grouping",
     "ReadOptions",
     "Settings",
     "__version__",
+    "audit_figures",
     "audit_recommendations",
+    "compare_audits",
     "load_graph",
     "open_audit",
     "run_audit",
+    "scan_attributes",
+    "with_cover",
+    "within_column",
     "write_folder",
 ]
 
 # Imported on first use, so that `fairegm --help` does not wait for pandas or PyTorch.
 _MODULES = {
     "Audit": "values.result",
+    "Cover": "values.cover",
     "FairEGMError": "common.errors",
     "Graph": "values.graph",
     "Grouping": "values.grouping",
     "ReadOptions": "readers.options",
     "Settings": "values.settings",
+    "audit_figures": "report.audit_text",
     "audit_recommendations": "api",
+    "compare_audits": "api",
     "load_graph": "samples.load",
     "open_audit": "api",
     "run_audit": "api",
+    "scan_attributes": "api",
+    "with_cover": "values.naming",
+    "within_column": "evidence.within",
     "write_folder": "report.exports",
 }
 

@@ -1,13 +1,18 @@
-"""The three ways to get an Audit from Python. The command line goes through them too."""
+"""The ways to get an Audit from Python, and to ask more of one."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
 from fairegm_core.common.errors import file_errors
+from fairegm_core.evidence.gather import default_k
+from fairegm_core.evidence.paired import compare
+from fairegm_core.evidence.scan import scan
 from fairegm_core.own_lists.columns import ListOptions
 from fairegm_core.own_lists.lists import audit_lists
 from fairegm_core.own_lists.reranking import reranked_audit
+from fairegm_core.report.documents.answers import comparison_figures, scan_figures
 from fairegm_core.saved.audit_file import audit_from_bytes
 from fairegm_core.training.cost import check_fits
 from fairegm_core.values.graph import Graph
@@ -66,6 +71,16 @@ def audit_recommendations(
 def open_audit(path: str | Path) -> Audit:
     """Read an .fairegm file."""
     return audit_from_bytes(_read(Path(path)))
+
+
+def compare_audits(first: Audit, second: Audit) -> dict[str, Any]:
+    """The object that `fairegm compare --json` prints. Differences are second less first."""
+    return comparison_figures(compare(first, second))
+
+
+def scan_attributes(audit: Audit, graph: Graph) -> list[dict[str, Any]]:
+    """The lists with no repair, measured against each of the graph's attributes, worst first."""
+    return scan_figures(scan(audit, graph, default_k(audit)))
 
 
 def _read(path: Path) -> bytes:

@@ -23,12 +23,19 @@ READING = (
 LISTS = "who_column whom_column rank_column score_column shown_column padding"
 GROUPING = "bands pool_below missing keep cross cross_bands"
 TRAINING = "sensitive method schedule lambda_f c epochs seed published"
+FIELDS = "title auditor client system period interests opinion advice"
 ARGUMENTS = {
     "load_graph": "source options",
     "run_audit": "graph settings device on_step",
     "audit_recommendations": f"graph settings path {LISTS}",
     "open_audit": "path",
     "write_folder": "audit folder",
+    "compare_audits": "first second",
+    "within_column": "audit graph column",
+    "scan_attributes": "audit graph",
+    "audit_figures": "audit",
+    "with_cover": "audit cover",
+    "Cover": f"{FIELDS} group_names hide_below",
     "ReadOptions": READING,
     "Grouping": GROUPING,
     "Settings": f"{TRAINING} grouping excluded recommender tolerance",
@@ -37,7 +44,8 @@ FLAGS = {
     "": "version port no_browser workers share access_code login keep_hours quota_mb run_minutes",
     "inspect": f"{READING} json",
     "audit": f"{READING} {GROUPING} {TRAINING} exclude device json recommendations out "
-    f"{LISTS} recommender tolerance",
+    f"{LISTS} recommender tolerance within scan {FIELDS} group_name hide_below",
+    "compare": "json",
     "sweep": f"{READING} {GROUPING} {TRAINING} exclude device json methods seeds k cluster "
     "recommender tolerance",
     "reproduce": "models splits seed c chart facebook_files device cluster json",
@@ -87,3 +95,27 @@ def test_a_store_of_version_1_opens_whole_and_its_unfinished_run_trains(tmp_path
     again = store.add_run(OWNER, graph, store.record(runs["few"]).settings, "cpu")
     work.do(store, Request(again), 1, lambda step: None)
     assert store.audit(again).network.group_sizes.tolist() == [4, 4, 4]
+
+
+def test_audits_of_version_1_offer_what_their_contents_allow(tmp_path):
+    files = Path(__file__).parent / "saved/files"
+    store = Store(shutil.copytree(files / "version1-store", tmp_path / "runs"))
+    runs = {entry.record.settings.method: entry.run for entry in store.entries(OWNER)}
+    # The stored graph gives a trained run its other columns. Uploaded lists had none kept.
+    audit, graph = store.audit(runs["gfo"]), store.columns(runs["gfo"])
+    assert store.columns(runs["base"]) is None
+    scanned = {row["column"]: row["feature"] for row in fairegm_core.scan_attributes(audit, graph)}
+    assert scanned["team"] is False
+    audit = fairegm_core.within_column(audit, graph, "team")
+    assert fairegm_core.audit_figures(audit)["within"]["column"] == "team"
+    cover = fairegm_core.Cover(title="Old", group_names={"under 35": "Younger"})
+    store.save_cover(OWNER, runs["gfo"], cover, audit.within)
+    assert store.cover(OWNER, runs["gfo"])[0] == cover
+
+    cfo, few = (fairegm_core.open_audit(files / f"version1-{m}.fairegm") for m in ("cfo", "few"))
+    change = fairegm_core.compare_audits(cfo, few)["metrics"]["recall@10"]
+    assert change["low"] < few.metrics["recall@10"] - cfo.metrics["recall@10"] < change["high"]
+    fairegm_core.write_folder(fairegm_core.with_cover(audit, cover), tmp_path / "out")
+    report = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert "Younger" in report and "an earlier release saved this audit" in report
+    assert (tmp_path / "out/summary.pdf").read_bytes().startswith(b"%PDF")

@@ -5,7 +5,14 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
-from fairegm_core.report.exports import AUDIT_FILE, REPORT_FILE, download_name, zip_bytes
+from fairegm_core.report.documents.summary import summary_pdf
+from fairegm_core.report.exports import (
+    AUDIT_FILE,
+    REPORT_FILE,
+    SUMMARY_FILE,
+    download_name,
+    zip_bytes,
+)
 from fairegm_core.report.html import report_html
 from fairegm_core.report.tables.data import data_tables
 from fairegm_core.report.tables.spreadsheet import csv_bytes, fits_xlsx, xlsx_bytes
@@ -26,8 +33,20 @@ def report_button(audit: Audit, k: int, tolerance: float, *, name_individuals: b
     )
 
 
+def summary_button(audit: Audit, k: int, tolerance: float) -> None:
+    st.download_button(
+        "Download the summary (PDF)",
+        lambda: summary_pdf(audit, k=k, tolerance=tolerance),
+        download_name(audit, SUMMARY_FILE),
+        "application/pdf",
+        help="Two pages, to sign and to send.",
+        on_click="ignore",
+        icon=":material/download:",
+    )
+
+
 def data_downloads(audit: Audit) -> None:
-    st.caption("Unlike the report, these files hold every id and its group. Share them with care.")
+    st.caption("Unlike the reports, these hold every id and group, however small. Share with care.")
     with st.container(horizontal=True):
         _button("Save the audit", lambda: audit_to_bytes(audit), download_name(audit, AUDIT_FILE))
         _button("Everything, as a zip", lambda: zip_bytes(audit), download_name(audit, "all.zip"))

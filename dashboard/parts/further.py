@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from dashboard.parts.auditor.columns import ask_of_other_columns
+from dashboard.parts.auditor.cover import offer_cover
 from dashboard.parts.downloads import data_downloads
 from dashboard.parts.reranking import offer_reranking
 from fairegm_core.values.result import Audit
@@ -9,4 +11,8 @@ from fairegm_core.values.result import Audit
 
 def further_tabs(audit: Audit, k: int, tolerance: float) -> dict[str, Callable[[], None]]:
     tabs = {"Re-rank": lambda: offer_reranking(audit, k, tolerance)} if audit.uploaded else {}
-    return tabs | {"Downloads": lambda: data_downloads(audit)}
+    return tabs | {
+        "Other columns": lambda: ask_of_other_columns(audit, k, tolerance),
+        "Names and report": lambda: offer_cover(audit, k, tolerance),
+        "Downloads": lambda: data_downloads(audit),
+    }

@@ -1,10 +1,12 @@
 """Past audits: open one, open a saved file, or delete them with their data."""
 
+from collections import Counter
 from datetime import datetime, timedelta, timezone
 from itertools import groupby
 
 import streamlit as st
 
+from dashboard.parts.auditor.comparison import offer_comparison
 from dashboard.parts.text import plain
 from dashboard.server import services
 from dashboard.server.visitor import visitor
@@ -14,6 +16,7 @@ from dashboard.session.choices import session
 from dashboard.session.deletion import delete_everything
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.runs.storage.names import graph_of
+from fairegm_core.runs.storage.record import RunRecord
 from fairegm_core.runs.storage.store import Entry
 from fairegm_core.saved.audit_file import audit_from_bytes
 
@@ -38,6 +41,8 @@ def show() -> None:
     if not entries:
         st.info("There are no past audits yet.")
         return
+    if len(labels := _labels(entries)) > 1:
+        offer_comparison(labels)
     graphs = list(dict.fromkeys(graph_of(entry.run) for entry in entries))
     entries.sort(key=lambda entry: graphs.index(graph_of(entry.run)))
     most = st.session_state.get("history.graphs", GRAPHS_AT_FIRST)
@@ -59,6 +64,22 @@ def _offer_saved_file() -> None:
         st.error(plain(f"{upload.name}: {error}"))
     else:
         state.go_to("findings")
+
+
+def _labels(entries: list[Entry]) -> dict[str, str]:
+    """Of the finished audits. A select box needs each to differ."""
+    labels = [
+        (entry.run, state.title_of_run(entry.run) or _short_label(entry.record))
+        for entry in entries
+        if entry.record and entry.record.finished
+    ]
+    uses = Counter(label for _, label in labels)
+    return {run: label if uses[label] == 1 else f"{label} ({run[-4:]})" for run, label in labels}
+
+
+def _short_label(record: RunRecord) -> str:
+    """What differs most comes first, since a narrow box cuts off the end."""
+    return f"{record.label} · {record.graph_name}, by {state.attribute_label(record.settings)}"
 
 
 def _show_graph(graph: str, entries: list[Entry]) -> None:
@@ -84,6 +105,8 @@ def _show_entry(entry: Entry) -> None:
     title = "An audit whose summary is damaged"
     if record:
         title = f"By {state.attribute_label(record.settings)}: {record.label}"
+    if name := state.title_of_run(entry.run):
+        title = f"{name} · {title}"
     with st.container(horizontal=True, vertical_alignment="center", key=f"run-{entry.run}"):
         details = f"{_when(entry.last_used)} · {_status(entry)}"
         st.markdown(f"{plain(title)}  \n:small[:gray[{details}]]", width="stretch")

@@ -1,13 +1,15 @@
 """Auditing a recommender that is already in use, from its lists."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from dashboard.parts.attribute_picker import pick_attribute
+from dashboard.parts.auditor.columns import open_with_columns
 from dashboard.parts.question import show_question
+from dashboard.parts.run_controls import pick_tolerance
 from dashboard.parts.text import plain
 from dashboard.parts.widgets import bound
 from dashboard.session import state
@@ -17,6 +19,7 @@ from fairegm_core.own_lists.lists import audit_table, choose_columns
 from fairegm_core.readers.options import NONE
 from fairegm_core.readers.tables import read_table
 from fairegm_core.values.graph import Graph
+from fairegm_core.values.origin import origin_of
 
 PREVIEW_ROWS = 3
 
@@ -55,9 +58,16 @@ def show() -> None:
     else:
         st.dataframe(table.head(PREVIEW_ROWS), hide_index=True)
     _correct(read, columns)
-    if settings and not question and st.button("Audit these lists", type="primary"):
+    if not settings or question:
+        return
+    with st.container(width=400):
+        tolerance = pick_tolerance()  # The reports say what it was before the figures were seen.
+    if st.button("Audit these lists", type="primary"):
         with st.spinner("Measuring…"):
-            state.open_audit(audit_table(graph, settings, upload.name, table, columns))
+            audit = audit_table(graph, settings, upload.name, table, columns)
+            origin = origin_of([(upload.name, upload.getvalue())], asdict(options))
+            settings = replace(audit.settings, tolerance=tolerance)
+            open_with_columns(replace(audit, settings=settings, lists_origin=origin), graph)
         state.go_to("findings")
 
 

@@ -5,13 +5,19 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from fairegm_core.cli.cover_options import add_cover_options, cover_from
 from fairegm_core.cli.graph_options import add_graph_options, graph_from
 from fairegm_core.cli.run_options import add_run_options, settings_from
 from fairegm_core.common.errors import FairEGMError, file_errors
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.progress import OnStep, Step
-from fairegm_core.values.settings import Settings
+from fairegm_core.values.settings import DEFAULT_TOLERANCE, Settings
+
+if TYPE_CHECKING:
+    from fairegm_core.values.graph import Graph
+    from fairegm_core.values.result import Audit
 
 _LIST_FLAGS = {
     "who_column": "who was shown a suggestion",
@@ -44,7 +50,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=Settings.seed, metavar="N", help="for the split and training")
     add("--recommendations", type=Path, metavar="FILE", help="audit these lists; train nothing")
     add("--out", type=Path, metavar="DIR", help="write the tables, report and audit file here")
+    add("--within", metavar="COLUMN", help="also judge the attribute inside each of its values")
+    add("--scan", action="store_true", help="also measure the lists against every other column")
     add_run_options(parser)
+    add_cover_options(parser)
     add = parser.add_argument_group("correcting how --recommendations is read").add_argument
     for name, purpose in _LIST_FLAGS.items():
         add(
@@ -57,8 +66,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from fairegm_core.api import audit_recommendations, run_audit
-    from fairegm_core.report.audit_text import as_json, as_text
-    from fairegm_core.report.exports import check_folder, write_folder
+    from fairegm_core.evidence.within import strata_of, within_column
+    from fairegm_core.prepare.membership import assign_groups
+    from fairegm_core.values.naming import renamed, with_cover
 
     chosen = {
         name: getattr(arguments, name) for name in ("method", "lambda_f", "tolerance", "c", "seed")
@@ -67,22 +77,58 @@ def run(arguments: argparse.Namespace) -> None:
     list_options = {name: getattr(arguments, name) for name in _LIST_FLAGS}
     if arguments.recommendations is None and any(list_options.values()):
         raise FairEGMError("The columns of lists were named, so add the lists (--recommendations).")
-    graph = graph_from(arguments)
+    cover, graph = cover_from(arguments), graph_from(arguments)
+    # Whatever can be refused is refused now, and not after a long run.
+    if cover.group_names:
+        renamed(assign_groups(graph, settings.sensitive, settings.grouping).names, cover)
+    if arguments.within is not None:
+        strata_of(graph, arguments.within, settings)
     if arguments.out is not None:
-        with file_errors("write to", arguments.out):  # now, and not after a long run
-            check_folder(arguments.out)
-            arguments.out.mkdir(parents=True, exist_ok=True)
+        _make_folder(arguments.out)
     if arguments.recommendations is None:
         with _progress_bars(settings) as on_step:
             audit = run_audit(graph, settings, device=arguments.device, on_step=on_step)
     else:
         audit = audit_recommendations(graph, settings, arguments.recommendations, **list_options)
+    audit = with_cover(audit, cover)
+    if arguments.within is not None:
+        audit = within_column(audit, graph, arguments.within)
 
     try:
         if arguments.out is not None:
-            write_folder(audit, arguments.out)
+            _write(audit, arguments.out)
     finally:  # A full disk should not cost the figures too.
-        print(as_json(audit) if arguments.json else as_text(audit))
+        _print(audit, graph if arguments.scan else None, in_json=arguments.json)
+
+
+def _make_folder(folder: Path) -> None:
+    from fairegm_core.report.exports import check_folder
+
+    with file_errors("write to", folder):
+        check_folder(folder)
+        folder.mkdir(parents=True, exist_ok=True)
+
+
+def _write(audit: "Audit", folder: Path) -> None:
+    from fairegm_core.report.documents.lettering import unprintable_note
+    from fairegm_core.report.documents.small_groups import hiding_note
+    from fairegm_core.report.exports import write_folder
+
+    write_folder(audit, folder)
+    for note in filter(None, (hiding_note(audit), unprintable_note(audit))):
+        print(f"fairegm: in the reports: {note}", file=sys.stderr)
+
+
+def _print(audit: "Audit", to_scan: "Graph | None", *, in_json: bool) -> None:
+    from fairegm_core.evidence.gather import default_k
+    from fairegm_core.evidence.scan import scan
+    from fairegm_core.report.audit_text import as_json, as_text
+    from fairegm_core.report.documents.answers import scan_text
+
+    found = scan(audit, to_scan, default_k(audit)) if to_scan else None
+    print(as_json(audit, found) if in_json else as_text(audit))
+    if found and not in_json:
+        print(f"\n{scan_text(found, audit.settings.tolerance or DEFAULT_TOLERANCE)}")
 
 
 @contextmanager

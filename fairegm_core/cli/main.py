@@ -8,11 +8,17 @@ import os
 import sys
 from collections.abc import Sequence
 
-from fairegm_core.cli import audit, inspect, reproduce, serve, sweep
+from fairegm_core.cli import audit, compare, inspect, reproduce, serve, sweep
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.version import __version__
 
-COMMANDS = {"inspect": inspect, "audit": audit, "sweep": sweep, "reproduce": reproduce}
+COMMANDS = {
+    "inspect": inspect,
+    "audit": audit,
+    "compare": compare,
+    "sweep": sweep,
+    "reproduce": reproduce,
+}
 """Each module has `add_arguments(parser)` and `run(arguments)`, and its docstring is its help."""
 
 

@@ -2,23 +2,36 @@
 
 import json
 from dataclasses import asdict
+from typing import Any
 
 import pandas as pd
 
 from fairegm_core.common.arrays import Floats, Ints
+from fairegm_core.evidence.gather import default_k
+from fairegm_core.evidence.impact import impact
+from fairegm_core.evidence.scan import Scan
 from fairegm_core.explain.findings.answer import headline
 from fairegm_core.explain.findings.caveats import sample_note
+from fairegm_core.explain.questions.impact import impact_sentences
+from fairegm_core.explain.questions.within import within_sentences
 from fairegm_core.metrics.parity import exposure
 from fairegm_core.metrics.summary import yardstick_metrics
 from fairegm_core.metrics.tolerance import reached
+from fairegm_core.report.documents.answers import scan_figures, within_figures
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.rates import PUBLISHED_WARNING
 from fairegm_core.values.result import KS, Audit
-from fairegm_core.values.settings import settings_to_dict
+from fairegm_core.values.settings import DEFAULT_TOLERANCE, settings_to_dict
 from fairegm_core.values.stages import outcomes_by_stage
 
 
-def as_json(audit: Audit) -> str:
+def as_json(audit: Audit, scan: Scan | None = None) -> str:
+    figures = audit_figures(audit) | {"scan": scan and scan_figures(scan)}
+    return json.dumps(figures, indent=2, allow_nan=False)
+
+
+def audit_figures(audit: Audit) -> dict[str, Any]:
+    """The object that `fairegm audit --json` prints, but for its `scan`."""
     network, second = audit.network, audit.second_opinions
 
     def by_group(values: Floats | Ints | None) -> dict[str, float] | None:
@@ -33,7 +46,11 @@ def as_json(audit: Audit) -> str:
             for k in KS
         }
 
-    document = {
+    def impact_ratios(lists: Ints) -> dict[str, dict[str, float] | None]:
+        found = {k: impact(lists, network, k) for k in KS}
+        return {f"impact_ratio@{k}": by_group(e.ratios if e else None) for k, e in found.items()}
+
+    return {
         "metrics": dict(audit.metrics),
         "baseline": dict(audit.baseline.metrics),
         "train_seconds": audit.train_seconds,
@@ -42,6 +59,11 @@ def as_json(audit: Audit) -> str:
             "metrics": exposures(audit.outcome.lists),
             "baseline": exposures(audit.baseline.lists),
         },
+        "impact_ratio": {
+            "metrics": impact_ratios(audit.outcome.lists),
+            "baseline": impact_ratios(audit.baseline.lists),
+        },
+        "within": within_figures(audit),
         "tolerance": asdict(found) if (found := reached(audit)) else None,
         "second_opinions": second
         and {
@@ -60,7 +82,6 @@ def as_json(audit: Audit) -> str:
         "versions": dict(audit.versions),
         "notes": [*network.notes, *[PUBLISHED_WARNING] * audit.settings.published, *audit.notes],
     }
-    return json.dumps(document, indent=2, allow_nan=False)
 
 
 def as_text(audit: Audit) -> str:
@@ -75,10 +96,15 @@ def as_text(audit: Audit) -> str:
     }
     table = pd.DataFrame(columns, dtype=float).dropna(how="all")
     run = "your own lists" if audit.uploaded else audit.settings.label
+    k, tolerance = default_k(audit), audit.settings.tolerance or DEFAULT_TOLERANCE
+    within = within_sentences(audit, k, tolerance)
     return "\n".join(
         [
+            *filter(None, [audit.cover.title]),
             f"{network.name}, by {network.attribute}: {run}\n",
             *headline(audit),
+            *impact_sentences(audit, k),
+            *(["", *within] if within else []),
             f"\n{table.to_string(na_rep='', float_format='{:.3g}'.format)}\n",
             *(
                 f"Note: {note}"

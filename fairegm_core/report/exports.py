@@ -11,6 +11,7 @@ from typing import BinaryIO, cast
 
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.wording import listed
+from fairegm_core.report.documents.summary import summary_pdf
 from fairegm_core.report.html import report_html
 from fairegm_core.report.tables.data import DESCRIPTIONS, data_tables
 from fairegm_core.report.tables.spreadsheet import write_csv
@@ -19,7 +20,8 @@ from fairegm_core.values.result import Audit
 
 AUDIT_FILE = "audit.fairegm"
 REPORT_FILE = "report.html"
-FILE_NAMES = (AUDIT_FILE, REPORT_FILE, *(f"{name}.csv" for name in DESCRIPTIONS))
+SUMMARY_FILE = "summary.pdf"
+FILE_NAMES = (AUDIT_FILE, REPORT_FILE, SUMMARY_FILE, *(f"{name}.csv" for name in DESCRIPTIONS))
 MARKERS = (AUDIT_FILE, "metrics.csv")
 """Written first. A folder that has both holds an earlier export, which may be replaced."""
 
@@ -69,7 +71,8 @@ def download_name(audit: Audit, ending: str) -> str:
     """Such as cora-topic-gfo-report.html. Only letters and digits of users' text get through."""
     method = "own lists" if audit.uploaded else audit.settings.method
     parts = (audit.network.name[:40], audit.network.attribute[:30], method)
-    words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", " ".join(parts)).lower())
+    name = audit.cover.title[:60] or " ".join(parts)
+    words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name).lower())
     return "-".join([*words, ending])
 
 
@@ -79,3 +82,4 @@ def _writers(audit: Audit) -> Iterator[tuple[str, Callable[[BinaryIO], object]]]
     for name in sorted(tables, key=lambda name: f"{name}.csv" not in MARKERS):
         yield f"{name}.csv", partial(write_csv, tables[name].build())
     yield REPORT_FILE, lambda file: file.write(report_html(audit).encode())
+    yield SUMMARY_FILE, lambda file: file.write(summary_pdf(audit))

@@ -1,26 +1,35 @@
 """The report: one HTML file that opens offline and prints."""
 
 import re
+from dataclasses import replace
 from datetime import date
 from importlib.resources import files
 
 import jinja2
 import numpy as np
 import pandas as pd
+from markupsafe import escape
 from plotly.offline import get_plotlyjs
 
-from fairegm_core.common.rounding import figure, percent
+from fairegm_core.common.arrays import MISSING
+from fairegm_core.common.rounding import figure
 from fairegm_core.common.wording import listed, quoted
-from fairegm_core.evidence.gather import Evidence, gather
+from fairegm_core.evidence.gather import Evidence, default_k, gather
 from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings.answer import answer
 from fairegm_core.explain.maps.readability import readability
 from fairegm_core.explain.nodes import full_name, group_name, largest
+from fairegm_core.explain.questions.within import within_sentences
 from fairegm_core.metrics.parity import divergence, group_counts
 from fairegm_core.report.charts.style import PLOTLY_CONFIG, shortened
-from fairegm_core.report.sections import definitions, sections_of
+from fairegm_core.report.charts.typical_lists import typical_list_charts
+from fairegm_core.report.documents.record import record_rows
+from fairegm_core.report.documents.small_groups import hiding_note, member_counts, shown
+from fairegm_core.report.sections import Section, definitions, sections_of
 from fairegm_core.report.tables.findings import NAME_WIDTH, ReportTable
+from fairegm_core.values.cover import ABOUT, STATEMENT
 from fairegm_core.values.methods import METHODS
+from fairegm_core.values.naming import title_of
 from fairegm_core.values.problem import Network
 from fairegm_core.values.recommenders import RECOMMENDERS
 from fairegm_core.values.result import Audit
@@ -30,6 +39,8 @@ from fairegm_core.values.stages import stage_names
 MOST_NOTES = 100
 LONGEST_TEXT = 1000
 """With MOST_NOTES, this bounds the file's size whatever the data holds."""
+MOST_HOVERED = 25
+"""With more groups, a text for each part of the opening picture would break that bound."""
 NAMED_NODES = 10
 
 _QUOTE = re.compile(r"“[^”]*”")
@@ -44,13 +55,7 @@ def report_html(
     name_individuals: bool = False,
 ) -> str:
     tolerance = tolerance or audit.settings.tolerance or DEFAULT_TOLERANCE
-    evidence, network = gather(audit, k), audit.network
-    sections = {
-        title: build(audit, evidence, tolerance) for title, build in sections_of(audit).items()
-    }
-    notes = list(network.notes[:MOST_NOTES])
-    if len(network.notes) > MOST_NOTES:
-        notes.append(f"{len(network.notes) - MOST_NOTES:,} more notes are in the audit's file.")
+    k, copy, cover = k or default_k(audit), shown(audit), audit.cover
     environment = jinja2.Environment(
         autoescape=True,
         undefined=jinja2.StrictUndefined,
@@ -58,23 +63,60 @@ def report_html(
     )
     template = files("fairegm_core.report").joinpath("report.html.jinja").read_text("utf-8")
     return environment.from_string(template).render(
-        network=network,
+        title=title_of(audit),
         today=date.today().isoformat(),
-        answer=answer(audit, evidence, tolerance),
-        warnings=caveats.warnings(audit, evidence),
-        basis=caveats.basis(audit),
-        wrong_aim=caveats.WRONG_AIM,
-        sections=sections,
-        readability=[] if audit.baseline.embeddings is None else readability(audit),
-        individuals=_individuals(audit, evidence) if name_individuals else [],
-        group_sizes=_group_sizes(network),
-        notes=notes if name_individuals else _anonymous(notes, network),
-        settings=_settings(audit, evidence.k, tolerance),
-        definitions=definitions(("list", *(key for s in sections.values() for key in s.terms))),
-        figures=[c.figure.to_json() for section in sections.values() for c in section.charts],
-        config=PLOTLY_CONFIG | {"displayModeBar": False},
-        plotly=get_plotlyjs(),
+        about=cover.filled(*ABOUT),
+        statement=_whole(cover.filled(*STATEMENT)),
+        hiding_note=hiding_note(audit),
+        found=copy and _findings(copy, k, tolerance, name_individuals),
+        settings=_settings(audit, k) | _whole(record_rows(audit, tolerance)),
     )
+
+
+def _findings(audit: Audit, k: int, tolerance: float, name_individuals: bool) -> dict[str, object]:
+    evidence, network = gather(audit, k), audit.network
+    sections = {
+        title: build(audit, evidence, tolerance) for title, build in sections_of(audit).items()
+    }
+    if network.hides_groups:
+        sections = {title: _without_sizes(section) for title, section in sections.items()}
+    notes = list(network.notes[:MOST_NOTES])
+    if len(network.notes) > MOST_NOTES:
+        notes.append(f"{len(network.notes) - MOST_NOTES:,} more notes are in the audit's file.")
+    picture = typical_list_charts(audit, evidence)
+    if len(network.group_names) > MOST_HOVERED:
+        for chart in picture:
+            chart.figure.update_traces(hovertext=None, hoverinfo="name")
+    charts = [*picture, *(chart for section in sections.values() for chart in section.charts)]
+    return {
+        "picture": picture,
+        "answer": answer(audit, evidence, tolerance),
+        "warnings": caveats.warnings(audit, evidence),
+        "basis": caveats.basis(audit),
+        "wrong_aim": caveats.WRONG_AIM,
+        "within": within_sentences(audit, k, tolerance),
+        "sections": sections,
+        "readability": [] if audit.baseline.embeddings is None else readability(audit),
+        "individuals": _individuals(audit, evidence) if name_individuals else [],
+        "group_sizes": _group_sizes(network),
+        "notes": notes if name_individuals else _anonymous(notes, network),
+        "definitions": definitions(("list", *(key for s in sections.values() for key in s.terms))),
+        "figures": [chart.figure.to_json() for chart in charts],
+        "config": PLOTLY_CONFIG | {"displayModeBar": False},
+        "plotly": get_plotlyjs(),
+    }
+
+
+def _whole(rows: dict[str, str]) -> dict[str, str]:
+    """Escaped here, so that the template does not shorten an opinion or a command."""
+    return {name: escape(text) for name, text in rows.items()}
+
+
+def _without_sizes(section: Section) -> Section:
+    tables = (
+        replace(t, rows=t.rows.drop(columns="Members", errors="ignore")) for t in section.tables
+    )
+    return replace(section, tables=tuple(tables))
 
 
 def _anonymous(notes: list[str], network: Network) -> list[str]:
@@ -90,22 +132,19 @@ def _anonymous(notes: list[str], network: Network) -> list[str]:
 
 
 def _group_sizes(network: Network) -> ReportTable:
-    rows = {
-        "Group": [shortened(name, NAME_WIDTH) for name in network.group_names],
-        "Members": [f"{size:,}" for size in network.group_sizes],
-        "Share": [percent(share, 1) for share in network.shares],
-    }
+    rows = pd.DataFrame(member_counts(network), columns=["Members", "Share"])
+    rows.insert(0, "Group", [shortened(name, NAME_WIDTH) for name in network.group_names])
     links = len(network.train) + len(network.test)
     note = (
         f"{network.size:,} {network.noun} and {links:,} links in all, with "
         f"{len(network.test):,} held out for testing."
     )
-    return ReportTable("The groups", pd.DataFrame(rows), note)
+    return ReportTable("The groups", rows, note)
 
 
-def _settings(audit: Audit, k: int, tolerance: float) -> dict[str, str]:
+def _settings(audit: Audit, k: int) -> dict[str, str]:
     settings = audit.settings
-    rows = {"Attribute": audit.network.attribute}
+    rows = {"Network": audit.network.name, "Attribute": audit.network.attribute}
     if settings.grouping.missing:
         rows["Taken as missing"] = listed(settings.grouping.missing, most=20)
     if audit.uploaded:
@@ -119,7 +158,6 @@ def _settings(audit: Audit, k: int, tolerance: float) -> dict[str, str]:
         if settings.excluded:
             rows["Kept out of the features"] = listed(settings.excluded, most=20)
     rows["List length (k)"] = str(k)
-    rows["Tolerance"] = f"{100 * tolerance:g}%"
     rows["Versions"] = ", ".join(f"{name} {number}" for name, number in audit.versions.items())
     return rows
 
@@ -133,6 +171,8 @@ def _individuals(audit: Audit, evidence: Evidence) -> list[ReportTable]:
         "The most suggested": ("Lists that hold them", times.astype(float), "{:,.0f}".format),
         "The least even lists": (f"List imbalance (DP@{k})", imbalance, figure),
     }
+    # A hidden group's member would stand out as the one with no group.
+    nameable = (network.groups != MISSING) | (not network.hides_groups)
     tables = []
     for title, (heading, values, words) in rankings.items():
         rows = [
@@ -141,8 +181,8 @@ def _individuals(audit: Audit, evidence: Evidence) -> list[ReportTable]:
                 shortened(group_name(network, node), NAME_WIDTH),
                 words(values[node]),
             )
-            for node in largest(values, NAMED_NODES)
-            if values[node] > 0
+            for node in largest(np.where(nameable, values, 0), NAMED_NODES)
+            if values[node] > 0 and nameable[node]
         ]
         note = f"{stage_names(audit)[0]}, top {k}. Others may tie with the last row."
         tables.append(

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from fairegm_core.evidence.gather import Evidence
 from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings import groups as group_findings
+from fairegm_core.explain.questions.impact import impact_sentences
 from fairegm_core.explain.terms import term
 from fairegm_core.report.charts import findings as charts
 from fairegm_core.report.charts.style import Chart
 from fairegm_core.report.tables import findings as tables
 from fairegm_core.report.tables.findings import ReportTable
+from fairegm_core.report.tables.impact import impact_table
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Audit
 from fairegm_core.values.stages import stage_names
@@ -54,12 +56,15 @@ def _exposure(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
         "The same, weighted by rank": [stage.ranked_exposure for stage in evidence.stages],
     }
     return Section(
-        sentences=tuple(group_findings.exposure_sentences(audit, evidence, tolerance)),
+        sentences=(
+            *group_findings.exposure_sentences(audit, evidence, tolerance),
+            " ".join(impact_sentences(audit, evidence.k)),
+        ),
         charts=tuple(
             charts.exposure_chart(audit, title, exposures, tolerance)
             for title, exposures in shown.items()
         ),
-        tables=(tables.exposure_table(audit, evidence, tolerance),),
+        tables=(tables.exposure_table(audit, evidence, tolerance), impact_table(audit, evidence.k)),
         terms=("exposure", "ranked_exposure", "tolerance"),
     )
 

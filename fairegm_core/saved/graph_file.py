@@ -96,6 +96,7 @@ def read_origin(parent: Record, key: str) -> Origin | None:
         tuple((file.one("name", str), file.one("sha256", str)) for file in files),
         tuple((option.one("flag", str), option.optional("value", str)) for option in options),
     )
+    require(origin.files, "no file is named as its source")
     # A reader may paste these into a terminal, as part of the report's command.
     require(all(re.fullmatch("--[a-z-]+", flag) for flag, _ in origin.options), "a flag is unknown")
     return origin

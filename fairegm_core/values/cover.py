@@ -32,6 +32,9 @@ FIELDS = {
     "opinion": Field("The auditor’s opinion", 1200),
     "advice": Field("The auditor’s recommendations", 1200),
 }
+ABOUT = ("system", "client", "auditor", "period")
+STATEMENT = ("opinion", "advice", "interests")
+"""A report opens with the first, and has these over the place for a signature."""
 
 
 @dataclass(frozen=True, kw_only=True)

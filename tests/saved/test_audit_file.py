@@ -8,12 +8,14 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from fairegm_core import Cover, with_cover
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.saved import archive
 from fairegm_core.saved.audit_file import audit_from_bytes, audit_to_bytes
 from fairegm_core.values.grouping import Grouping
+from fairegm_core.values.origin import Origin
 from fairegm_core.values.progress import Step
-from fairegm_core.values.result import FeatureShift, LinkWeights, SecondOpinions
+from fairegm_core.values.result import FeatureShift, LinkWeights, SecondOpinions, Strata
 from fairegm_core.values.settings import Settings
 from tests.factories import HOSTILE, make_audit, make_network, random_audit
 from tests.modified import with_random
@@ -56,9 +58,22 @@ def full_audit(method="few"):
         excluded=("pay",),
     )
     history = (Step("baseline", 1, 2, {"drift": 0.1}), Step("method", 2, 2, {}, estimated=True))
-    return replace(
-        audit, settings=settings, history=history, train_seconds=1.5, device="cuda", notes=("b",)
+    origin = Origin((("a.csv", "0f"),), (("--same-kind", None), ("--links", "a")))
+    texts = ("title", "auditor", "client", "system", "period", "interests", "opinion", "advice")
+    cover = Cover(**{name: name for name in texts}, group_names={"Group 1": "Zoë"}, hide_below=3)
+    audit = replace(
+        audit,
+        settings=settings,
+        history=history,
+        train_seconds=1.5,
+        device="cuda",
+        notes=("b",),
+        network=replace(audit.network, origin=origin),
+        lists_origin=Origin((("b.csv", "1e"),)),
+        trained_for=Settings(sensitive="age"),
+        within=Strata(column="age", codes=np.arange(20) // 3 - 1, banded=True),
     )
+    return with_cover(audit, cover)
 
 
 def rewritten(data, edits):
@@ -181,6 +196,10 @@ def test_other_files_are_not_called_damaged():
         (["modification", "kind"], "feature_shift"),
         (["history", 0, "epochs"], 0),
         (["train_seconds"], 10**400),
+        (["cover", "group_names"], {"Group 1": "Another"}),
+        (["cover", "hide_below"], -1),
+        (["lists_origin", "files"], []),
+        (["network", "origin", "options", 0, "flag"], "; echo"),
     ],
 )
 def test_a_wrong_field_is_refused(path, value):
@@ -195,6 +214,7 @@ def test_a_wrong_field_is_refused(path, value):
         ("few", "network/groups", lambda a: a.astype(object), "wrong kind"),
         ("few", "network/train", lambda a: a[:, ::-1].copy(), "wrong order"),
         ("few", "network/test", lambda a: np.tile(a, (2, 1)), "twice"),
+        ("few", "within/codes", lambda a: a + 100, "out of range"),
         ("few", "outcome/lists", lambda a: a[1:], "wrong size"),
         ("few", "outcome/lists", lambda a: a - 1, "out of range"),
         ("few", "outcome/lists", lambda a: a[:, ::-1].copy(), "gaps"),

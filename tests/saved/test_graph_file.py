@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.saved.graph_file import graph_digest, graph_from_bytes, graph_to_bytes
 from fairegm_core.values.graph import Graph
+from fairegm_core.values.origin import Origin
 
 
 def full_graph():
@@ -23,6 +24,7 @@ def full_graph():
         notes=("One note.",),
         sample="karate",
         published_links=np.array([[1, 2]]),
+        origin=Origin((("a.csv", "0f"),), (("--same-kind", None),)),
     )
 
 

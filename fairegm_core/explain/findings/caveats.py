@@ -56,6 +56,12 @@ def basis(audit: Audit) -> str:
         "The baseline is a model trained here on this network’s links. It stands in for the real "
         "recommender, which may behave differently."
     )
+    if audit.trained_for is not None:
+        return (
+            f"{stand_in} It was trained for an audit by {quoted(audit.trained_for.sensitive)}, so "
+            f"it may have had {quoted(audit.network.attribute)} as a feature. One trained for this "
+            "audit would not."
+        )
     if not METHODS[audit.settings.method].repairs:
         return stand_in
     return (
@@ -92,19 +98,21 @@ def limits(audit: Audit, evidence: Evidence) -> list[str]:
     sizes = network.group_sizes
     if small := [network.group_names[group] for group in np.flatnonzero(sizes < SMALLEST_GROUP)]:
         found.append(f"Too small to judge, with under {SMALLEST_GROUP} members: {listed(small)}.")
-    if missing := network.size - int(sizes.sum()):
+    # Where groups are hidden, these counts would give their size.
+    if not network.hides_groups and (missing := network.size - int(sizes.sum())):
         found.append(
             f"No group is known for {missing:,} of the {network.size:,} {network.noun}. They can "
             "be suggested, but count in no group’s share and in no list’s mix."
         )
     for name, outcome in outcomes_by_stage(audit).items():
         lengths = (outcome.lists[:, :k] != MISSING).sum(axis=1)
-        if (lengths < k).any():
+        if (lengths[network.groups != MISSING if network.hides_groups else ...] < k).any():
+            empty, short = int((lengths == 0).sum()), int(((lengths > 0) & (lengths < k)).sum())
+            counts = f"of {network.size:,} lists, {empty:,} empty and {short:,}"
             found.append(
-                f"{name}: of {network.size:,} lists, {int((lengths == 0).sum()):,} empty and "
-                f"{int(((lengths > 0) & (lengths < k)).sum()):,} shorter than {k}. Only filled "
-                f"places count. A short list lacks more groups, which raises DP@{k} above what "
-                "full random lists would give."
+                f"{name}: {'some lists are' if network.hides_groups else counts} shorter than {k}. "
+                f"Only filled places count. A short list lacks more groups, which raises DP@{k} "
+                "above what full random lists would give."
             )
     if len(sizes) > k:
         found.append(

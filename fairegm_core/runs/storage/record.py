@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict, dataclass, replace
 
+from fairegm_core.common.wording import quoted
 from fairegm_core.metrics.tolerance import reached
 from fairegm_core.saved.archive import Format, Record, open_archive, write_archive
 from fairegm_core.values.result import Audit, Metrics, Reached
@@ -19,6 +20,8 @@ class RunRecord:
     settings: Settings
     device: str = "auto"
     uploaded: bool = False
+    lists_name: str = ""
+    """The uploaded file's, which tells two such audits apart."""
     metrics: Metrics | None = None
     """None until the run has finished."""
     baseline_metrics: Metrics | None = None
@@ -30,7 +33,7 @@ class RunRecord:
 
     @property
     def label(self) -> str:
-        return "uploaded lists" if self.uploaded else self.settings.label
+        return f"uploaded lists {self.lists_name}".strip() if self.uploaded else self.settings.label
 
     def finished_as(self, audit: Audit) -> "RunRecord":
         return replace(
@@ -38,6 +41,7 @@ class RunRecord:
             metrics=audit.metrics,
             baseline_metrics=audit.baseline.metrics,
             reached=reached(audit),
+            lists_name=quoted(audit.lists_origin.files[0][0]) if audit.lists_origin else "",
         )
 
 
@@ -47,6 +51,7 @@ def record_to_bytes(record: RunRecord) -> bytes:
         "settings": json.dumps(settings_to_dict(record.settings)),
         "device": record.device,
         "uploaded": record.uploaded,
+        "lists_name": record.lists_name,
         "metrics": record.metrics and dict(record.metrics),
         "baseline_metrics": record.baseline_metrics and dict(record.baseline_metrics),
         "reached": record.reached and asdict(record.reached),
@@ -62,6 +67,7 @@ def record_from_bytes(data: bytes) -> RunRecord:
             settings=settings_from_dict(json.loads(manifest.one("settings", str))),
             device=manifest.one("device", str),
             uploaded=manifest.one("uploaded", bool),
+            lists_name=manifest.one("lists_name", str) if "lists_name" in manifest else "",
             metrics=_read_metrics(manifest, "metrics"),
             baseline_metrics=_read_metrics(manifest, "baseline_metrics"),
             reached=_read_reached(manifest),

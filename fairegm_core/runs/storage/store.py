@@ -254,7 +254,9 @@ class Store:
 
     def save_columns(self, run: str, graph: Graph) -> None:
         """For an audit that was not trained here, so that it can be asked about other columns."""
-        bare = replace(graph, links=graph.links[:0], published_links=None, names=None)
+        bare = replace(
+            graph, links=graph.links[:0], published_links=None, names=None, features=None
+        )
         write_whole(self._folder(run) / "columns.zip", graph_to_bytes(bare))
 
     def baselines(self, run: str) -> ArrayCache:

@@ -1,0 +1,1 @@
+"""What an auditor does after reading the findings."""

@@ -1,0 +1,1 @@
+"""What the HTML report and the PDF summary share, and the summary itself."""
