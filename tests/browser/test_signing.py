@@ -73,7 +73,7 @@ def test_two_uploads_are_compared_and_one_is_named_questioned_and_signed(page, t
 
     open_page(page, "history")
     page.get_by_text("Compare two audits").click()
-    name = "uploaded lists “before.csv” · staff-15, by gender"
+    name = "uploaded lists “before.csv” · ties-15.csv, by gender"
     choose(page, "First (before)", name)
     choose(page, "Second (after)", "After the fix")
     expect(page.get_by_text("The second lists are nearer to an even mix")).to_be_visible()

@@ -29,15 +29,14 @@ def reports(audit):
 
 
 def test_a_group_of_two_is_not_named_and_no_size_gives_its_own_away():
-    audit = make_audit(NETWORK, LISTS)
+    audit, sizes = make_audit(NETWORK, LISTS), ("<tr><td>Men</td><td>37<", "Men 37 ")
     for report in reports(audit):
         assert "binary" not in report and "under 5 members are hidden" in report
         assert "about 40" in report and "about 20" in report
-        assert not any(
-            size in report for size in (">37<", "Men 37 ", ">24<", "for 2 of the", "2 empty")
-        )
+        assert not any(size in report for size in (*sizes, "for 2 of the", "2 empty"))
     for report in reports(with_cover(audit, Cover(hide_below=2))):
         assert "Non-binary" in report and "are hidden" not in report
+        assert any(size in report for size in sizes)
 
 
 def test_nothing_in_a_report_moves_when_only_the_hidden_group_s_figures_do():

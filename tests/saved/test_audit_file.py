@@ -266,3 +266,23 @@ def test_version_1_means_the_autoencoder_with_no_tolerance(name):
     audit = audit_from_bytes((SAVED / f"{name}.fairegm").read_bytes())
     assert (audit.settings.recommender, audit.settings.tolerance) == ("autoencoder", None)
     assert audit.second_opinions is None
+
+
+def test_a_version_2_file_still_opens():
+    """It is a real run on the karate club, read from two files. Never make it again."""
+    audit = audit_from_bytes((SAVED / "version2-rerank.fairegm").read_bytes())
+    network, names = audit.network, {"Officer": "Officers"}
+    choices = {"method": "rerank", "tolerance": 0.2, "epochs": 20, "seed": 7}
+    assert audit.settings == Settings(sensitive="club", **choices)
+    fields = {"title": "Karate", "auditor": "Zoë", "opinion": "Apart."}
+    assert audit.cover == Cover(**fields, group_names=names, hide_below=3)
+    sides = [names.get(side, side) for _, side in nx.karate_club_graph().nodes(data="club")]
+    assert [network.group_names[group] for group in network.groups] == sides
+    assert (audit.within.column, audit.within.codes[:4].tolist()) == ("table", [0, 1, 2, 0])
+    assert [name for name, _ in network.origin.files] == ["members.csv", "ties.csv"]
+    assert network.origin.options == (("--id-column", "id"),)
+    for outcome in (audit.baseline, audit.outcome, *audit.second_opinions.outcomes.values()):
+        top = outcome.lists[:, :10]
+        inside = (network.groups[top] == network.groups[:, None])[top >= 0]
+        assert outcome.metrics["same_group@10"] == pytest.approx(inside.mean())
+    assert list(audit.second_opinions.outcomes) == ["friends", "walks"]
