@@ -2,12 +2,13 @@
 
     python -m benchmarks.questions [RUNS]
 
-The lists are generated, for 300 people, so that what drives them is known. The truth for an
+All but the last row's lists are generated, so that what drives them is known. The truth for an
 interval is the mean over the runs.
 """
 
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,11 @@ import numpy as np
 from fairegm_core.evidence.paired import Change, compare
 from fairegm_core.evidence.scan import scan
 from fairegm_core.evidence.within import judge_within, within_column
+from fairegm_core.samples.synthetic import workplace
+from fairegm_core.training.audit import audit_graph
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.result import Audit
+from fairegm_core.values.settings import Settings
 from tests.evidence import workforce
 from tests.evidence.simulated import simulated_audit
 from tests.factories import make_audit
@@ -84,6 +88,12 @@ def shortened_lists(seed: int) -> list[Audit]:
     return [audit, make_audit(audit.network, lists)]
 
 
+def trained_and_repaired(seed: int) -> list[Audit]:
+    graph = workplace(size=300, seed=seed)
+    audit = audit_graph(graph, Settings(sensitive="gender", seed=seed), device="cpu")
+    return [replace(audit, outcome=audit.baseline), audit]
+
+
 def main() -> None:
     runs = int(sys.argv[1]) if len(sys.argv) > 1 else 200
     seeds = range(runs)
@@ -96,6 +106,7 @@ def main() -> None:
     for title, choices in FIXES.items():
         report_compare(title, (workforce.before_and_after(seed, **choices) for seed in seeds))
     report_compare("half the slots", map(shortened_lists, seeds), k=10)
+    report_compare("a trained baseline, then GFO", map(trained_and_repaired, seeds))
 
 
 if __name__ == "__main__":

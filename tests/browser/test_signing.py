@@ -42,6 +42,9 @@ def test_two_uploads_are_compared_and_one_is_named_questioned_and_signed(page, t
         expect(page.get_by_text(f"{10 * own} stay inside").first).to_be_visible()
         wait_until_idle(page)
 
+    open_tab(page, "Other columns")
+    choose(page, "Allow for this column", "department")
+    expect(page.get_by_text("may itself be a channel of bias")).to_be_visible()
     open_tab(page, "Names and report")
     typed = {
         "Name of the audit": "After the fix",
@@ -53,10 +56,7 @@ def test_two_uploads_are_compared_and_one_is_named_questioned_and_signed(page, t
         page.get_by_role("textbox", name=label).fill(text)
     button(page, "Save").click()
     expect(page.get_by_text("Saved with the audit.")).to_be_visible()
-    open_tab(page, "Other columns")
-    choose(page, "Allow for this column", "department")
-    expect(page.get_by_text("may itself be a channel of bias")).to_be_visible()
-    open_tab(page, "Names and report")
+    wait_until_idle(page)
     pages = pdf_pages(download(page, "Download the summary (PDF)", tmp_path).read_bytes())
     checksum = hashlib.sha256((tmp_path / "after.csv").read_bytes()).hexdigest()
     command = (
