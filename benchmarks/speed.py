@@ -1,11 +1,12 @@
 """Training time against plain PyTorch and PyTorch Geometric, as ratios measured in one run.
 
-python benchmarks/speed.py
+python -m benchmarks.speed
 """
 
 import statistics
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -25,6 +26,7 @@ from fairegm_core.values.settings import Settings
 EPOCHS = 100
 REPEATS = 3
 DEFAULT = Settings(sensitive="topic")
+RANKER = Settings(sensitive="topic", recommender="ranker")
 
 
 def dense_features(problem: Problem) -> Tensor:
@@ -108,9 +110,18 @@ def main() -> None:
         compare(
             f"PyTorch Geometric's GAE on {sample}",
             partial(geometric_gae, make_problem(load_sample(sample), DEFAULT)),
-            baseline_and_GFO=partial(our_training, sample, DEFAULT),
+            ranker_and_GFO=partial(our_training, sample, RANKER),
+            autoencoder_and_GFO=partial(our_training, sample, DEFAULT),
         )
     cache: dict[str, Any] = {}
+    for sample, column in (("workplace", "gender"), ("cora", "topic"), ("pubmed", "topic")):
+        ranker = replace(RANKER, sensitive=column)
+        our_training(sample, ranker.for_baseline(), cache)
+        compare(
+            f"One repair of the ranker on {sample}",
+            partial(our_training, sample, ranker, cache),
+            the_search=partial(our_training, sample, replace(ranker, tolerance=0.2), cache),
+        )
     our_training("cora", DEFAULT, cache)
     compare(
         "A first run on cora",

@@ -47,7 +47,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A Windows pipe's code page has no λ, and may lack the letters of a name.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    atexit.register(gc.freeze)  # Searching PyTorch for garbage would delay the exit by a second.
+    # Searching PyTorch for garbage would delay the start and the exit by a second each.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     arguments = build_parser().parse_args(argv)
     try:
         arguments.run(arguments)

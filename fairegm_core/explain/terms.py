@@ -106,6 +106,11 @@ TERMS: dict[str, Term] = {
         "How far each node's scores for everyone else lean towards some groups. It can be near 0 "
         "while the top of the lists is still uneven.",
     ),
+    "overlap": Term(
+        "Overlap with the exact lists",
+        "On a large graph the search is approximate. This is the share of an exact search's "
+        "results that it found, for a sample of receivers.",
+    ),
     "ranking_loss": Term(
         LOSS_LABELS["ranking_loss"],
         "Each step hides some links, and asks the ranker to put them first. Lower is better.",

@@ -8,6 +8,9 @@ from torch import Tensor
 from fairegm_core.common.arrays import Ints
 from fairegm_core.kernels.engine import Engine
 from fairegm_core.kernels.sparse import SparseMatrix
+from fairegm_core.kernels.tuned import sphere
+
+_ROWS = 32_768
 
 
 def multiply(
@@ -31,13 +34,25 @@ def group_mass(engine: Engine, z: Tensor, blocks: Ints, count: int) -> Tensor:
     return _apply(_GroupMass, z, engine, blocks, count)
 
 
-def log_sum_exp(queries: Tensor, keys: Tensor) -> Tensor:
-    """log Σ exp(query · key) over the keys, for each query. The scores are never all stored."""
-    return _apply(_LogSumExp, queries, keys)
+def scaled(rows: Tensor, factor: Tensor) -> Tensor:
+    """rows · factor. This and `squared_distance` make fewer large arrays than PyTorch would."""
+    return _apply(_Scaled, rows, factor)
+
+
+def squared_distance(z: Tensor, start: Tensor) -> Tensor:
+    return _apply(_SquaredDistance, z, start)
+
+
+def onto_sphere(
+    adjacency: SparseMatrix, h1: Tensor, weights: Tensor, bias: Tensor, log_lengths: Tensor
+) -> Tensor:
+    """The ranker's last layer, on the CPU."""
+    return _apply(_OntoSphere, h1, weights, bias, log_lengths, adjacency)
 
 
 def with_gradient(z: Tensor, value: float, gradient: Tensor) -> Tensor:
-    """A scalar function of z whose value and gradient a kernel has already worked out."""
+    """A scalar function of z whose value and gradient a kernel has already worked out. The
+    gradient is used up."""
     return _apply(_Known, z, value, gradient)
 
 
@@ -104,25 +119,48 @@ class _GroupMass(torch.autograd.Function):
         return ctx.gradient(slope), None, None, None
 
 
-class _LogSumExp(torch.autograd.Function):
-    ROWS = 1024
-
+class _Scaled(torch.autograd.Function):
     @staticmethod
-    def forward(ctx: Any, queries: Tensor, keys: Tensor) -> Tensor:
-        ctx.save_for_backward(queries, keys)
-        parts = torch.split(queries, _LogSumExp.ROWS)
-        return torch.cat([(part @ keys.T).logsumexp(dim=1) for part in parts])
+    def forward(ctx: Any, rows: Tensor, factor: Tensor) -> Tensor:
+        ctx.save_for_backward(rows, factor)
+        return rows * factor
 
     @staticmethod
     def backward(ctx: Any, slope: Tensor) -> tuple[Tensor | None, ...]:
-        queries, keys = ctx.saved_tensors
-        of_queries, of_keys = torch.empty_like(queries), torch.zeros_like(keys)
-        for start in range(0, len(queries), _LogSumExp.ROWS):
-            rows = slice(start, start + _LogSumExp.ROWS)
-            weights = (queries[rows] @ keys.T).softmax(dim=1).mul_(slope[rows, None])
-            of_queries[rows] = weights @ keys
-            of_keys.addmm_(weights.T, queries[rows])
-        return of_queries, of_keys
+        rows, factor = ctx.saved_tensors
+        return slope * factor, torch.dot(slope.flatten(), rows.flatten())
+
+
+class _SquaredDistance(torch.autograd.Function):
+    @staticmethod
+    def forward(ctx: Any, z: Tensor, start: Tensor) -> Tensor:
+        ctx.moves = z - start
+        return torch.stack([part.square().sum() for part in ctx.moves.split(_ROWS)]).sum()
+
+    @staticmethod
+    def backward(ctx: Any, slope: Tensor) -> tuple[Tensor | None, ...]:
+        return ctx.moves.mul_(2 * slope), None
+
+
+class _OntoSphere(torch.autograd.Function):
+    @staticmethod
+    def forward(
+        ctx: Any,
+        h1: Tensor,
+        weights: Tensor,
+        bias: Tensor,
+        log_lengths: Tensor,
+        adjacency: SparseMatrix,
+    ) -> Tensor:
+        z, factors = sphere.onto_sphere(adjacency, h1, weights, bias, log_lengths.exp())
+        ctx.save_for_backward(h1, weights, z, factors)
+        ctx.adjacency = adjacency
+        return z
+
+    @staticmethod
+    def backward(ctx: Any, slope: Tensor) -> tuple[Tensor | None, ...]:
+        h1, weights, z, factors = ctx.saved_tensors
+        return *sphere.sphere_gradients(ctx.adjacency, h1, weights, z, factors, slope), None
 
 
 class _Known(torch.autograd.Function):
@@ -133,4 +171,4 @@ class _Known(torch.autograd.Function):
 
     @staticmethod
     def backward(ctx: Any, slope: Tensor) -> tuple[Tensor | None, ...]:
-        return slope * ctx.gradient, None, None
+        return ctx.gradient.mul_(slope), None, None

@@ -73,6 +73,7 @@ class Kernels(Protocol):
         softness: float,
         shown: int,
         worth: Tensor | None,
+        order: Ints | None = None,
     ) -> ListTerms:
         """Σ over nodes and ks of KL(P_S ‖ q).
 
@@ -81,7 +82,8 @@ class Kernels(Protocol):
         candidate for v is left out of both distributions, and a node with under k adds nothing.
 
         At k = `shown`, it also counts each group's places, and sums worth · σ((t − s_vu) /
-        softness). `worth` has the shape of `candidates`.
+        softness). `worth` has the shape of `candidates`. An `order` in which near nodes stand
+        together may speed the work.
         """
 
 

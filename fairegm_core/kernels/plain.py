@@ -133,6 +133,7 @@ def list_divergence(
     softness: float,
     shown: int,
     worth: Tensor | None,
+    order: Ints | None = None,
 ) -> ListTerms:
     z = z.detach().requires_grad_()
     sizes = depths.tolist()

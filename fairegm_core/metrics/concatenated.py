@@ -5,20 +5,24 @@ two nodes are, and cannot see whether they belong together.
 """
 
 import numpy as np
-from sklearn.linear_model import LogisticRegression
 
 from fairegm_core.common.arrays import Floats, Ints
-from fairegm_core.metrics.utility import auroc, f1, labelled
+from fairegm_core.metrics.utility import auroc, f1
 from fairegm_core.values.problem import Network
 
 CONCATENATED_KEYS = ("auroc_concat", "f1_concat")
 
 
-def concatenated_metrics(embeddings: Floats, network: Network) -> dict[str, float]:
+def concatenated_metrics(embeddings: Floats | None, network: Network) -> dict[str, float | None]:
+    if embeddings is None:
+        return dict.fromkeys(CONCATENATED_KEYS)
+    from sklearn.linear_model import LogisticRegression  # Only the published settings wait for it.
+
     def joined(pairs: Ints) -> Floats:
         return embeddings[pairs].reshape(len(pairs), -1).astype(np.float64)
 
-    truth, examples = labelled(joined(network.train), joined(network.train_non_links))
+    examples = joined(np.concatenate([network.train, network.train_non_links]))
+    truth = np.arange(len(examples)) < len(network.train)
     classifier = LogisticRegression(max_iter=1000).fit(examples, truth)
     links, non_links = (
         classifier.decision_function(joined(pairs))

@@ -5,7 +5,7 @@ node with no group is left out of a list's mix.
 """
 
 import numpy as np
-from scipy.stats import hypergeom
+from scipy.special import betaln
 
 from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.values.problem import Network
@@ -74,8 +74,8 @@ def random_dp(network: Network, k: int) -> float:
     sizes, shares = network.group_sizes, network.shares
     k = min(k, network.size - 1)
     counts = np.arange(k + 1)
-    of_group = np.exp(hypergeom.logpmf(counts, network.size, sizes[:, None], k))
-    of_known = np.exp(hypergeom.logpmf(counts, network.size, sizes.sum(), k))
+    of_group = _draw_chances(counts, sizes[:, None], network.size, k)
+    of_known = _draw_chances(counts, sizes.sum(), network.size, k)
     expected = (
         shares @ np.log(shares)
         - shares @ of_group @ np.log(counts + SMOOTHING)
@@ -84,6 +84,21 @@ def random_dp(network: Network, k: int) -> float:
     # A list of none but nodes without a group has no mix, and `dp` leaves it out.
     empty = of_known[0]
     return float((expected - empty * divergence(0 * sizes, shares)) / (1 - empty))
+
+
+def _draw_chances(counts: Ints, members: Ints, size: int, k: int) -> Floats:
+    """The hypergeometric distribution, without the wait for importing `scipy.stats`."""
+    others, rest = size - members, k - counts
+    possible = (counts <= members) & (rest <= others)
+    logarithm = (
+        betaln(members + 1, 1)
+        + betaln(others + 1, 1)
+        + betaln(size - k + 1, k + 1)
+        - betaln(counts + 1, np.maximum(members - counts, 0) + 1)
+        - betaln(rest + 1, np.maximum(others - rest, 0) + 1)
+        - betaln(size + 1, 1)
+    )
+    return np.asarray(np.exp(np.where(possible, logarithm, -np.inf)))
 
 
 def best_dp(network: Network, k: int) -> float:

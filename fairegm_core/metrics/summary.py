@@ -6,7 +6,7 @@ from fairegm_core.common.arrays import Ints
 from fairegm_core.common.memo import remembered
 from fairegm_core.metrics import parity, utility
 from fairegm_core.values.problem import Network
-from fairegm_core.values.result import KS
+from fairegm_core.values.result import KS, Metrics
 
 SCORE_KEYS = ("auroc", "f1", "reconstruction_loss", "link_divergence")
 """Figures that need a score for every pair. They are None for a method that has only lists."""
@@ -20,6 +20,11 @@ def list_metrics(lists: Ints, network: Network) -> dict[str, float | None]:
     metrics |= {f"same_group@{k}": parity.same_group(lists, network, k) for k in KS}
     metrics |= {f"reach@{k}": parity.reach(lists, k) for k in KS}
     return metrics
+
+
+def estimated_keys(metrics: Metrics) -> tuple[str, ...]:
+    """Where the search could not visit every pair, nor could these."""
+    return ("reconstruction_loss", "link_divergence") if "overlap" in metrics else ()
 
 
 @dataclass(frozen=True)

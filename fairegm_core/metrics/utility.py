@@ -1,7 +1,9 @@
-"""How well a recommender finds the held-out links."""
+"""How well a recommender finds the held-out links.
+
+The tests hold AUROC and F1 to scikit-learn's, whose import takes longer than a small audit.
+"""
 
 import numpy as np
-from sklearn.metrics import f1_score, precision_recall_curve, roc_auc_score
 
 from fairegm_core.common.arrays import Bools, Floats, Ints
 
@@ -24,26 +26,33 @@ def recall(lists: Ints, test: Ints, k: int, receivers: Ints | None = None) -> fl
     return float(found(lists, pairs, k).mean()) if len(pairs) else None
 
 
-def labelled(of_links: Floats, of_non_links: Floats) -> tuple[Bools, Floats]:
-    """The truth and the values of links and non-links together, as scikit-learn takes them."""
-    values = np.concatenate([of_links, of_non_links])
-    return np.arange(len(values)) < len(of_links), values
-
-
 def auroc(link_scores: Floats, non_link_scores: Floats) -> float:
     """The chance that a link outscores a non-link. A tie counts half."""
-    return float(roc_auc_score(*labelled(link_scores, non_link_scores)))
+    _, hits, false_alarms = _curve(link_scores, non_link_scores)
+    corners = np.ones(len(hits), dtype=bool)
+    corners[1:-1] = (np.diff(hits, 2) != 0) | (np.diff(false_alarms, 2) != 0)
+    y, x = (np.append(0, counts[corners]) / counts[-1] for counts in (hits, false_alarms))
+    return float(np.trapezoid(y, x))
 
 
 def best_threshold(link_scores: Floats, non_link_scores: Floats) -> float:
     """The lowest score at which calling a pair a link gives the highest F1."""
-    precision, recalled, thresholds = precision_recall_curve(
-        *labelled(link_scores, non_link_scores)
-    )
+    thresholds, hits, false_alarms = (each[::-1] for each in _curve(link_scores, non_link_scores))
+    precision, recalled = hits / (hits + false_alarms), hits / len(link_scores)
     harmonic = precision * recalled / np.maximum(precision + recalled, np.finfo(float).tiny)
-    return float(thresholds[np.argmax(harmonic[:-1])])
+    return float(thresholds[np.argmax(harmonic)])
 
 
 def f1(link_scores: Floats, non_link_scores: Floats, threshold: float) -> float:
-    truth, scores = labelled(link_scores, non_link_scores)
-    return float(f1_score(truth, scores >= threshold, zero_division=0.0))
+    hits, false_alarms = (int((each >= threshold).sum()) for each in (link_scores, non_link_scores))
+    return 2 * hits / max(len(link_scores) + hits + false_alarms, 1)
+
+
+def _curve(link_scores: Floats, non_link_scores: Floats) -> tuple[Floats, Ints, Ints]:
+    """Each distinct score, highest first, and how many links and non-links reach it."""
+    thresholds = np.unique(np.concatenate([link_scores, non_link_scores]))
+    hits, false_alarms = (
+        len(each) - np.searchsorted(np.sort(each), thresholds)
+        for each in (link_scores, non_link_scores)
+    )
+    return thresholds[::-1], hits[::-1], false_alarms[::-1]

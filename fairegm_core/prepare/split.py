@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from fairegm_core.common.arrays import MISSING, Ints
 from fairegm_core.common.errors import FairEGMError
@@ -90,6 +89,8 @@ def _with_non_links(network: Network, rng: np.random.Generator) -> Network:
 
 
 def _largest_component(network: Network) -> Ints:
+    from scipy.sparse.csgraph import connected_components  # It brings all of scipy.linalg.
+
     _, parts = connected_components(link_matrix(network.train, network.size), directed=False)
     return np.flatnonzero(parts == np.bincount(parts).argmax())
 

@@ -2,14 +2,16 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from functools import cache
 from importlib import import_module
 
+from fairegm_core.common.status import announce
 from fairegm_core.common.version import library_versions
 from fairegm_core.kernels.device import check_size, choose_device, device_label, memory_errors
 from fairegm_core.kernels.engine import Engine, engine_for
+from fairegm_core.kernels.memory import reusing_memory
 from fairegm_core.kernels.threads import single_threaded_torch
 from fairegm_core.metrics.tolerance import gaps, usual_k
 from fairegm_core.prepare.split import make_problem
@@ -25,7 +27,7 @@ from fairegm_core.training.comparison import rerank
 from fairegm_core.training.evaluation import evaluate
 from fairegm_core.training.loop import Baseline, Model, ReadyLists, Run
 from fairegm_core.training.losses import is_sampled
-from fairegm_core.training.notes import run_caveats
+from fairegm_core.training.notes import run_caveats, search_notes
 from fairegm_core.training.second_opinions import second_opinions
 from fairegm_core.training.task import make_task
 from fairegm_core.training.tolerance import fit_within
@@ -33,7 +35,7 @@ from fairegm_core.values.graph import Graph
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.problem import Problem
 from fairegm_core.values.progress import OnStep, Step
-from fairegm_core.values.rates import rates_for
+from fairegm_core.values.rates import is_approximate, rates_for
 from fairegm_core.values.result import Audit, Outcome
 from fairegm_core.values.settings import Settings
 
@@ -48,6 +50,7 @@ def audit_graph(
 ) -> Audit:
     """Train the baseline, or take it from `cache`; train the method; and measure both."""
     engine = engine_for(choose_device(device))
+    announce("Holding links out for testing")
     problem = make_problem(graph, settings)
     check_size(engine.device, max(problem.network.size, len(problem.feature_names)))
     warm_up(settings.method, settings.schedule, engine.device.type, settings.recommender)
@@ -70,7 +73,8 @@ def audit_problem(
         if on_step is not None:
             on_step(step)
 
-    with single_threaded_torch():
+    is_large = is_approximate(problem.network.size, settings)
+    with single_threaded_torch(), reusing_memory() if is_large else nullcontext():
         with _timed(seconds):
             task = make_task(problem, settings, engine)
         rates = rates_for(settings, problem.network.sample)
@@ -120,6 +124,7 @@ def audit_problem(
         versions=library_versions(),
         notes=(
             *run_caveats(problem, settings, sampled=is_sampled(task)),
+            *search_notes(shared.outcome, outcome),
             *(fitted.notes if isinstance(fitted, ReadyLists) else ()),
         ),
     )

@@ -1,42 +1,60 @@
-"""From a trained recommender to its lists and figures. Nothing here is estimated."""
+"""From a trained recommender to its lists and figures."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
+from torch import Tensor
+
 from fairegm_core.common.arrays import Floats, Ints
+from fairegm_core.common.seeds import generator
+from fairegm_core.common.status import announce
 from fairegm_core.kernels.engine import to_numpy
-from fairegm_core.metrics.concatenated import CONCATENATED_KEYS, concatenated_metrics
+from fairegm_core.metrics.concatenated import concatenated_metrics
 from fairegm_core.metrics.summary import list_metrics
 from fairegm_core.metrics.utility import auroc, best_threshold, f1
 from fairegm_core.training.loop import Model, ReadyLists, checked
-from fairegm_core.training.losses import link_divergence, reconstruction_loss
+from fairegm_core.training.losses import link_divergence, link_divergence_of, reconstruction_loss
 from fairegm_core.training.task import Task
 from fairegm_core.training.top_lists import score_pairs, top_lists
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Outcome
 
+_DIVERGENCE_RECEIVERS = 512
+
 
 def evaluate(task: Task, fitted: Model | ReadyLists) -> Outcome:
-    network = task.network
-    if isinstance(fitted, ReadyLists):
-        metrics = list_metrics(fitted.lists, network)
-        if fitted.score_pairs is not None:
-            metrics |= score_metrics(fitted.score_pairs, network)
-        if task.published:
-            metrics |= dict.fromkeys(CONCATENATED_KEYS)
-        return Outcome(lists=fitted.lists, scores=fitted.scores, embeddings=None, metrics=metrics)
-
-    z = checked(fitted.z)
-    embeddings = to_numpy(z)
-    lists, scores = fitted.lists or top_lists(task, z)
-    metrics = list_metrics(lists, network) | score_metrics(
-        partial(score_pairs, embeddings), network
-    )
-    metrics["reconstruction_loss"] = float(reconstruction_loss(task, z))
-    metrics["link_divergence"] = max(float(link_divergence(task, z)), 0.0)
+    network, embeddings = task.network, None
+    if isinstance(fitted, Model):
+        embeddings = to_numpy(checked(fitted.z))
+        ready = fitted.lists or top_lists(task, fitted.z, fitted.search)
+        ready = replace(ready, score_pairs=partial(score_pairs, embeddings))
+    else:
+        ready = fitted
+    announce("Measuring the lists")
+    metrics = list_metrics(ready.lists, network)
+    if ready.score_pairs is not None:
+        metrics |= score_metrics(ready.score_pairs, network)
+    if isinstance(fitted, Model):
+        metrics |= _losses(task, fitted.z)
     if task.published:
         metrics |= concatenated_metrics(embeddings, network)
-    return Outcome(lists=lists, scores=scores, embeddings=embeddings, metrics=metrics)
+    if ready.overlap is not None:
+        metrics["overlap"] = ready.overlap
+    return Outcome(lists=ready.lists, scores=ready.scores, embeddings=embeddings, metrics=metrics)
+
+
+def _losses(task: Task, z: Tensor) -> dict[str, float]:
+    if task.approximate:
+        rng = generator(0, "estimates")
+        rebuilding = reconstruction_loss(task, z, rng)
+        divergence = link_divergence_of(task, z, rng.permutation(task.size)[:_DIVERGENCE_RECEIVERS])
+    else:
+        rebuilding, divergence = reconstruction_loss(task, z), link_divergence(task, z)
+    return {
+        "reconstruction_loss": float(rebuilding),
+        "link_divergence": max(float(divergence), 0.0),
+    }
 
 
 def score_metrics(score: Callable[[Ints], Floats], network: Network) -> dict[str, float]:

@@ -10,6 +10,7 @@ from torch import Tensor
 from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.seeds import generator
+from fairegm_core.kernels.nearest import Search
 from fairegm_core.training.losses import (
     is_sampled,
     link_divergence,
@@ -68,8 +69,10 @@ class Model:
 
     z: Tensor
     modification: FeatureShift | LinkWeights | None = None
-    lists: tuple[Ints, Floats] | None = None
-    """With their scores, if they have been made already."""
+    search: Search | None = None
+    """The one that training used, from which the search for the lists can start."""
+    lists: "ReadyLists | None" = None
+    """If they have been made already."""
     resume: "Callable[[Run], Model] | None" = None
     """Trains on from here, at another λ_f."""
 
@@ -81,12 +84,15 @@ class ReadyLists:
     lists: Ints
     scores: Floats
     score_pairs: Callable[[Ints], Floats] | None = None
+    overlap: float | None = None
+    """Where the search was approximate: the share of the exact answer that it found."""
     notes: tuple[str, ...] = ()
 
 
 def checked(z: Tensor) -> Tensor:
     """The embeddings, unless they have blown up."""
-    if not z.detach().abs().max() < _LARGEST_COORDINATE:  # written so that NaN fails too
+    lowest, highest = z.detach().aminmax()
+    if not -_LARGEST_COORDINATE < lowest <= highest < _LARGEST_COORDINATE:  # NaN fails too
         raise _diverged()
     return z
 

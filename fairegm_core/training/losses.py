@@ -3,16 +3,19 @@
 import numpy as np
 import torch
 from torch import Tensor
-from torch.nn.functional import softplus
+from torch.nn.functional import one_hot, softplus
 
 from fairegm_core.common.arrays import Ints
 from fairegm_core.kernels.autograd import entry_scores, group_mass, with_gradient
+from fairegm_core.kernels.engine import to_numpy
 from fairegm_core.training.task import Task
 
 EXACT_UP_TO = 4000
 """On a graph with more nodes, training samples L_R's non-links."""
 BATCH = 256
 """Each epoch, a sampled L_R sets a node against this many others."""
+_SUMMED_AT_ONCE = 1024
+"""In float32, whose error over a million terms would be larger than a small L_D."""
 
 
 def is_sampled(task: Task) -> bool:
@@ -49,12 +52,15 @@ def link_divergence(task: Task, z: Tensor) -> Tensor:
 
 def link_divergence_of(task: Task, z: Tensor, receivers: Ints) -> Tensor:
     """L_D's mean over a few receivers only, with no gradient."""
-    blocks, chosen = task.engine.tensor(task.blocks), task.engine.tensor(receivers)
-    chances = (z @ z[chosen].T).sigmoid_()  # (nodes, receivers)
+    chosen, mass = z[task.engine.tensor(receivers)], np.zeros((len(receivers), task.block_count))
+    members = one_hot(task.engine.tensor(task.blocks).long(), task.block_count)
+    for start in range(0, len(z), _SUMMED_AT_ONCE):
+        part = slice(start, start + _SUMMED_AT_ONCE)
+        mass += to_numpy((chosen @ z[part].T).sigmoid_() @ members[part].float())
     if not task.published:
-        chances[chosen, torch.arange(len(chosen), device=z.device)] = 0
-    mass = z.new_zeros(task.block_count, len(chosen)).index_add_(0, blocks, chances)
-    return _mean_divergence(task, mass[:-1].T.cpu().double(), task.blocks[receivers])
+        own = to_numpy(chosen.square().sum(dim=1).sigmoid())
+        mass[np.arange(len(receivers)), task.blocks[receivers]] -= own
+    return _mean_divergence(task, torch.from_numpy(mass[:, :-1]), task.blocks[receivers])
 
 
 def _mean_divergence(task: Task, mass: Tensor, blocks: Ints) -> Tensor:

@@ -1,8 +1,10 @@
 """What a reader must know about how a run was trained."""
 
 from fairegm_core.common.arrays import MISSING, Ints
+from fairegm_core.kernels.nearest import CHECKED
 from fairegm_core.values.problem import Problem
-from fairegm_core.values.rates import FEWEST_FEATURES, learns_vectors
+from fairegm_core.values.rates import EXACT_SEARCH_UP_TO, FEWEST_FEATURES, learns_vectors
+from fairegm_core.values.result import Outcome
 from fairegm_core.values.settings import Settings
 
 
@@ -22,6 +24,19 @@ def run_caveats(problem: Problem, settings: Settings, *, sampled: bool) -> list[
             "estimates. The lists and the final figures are worked out exactly."
         )
     return notes
+
+
+def search_notes(baseline: Outcome, outcome: Outcome) -> list[str]:
+    before, after = (each.metrics.get("overlap") for each in (baseline, outcome))
+    if before is None:
+        return []
+    change = "" if after is None or outcome is baseline else f", and {after:.1%} with the method"
+    return [
+        f"Above {EXACT_SEARCH_UP_TO:,} nodes, the search for each list is approximate. For "
+        f"{CHECKED:,} random receivers, it found {before:.1%} of what an exact search finds"
+        f"{change}. The figures are exact for the lists that were made, except L_R and L_D, which "
+        "are estimates from a sample."
+    ]
 
 
 def short_list_notes(rule: str, whom: str, lists: Ints) -> tuple[str, ...]:

@@ -6,11 +6,13 @@ import numpy as np
 
 from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.seeds import generator
+from fairegm_core.common.status import announce
 from fairegm_core.metrics.summary import list_metrics
 from fairegm_core.metrics.utility import recall
 from fairegm_core.training.comparison import friends, walks
 from fairegm_core.training.evaluation import evaluate
 from fairegm_core.training.task import Task
+from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import KS, Outcome, SecondOpinions
 
 EVERYONE_UP_TO = 4000
@@ -28,6 +30,7 @@ def second_opinions(task: Task, seed: int) -> SecondOpinions:
         receivers = np.sort(generator(seed, "receivers").choice(size, count, replace=False))
     outcomes = {}
     for name, rule in {"friends": friends, "walks": walks}.items():
+        announce(f"Asking for a second opinion: {METHODS[name].label.lower()}")
         ready = rule.suggest(task, receivers)
         if len(receivers) == size:
             outcomes[name] = replace(evaluate(task, ready), scores=None)

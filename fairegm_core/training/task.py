@@ -9,10 +9,11 @@ from torch import Tensor
 
 from fairegm_core.common.arrays import MISSING, Ints
 from fairegm_core.kernels.engine import Engine
-from fairegm_core.kernels.sparse import SparseMatrix, sparse_matrix
+from fairegm_core.kernels.nearest import ApproximateSearch, Search
+from fairegm_core.kernels.sparse import Pattern, SparseMatrix, sparse_matrix
 from fairegm_core.prepare.pairs import adjacency, link_matrix
 from fairegm_core.values.problem import Network, Problem
-from fairegm_core.values.rates import learns_vectors
+from fairegm_core.values.rates import is_approximate, learns_vectors
 from fairegm_core.values.settings import Settings
 
 
@@ -31,6 +32,8 @@ class Task:
     """Map the features to 2F − 1, as the paper's program does."""
     published: bool
     """In L_D and in the lists, follow the paper's program where it differs from its text."""
+    approximate: bool
+    """Too large to visit every pair: the search is approximate, and L_R and L_D are estimated."""
     blocks: Ints
     """Each node's group, with the nodes that have none in one more block at the end."""
 
@@ -50,6 +53,11 @@ class Task:
     def block_count(self) -> int:
         return len(self.network.group_names) + 1
 
+    def search(self, blocks: Ints, depths: Ints, banned: Pattern | None = None) -> Search:
+        """By default it leaves out the node itself and its training links."""
+        kind = ApproximateSearch if self.approximate else Search
+        return kind(self.engine, blocks, depths, banned or self.adjacency.pattern)
+
 
 def make_task(problem: Problem, settings: Settings, engine: Engine) -> Task:
     network, features = problem.network, problem.features
@@ -65,6 +73,7 @@ def make_task(problem: Problem, settings: Settings, engine: Engine) -> Task:
         feature_names=() if with_vectors else problem.feature_names,
         signed_features=settings.published,
         published=settings.published,
+        approximate=is_approximate(network.size, settings),
         blocks=np.where(network.groups == MISSING, len(network.group_names), network.groups),
     )
 

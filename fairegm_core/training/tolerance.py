@@ -34,8 +34,9 @@ def fit_within(
 
         this = replace(run, settings=replace(run.settings, lambda_f=lambda_f), on_step=on_step)
         model = resume(this) if resume else fit(this, baseline)
-        resume, lists = model.resume, top_lists(run.task, model.z)
-        return gaps(lists[0], network, k).widest, replace(model, lists=lists, resume=None)
+        resume, lists = model.resume, top_lists(run.task, model.z, model.search)
+        gap = gaps(lists.lists, network, k).widest
+        return gap, replace(model, lists=lists, search=None, resume=None)
 
     first_gap = gaps(baseline_lists, network, k).widest
     return weakest(attempt, first_gap, tolerance, tries=MOST_TRIES, near=NEAR)

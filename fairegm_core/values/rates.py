@@ -6,6 +6,7 @@ from fairegm_core.values.recommenders import RECOMMENDERS
 from fairegm_core.values.settings import Settings
 
 FEWEST_FEATURES = 32
+EXACT_SEARCH_UP_TO = 50_000
 PUBLISHED_WARNING = (
     "The published settings barely train the model and keep existing links in the lists. "
     "They are for comparing with the paper, not for an audit."
@@ -47,3 +48,8 @@ def learns_vectors(feature_count: int, settings: Settings) -> bool:
     if settings.recommender == "ranker":  # It always has them, and W_f needs as many features.
         return feature_count < RECOMMENDERS["ranker"].width
     return feature_count < (1 if settings.published else FEWEST_FEATURES)
+
+
+def is_approximate(nodes: int, settings: Settings) -> bool:
+    """The autoencoder's lists and figures are exact at any size."""
+    return settings.recommender == "ranker" and nodes > EXACT_SEARCH_UP_TO

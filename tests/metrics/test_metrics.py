@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.stats import entropy
+from sklearn.metrics import f1_score, roc_auc_score
 
 from fairegm_core.metrics import parity, utility
 from fairegm_core.metrics.concatenated import concatenated_metrics
@@ -72,3 +73,14 @@ def test_the_concatenated_auroc_sees_popularity_and_not_who_belongs_together():
     assert concatenated_metrics(by_group, network)["auroc_concat"] < utility.auroc(*dot) - 0.1
     degrees = np.bincount(network.test.ravel(), minlength=600)[:, None]
     assert concatenated_metrics(degrees, network)["auroc_concat"] > 0.7
+
+
+@pytest.mark.parametrize("decimals", [0, 1, 6])
+def test_auroc_threshold_and_f1_are_scikit_learn_s(decimals):
+    rng = np.random.default_rng(decimals)
+    links, non_links = rng.normal(1, size=300).round(decimals), rng.normal(size=200).round(decimals)
+    truth, scores = np.arange(500) < 300, np.append(links, non_links)
+    assert utility.auroc(links, non_links) == pytest.approx(roc_auc_score(truth, scores), abs=1e-14)
+    threshold = utility.best_threshold(links, non_links)
+    best = max(f1_score(truth, scores >= each) for each in np.unique(scores.round(1)))
+    assert utility.f1(links, non_links, threshold) == f1_score(truth, scores >= threshold) >= best

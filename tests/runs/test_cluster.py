@@ -82,7 +82,11 @@ def test_a_mixed_cluster_gives_the_local_figures_though_a_worker_is_killed(clust
         assert worker.memory_limit > 0.8 * distributed.system.MEMORY_LIMIT
     sent, to_bytes = [], module.graph_to_bytes
     monkeypatch.setattr(module, "graph_to_bytes", lambda g: sent.append(g) or to_bytes(g))
-    plan = plan_sweep(Settings(sensitive="gender", epochs=20), lambdas=(1,), seeds=3)
+    plan = plan_sweep(Settings(sensitive="gender", epochs=20), lambdas=(1,), seeds=2)
+    ranker = Settings(sensitive="gender", epochs=20, recommender="ranker")
+    plan += plan_sweep(
+        ranker, methods=("gfo", "cfo", "rerank"), lambdas=(), tolerances=(0.2,), seeds=1
+    )
     refused = Settings(sensitive="height")
 
     with open_executor(cluster=scheduler.address, device="cpu") as executor:

@@ -1,14 +1,12 @@
 """The ranker's tuned path against its PyTorch Geometric module, and both against its formula."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pytest
 import torch
 
 from fairegm_core.common.seeds import generator
-from fairegm_core.kernels.autograd import multiply
 from fairegm_core.samples.synthetic import workplace
 from fairegm_core.training.audit import audit_graph, audit_problem
 from fairegm_core.training.recommenders import ranker
@@ -36,12 +34,13 @@ def formula(weights, problem, linked, change=None):
     return h / h.norm(dim=1, keepdim=True) * lengths[:, None]
 
 
-@pytest.mark.parametrize("layers", ["geometric", "kernels"])
-def test_a_step_s_loss_and_gradients_match_the_formula(engine, layers):
+@pytest.mark.parametrize("geometric", [True, False])
+def test_a_step_s_loss_and_gradients_match_the_formula(engine, geometric):
     problem, run = make_run(GRAPH, engine, recommender="ranker")
     task, rng = run.task, generator(0, "test")
-    convolve = ranker.Convolution() if layers == "geometric" else partial(multiply, engine)
-    model = ranker.Ranker(task, convolve, rng)
+    model = (ranker.Ranker if geometric else ranker.ranker_for)(task, rng)
+    model.bias.data += 0.01
+    model.hop_weights.data[1] = 0.7
     kept, pairs = ranker._hide(task, task.adjacency, rng)
     rivals = np.arange(0, 150, 3)
     loss = model.loss(model(task.adjacency, kept), pairs, engine.tensor(rivals))

@@ -28,7 +28,8 @@ def best(scores, depth):
 def test_lists_are_the_best_scored_without_self_and_known_links(engine, size):
     problem, run = make_run(clustered_graph(size), engine)
     z = uneven_embeddings(size, 0)
-    lists, scores = top_lists(run.task, engine.tensor(z))
+    ready = top_lists(run.task, engine.tensor(z))
+    lists, scores = ready.lists, ready.scores
     expected = allowed_scores(problem.network, z)
     assert np.array_equal(lists, best(expected, 40))
     assert np.array_equal(np.isnan(scores), lists == -1)
@@ -38,7 +39,7 @@ def test_lists_are_the_best_scored_without_self_and_known_links(engine, size):
 def test_published_lists_keep_known_links_and_drop_the_best_score(engine):
     _, run = make_run(clustered_graph(), engine, published=True)
     z = uneven_embeddings(run.task.size, 1)
-    lists, _ = top_lists(run.task, engine.tensor(z))
+    lists = top_lists(run.task, engine.tensor(z)).lists
     assert np.array_equal(lists, best(z.astype(float) @ z.astype(float).T, 41)[:, 1:])
 
 
@@ -63,5 +64,5 @@ def test_best_of_each_block_whatever_the_hint(engine, seed):
 
 def test_ties_do_not_favour_the_start_of_the_file():
     _, run = make_run(clustered_graph(400))
-    lists, _ = top_lists(run.task, ENGINES["tuned"].tensor(np.ones((400, 16))))
+    lists = top_lists(run.task, ENGINES["tuned"].tensor(np.ones((400, 16)))).lists
     assert 0.25 < (lists < 200).mean() < 0.75

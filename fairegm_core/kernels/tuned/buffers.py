@@ -8,7 +8,7 @@ from torch import Tensor
 
 from fairegm_core.kernels.jit import inlined
 from fairegm_core.kernels.threads import PARTS
-from fairegm_core.kernels.tuned.lanes import WIDTH, load, spread, total
+from fairegm_core.kernels.tuned.lanes import WIDTH, load, prefetch, spread, total
 
 Array: TypeAlias = NDArray[Any]
 Chunks: TypeAlias = tuple[int, ...]
@@ -33,6 +33,12 @@ def dot(z: Array, first: int, second: int, chunks: Chunks) -> float:
     for at in range(0, width, WIDTH):
         sums += load(z, first * width + at) * load(z, second * width + at)
     return total(sums)  # type: ignore[no-any-return]
+
+
+@inlined
+def prefetch_row(rows: Array, row: int, chunks: Chunks) -> None:
+    for at in range(0, WIDTH * len(chunks), WIDTH):
+        prefetch(rows, row * WIDTH * len(chunks) + at)
 
 
 @inlined

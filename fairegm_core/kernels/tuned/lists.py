@@ -10,7 +10,7 @@ from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.kernels.jit import compiled, inlined
 from fairegm_core.kernels.list_terms import ListTerms
 from fairegm_core.kernels.threads import PARTS, run_parts
-from fairegm_core.kernels.tuned.buffers import Array, Chunks, as_array, chunks_of, dot
+from fairegm_core.kernels.tuned.buffers import Array, Chunks, as_array, chunks_of, dot, prefetch_row
 from fairegm_core.kernels.tuned.lanes import (
     WIDTH,
     Lanes,
@@ -29,6 +29,8 @@ from fairegm_core.kernels.tuned.lanes import (
 )
 
 _NEVER = -1e30  # the score of an empty slot
+_CACHED = 8192  # nodes whose rows stay near the processor
+_AHEAD = 12
 
 
 def list_divergence(
@@ -40,10 +42,12 @@ def list_divergence(
     softness: float,
     shown: int,
     worth: Tensor | None,
+    order: Ints | None = None,
 ) -> ListTerms:
     totals = np.zeros((PARTS, 2 + len(shares)))
+    order = np.arange(len(z)) if order is None else _dealt(order)
     worths = np.empty((0, 0), dtype=np.float32) if worth is None else as_array(worth)
-    gradients = np.zeros((PARTS, *z.shape), dtype=np.float32)
+    gradients = tuple(np.zeros(z.shape, dtype=np.float32) for _ in range(PARTS))
     starts = np.concatenate([[0], depths.cumsum()]).astype(np.int64)
     # Dividing z by √τ divides every score by τ.
     scale = np.float32(softness**-0.5)
@@ -54,10 +58,19 @@ def list_divergence(
         starts,
         shares.astype(np.float32),
     )
-    run_parts(_list_divergence, *arrays, np.array(ks), shown, worths, totals, gradients)
+    run_parts(_list_divergence, *arrays, np.array(ks), shown, worths, order, totals, gradients)
     divergence, lost, *places = (float(column.sum()) for column in totals.T)
-    gradient = torch.from_numpy(gradients.sum(axis=0) * scale)
-    return ListTerms(divergence, lost, np.array(places), gradient)
+    gradient = gradients[0]
+    for other in gradients[1:]:
+        gradient += other
+    gradient *= scale
+    return ListTerms(divergence, lost, np.array(places), torch.from_numpy(gradient))
+
+
+def _dealt(order: Ints) -> Ints:
+    """The parts take batches in turn. This gives each an unbroken stretch of `order`."""
+    even = len(order) - len(order) % (PARTS * WIDTH)
+    return np.append(order[:even].reshape(PARTS, -1, WIDTH).swapaxes(0, 1), order[even:])
 
 
 @compiled
@@ -71,8 +84,9 @@ def _list_divergence(
     ks: Array,
     shown: int,
     worth: Array,
+    order: Array,
     totals: Array,
-    gradients: Array,
+    gradients: tuple[Array, ...],
 ) -> None:
     (nodes, slots), width = candidates.shape, WIDTH * len(chunks)
     gradient = gradients[part]
@@ -80,19 +94,23 @@ def _list_divergence(
     slopes = np.empty_like(scores)
     rates = np.empty_like(scores)
     worths = np.zeros_like(scores)
+    others, pulls = np.empty(slots, dtype=np.int64), np.empty(slots, dtype=np.float32)
+    pull = np.empty(width, dtype=np.float32)
     ranked = np.empty((ks.max(), WIDTH), dtype=np.float32)
     by_group = np.empty((3, len(shares), WIDTH), dtype=np.float32)
     wanted, shifts, masses = by_group[0], by_group[1], by_group[2]
     for first in range(part * WIDTH, nodes, PARTS * WIDTH):
-        lanes = min(WIDTH, nodes - first)
+        batch = order[first : first + WIDTH]
         scores[:] = _NEVER
-        for lane in range(lanes):
+        for lane, node in enumerate(batch):
             for slot in range(slots):
-                other = candidates[first + lane, slot]
+                other = candidates[node, slot]
+                if nodes > _CACHED:
+                    prefetch_row(z, candidates[batch[min(lane + 1, len(batch) - 1)], slot], chunks)
                 if other != MISSING:
-                    scores[slot, lane] = dot(z, first + lane, other, chunks)
+                    scores[slot, lane] = dot(z, node, other, chunks)
                 if len(worth):
-                    worths[slot, lane] = worth[first + lane, slot]
+                    worths[slot, lane] = worth[node, slot]
         _rank(scores, ranked)
         _aim(scores, starts, shares, wanted)
 
@@ -111,15 +129,21 @@ def _list_divergence(
                     of_cut += of_lost
             _add_to_cut(scores, cut, of_cut, slopes)
 
-        for lane in range(lanes):
+        for lane, node in enumerate(batch):
+            moved = 0
+            for slot in range(slots):
+                others[moved], pulls[moved] = candidates[node, slot], slopes[slot, lane]
+                moved += others[moved] != MISSING and pulls[moved] != 0
+            pull[:] = 0
+            for slot in range(moved):
+                if nodes > _CACHED:
+                    prefetch_row(gradient, others[min(slot + _AHEAD, moved - 1)], chunks)
+                for at in range(0, width, WIDTH):
+                    add_to(pull, at, load(z, others[slot] * width + at) * pulls[slot])
+                    own = load(z, node * width + at)
+                    add_to(gradient, others[slot] * width + at, own * pulls[slot])
             for at in range(0, width, WIDTH):
-                own, pull = load(z, (first + lane) * width + at), spread(0)
-                for slot in range(slots):
-                    other = candidates[first + lane, slot]
-                    if other != MISSING:
-                        pull += load(z, other * width + at) * slopes[slot, lane]
-                        add_to(gradient, other * width + at, own * slopes[slot, lane])
-                add_to(gradient, (first + lane) * width + at, pull)
+                add_to(gradient, node * width + at, load(pull, at))
 
 
 @inlined

@@ -14,7 +14,7 @@ from fairegm_core.evidence.measures import ByGroup
 from fairegm_core.explain.findings.caveats import sample_note
 from fairegm_core.explain.findings.groups import exposure_verdict, recall_verdict
 from fairegm_core.explain.terms import term
-from fairegm_core.metrics.summary import yardsticks
+from fairegm_core.metrics.summary import estimated_keys, yardsticks
 from fairegm_core.report.charts.style import shortened
 from fairegm_core.values.result import KS, Audit
 from fairegm_core.values.stages import outcomes_by_stage, stage_names
@@ -136,10 +136,11 @@ def opinions_table(audit: Audit, evidence: Evidence, tolerance: float) -> Report
 def metrics_table(audit: Audit) -> ReportTable:
     names = stage_names(audit)
     outcomes = outcomes_by_stage(audit).values()
+    estimated = estimated_keys(audit.baseline.metrics)
     marks = {f"dp@{k}": [*map(figure, astuple(yardsticks(audit.network, k)))] for k in KS}
     rows = [
         [
-            term(key).label,
+            term(key).label + (", estimated" if key in estimated else ""),
             *(_optional(outcome.metrics.get(key), figure) for outcome in outcomes),
             *marks.get(key, ["", ""]),
         ]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairegm_core.common.arrays import MISSING, Ints
+from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.seeds import tie_order
 from fairegm_core.kernels.engine import to_numpy
 from fairegm_core.metrics.tolerance import usual_k
@@ -16,22 +16,20 @@ from fairegm_core.values.result import LIST_LENGTH
 def fit(run: Run, baseline: Baseline) -> ReadyLists:
     task, z, tolerance = run.task, baseline.z, run.settings.tolerance
     depths = np.full(task.block_count, LIST_LENGTH)
-    found: Ints = (
-        task.engine.kernels.best_by_block(z, task.blocks, depths, task.adjacency.pattern, None)
-        .cpu()
-        .numpy()
-    )
+    found, overlap = task.search(task.blocks, depths).settle(z)
     scores = score_lists(to_numpy(z), found)
     if tolerance is None:
         shape = -1, task.block_count, LIST_LENGTH
         lists, scores = fill_by_quota(
             found.reshape(shape), scores.reshape(shape), task.network.shares, LIST_LENGTH
         )
-        return ReadyLists(lists=lists, scores=scores)
+        return ReadyLists(lists=lists, scores=scores, overlap=overlap)
     order = np.lexsort((tie_order(task.size)[found], -scores))  # An empty slot's NaN goes last.
     ranked = take_places(found, order)
     places = gentle_places(ranked, task.network, usual_k(ranked), tolerance, LIST_LENGTH)
     scores = np.take_along_axis(scores, np.take_along_axis(order, places, axis=1), axis=1)
     return ReadyLists(
-        lists=take_places(ranked, places), scores=np.where(places == MISSING, np.nan, scores)
+        lists=take_places(ranked, places),
+        scores=np.where(places == MISSING, np.nan, scores),
+        overlap=overlap,
     )

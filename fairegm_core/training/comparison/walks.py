@@ -6,6 +6,7 @@ from scipy.sparse import csr_array
 
 from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.common.seeds import tie_order
+from fairegm_core.common.status import announce
 from fairegm_core.kernels.engine import to_numpy
 from fairegm_core.kernels.sparse import sparse_matrix
 from fairegm_core.prepare.pairs import adjacency, link_matrix
@@ -31,11 +32,14 @@ def suggest(task: Task, receivers: Ints) -> ReadyLists:
     degrees = np.maximum(np.diff(linked.indptr), 1)
     onward = sparse_matrix(csr_array(linked * ((1 - RESTART) / degrees)), engine.device)
     judged = network.train, network.test, network.train_non_links, network.test_non_links
-    pairs = link_matrix(place[np.concatenate(judged)], size)
+    pairs = link_matrix(
+        place[np.concatenate(judged)[: None if len(receivers) == size else 0]], size
+    )
 
     lists = np.full((len(receivers), LIST_LENGTH), MISSING, dtype=np.int32)
     scores = np.full(lists.shape, np.nan)
     for first in range(0, len(receivers), _AT_ONCE):
+        announce(f"Walking at random: {first:,} of {len(receivers):,} lists made")
         homes = place[receivers[first : first + _AT_ONCE]]
         walkers = np.arange(len(homes))
         at_home = engine.tensor(homes), engine.tensor(walkers)

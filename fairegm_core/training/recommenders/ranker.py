@@ -10,9 +10,9 @@ were chosen on links held out from the training links, and are the same for ever
 """
 
 import math
-from collections.abc import Callable, Mapping
-from functools import partial
-from typing import TypeAlias
+from collections.abc import Mapping
+from functools import cached_property, partial
+from typing import cast
 
 import numpy as np
 import torch
@@ -21,8 +21,9 @@ from torch.nn.functional import normalize, softplus
 
 from fairegm_core.common.arrays import Ints
 from fairegm_core.common.seeds import generator
-from fairegm_core.kernels.autograd import log_sum_exp, multiply
+from fairegm_core.kernels.autograd import multiply, onto_sphere, scaled, with_gradient
 from fairegm_core.kernels.sparse import SparseMatrix
+from fairegm_core.kernels.tuned.ranking import ranking_loss
 from fairegm_core.training.loop import Baseline, Run, checked, report
 from fairegm_core.training.optimiser import Adam, descend
 from fairegm_core.training.recommenders.validation import hold_out
@@ -35,32 +36,18 @@ FEWEST_TARGETS = 2048
 RIVALS = 256
 CHECK_EVERY = 5
 PATIENCE = 20
-"""Steps with no gain on the validation links."""
+"""Steps with no gain of `LEAST_GAIN` on the validation links."""
+LEAST_GAIN = 0.002
 LAST_STEPS = 5
 """With the validation links back in."""
 
-Convolve: TypeAlias = Callable[[SparseMatrix, Tensor], Tensor]
-
-
-class Convolution(nn.Module):
-    """Â · X by PyTorch Geometric's light graph convolution, on any device."""
-
-    def __init__(self) -> None:
-        from torch_geometric.nn import LGConv  # Slow to import, and the CPU has its own kernel.
-
-        super().__init__()
-        self.layer = LGConv(normalize=False)
-
-    def forward(self, adjacency: SparseMatrix, x: Tensor) -> Tensor:
-        links = torch.stack([adjacency.pattern.columns, adjacency.pattern.rows]).long()
-        convolved: Tensor = self.layer(x, links, adjacency.values)
-        return convolved
-
 
 class Ranker(nn.Module):
-    def __init__(self, task: Task, convolve: Convolve, rng: np.random.Generator) -> None:
+    """On PyTorch Geometric's light graph convolution, for any device."""
+
+    def __init__(self, task: Task, rng: np.random.Generator) -> None:
         super().__init__()
-        self.task, self.convolve = task, convolve
+        self.task = task
 
         def unit_rows(count: int) -> nn.Parameter:
             rows = rng.standard_normal((count, WIDTH), dtype=np.float32) / math.sqrt(WIDTH)
@@ -77,16 +64,28 @@ class Ranker(nn.Module):
 
     def project(self) -> Tensor:
         """X: (nodes, 64)."""
-        x, features = self.vectors * self.log_own.exp(), self.task.features
+        x, features = scaled(self.vectors, self.log_own.exp()), self.task.features
         return x if features is None else x + multiply(self.task.engine, features, self.first)
+
+    @cached_property
+    def layer(self) -> nn.Module:
+        from torch_geometric.nn import LGConv  # Slow to import, and the CPU has its own kernels.
+
+        return cast(nn.Module, LGConv(normalize=False))
+
+    def convolve(self, adjacency: SparseMatrix, x: Tensor) -> Tensor:
+        """Â · x."""
+        links = torch.stack([adjacency.pattern.columns, adjacency.pattern.rows]).long()
+        return cast(Tensor, self.layer(x, links, adjacency.values))
 
     def finish(self, adjacency: SparseMatrix, degrees: Tensor, h1: Tensor) -> Tensor:
         """Z, from H1 or a modification of it."""
-        h2 = self.convolve(adjacency, h1)
-        h = torch.addcmul(self.bias, h1, self.hop_weights[0]).addcmul_(h2, self.hop_weights[1])
-        size = degrees.log()
-        lengths = (self.popularity * (size - size.mean())).exp()  # r: (nodes,)
-        return torch.mul(h, (lengths / h.norm(dim=1).clamp_min(1e-12))[:, None])
+        h = self.hop_weights[0] * h1 + self.hop_weights[1] * self.convolve(adjacency, h1)
+        return normalize(h + self.bias) * self.log_lengths(degrees).exp()[:, None]
+
+    def log_lengths(self, degrees: Tensor) -> Tensor:
+        """log r: (nodes,)."""
+        return self.popularity * (degrees.log() - degrees.log().mean())
 
     def forward(self, links: SparseMatrix, kept: Tensor) -> Tensor:
         """Z, from the entries of `links` where `kept` is 1."""
@@ -99,7 +98,7 @@ class Ranker(nn.Module):
         ends = z.index_select(0, pairs.flatten()).view(2, -1, WIDTH)
         queries = normalize(ends, dim=2) * self.log_sharpness.exp()
         right = (queries * ends.flip(0)).sum(dim=2).flatten()  # (2 · pairs,)
-        others = log_sum_exp(queries.view(-1, WIDTH), z.index_select(0, rivals))
+        others = (queries.view(-1, WIDTH) @ z.index_select(0, rivals).T).logsumexp(dim=1)
         return softplus(others + math.log(len(z) / len(rivals)) - right).mean()
 
     def optimisers(self) -> list[Adam]:
@@ -114,15 +113,31 @@ class Ranker(nn.Module):
         return [Adam(parameters, rate, (0.9, 0.99)) for parameters, rate in rates]
 
 
-def convolution_for(task: Task) -> Convolve:
-    return partial(multiply, task.engine) if task.engine.is_tuned else Convolution()
+class TunedRanker(Ranker):
+    """The same model on the CPU's compiled kernels."""
+
+    def convolve(self, adjacency: SparseMatrix, x: Tensor) -> Tensor:
+        return multiply(self.task.engine, adjacency, x)
+
+    def finish(self, adjacency: SparseMatrix, degrees: Tensor, h1: Tensor) -> Tensor:
+        return onto_sphere(adjacency, h1, self.hop_weights, self.bias, self.log_lengths(degrees))
+
+    def loss(self, z: Tensor, pairs: Tensor, rivals: Tensor) -> Tensor:
+        sharpness = self.log_sharpness.exp().item()
+        value, of_z, of_sharpness = ranking_loss(z.detach(), sharpness, pairs, rivals)
+        through_sharpness = with_gradient(self.log_sharpness, 0, torch.tensor(of_sharpness))
+        return with_gradient(z, value, of_z) + through_sharpness
+
+
+def ranker_for(task: Task, rng: np.random.Generator) -> Ranker:
+    return (TunedRanker if task.engine.is_tuned else Ranker)(task, rng)
 
 
 def train(run: Run) -> dict[str, Tensor]:
     """Until the validation links stop gaining. Then from the best step on, with those links too."""
     task, most = run.task, run.rates.epochs
     rng = generator(run.settings.seed, "ranker")
-    model = Ranker(task, convolution_for(task), rng)
+    model = ranker_for(task, rng)
     optimisers, validation = model.optimisers(), hold_out(task, rng)
 
     def step(links: SparseMatrix) -> Tensor:
@@ -133,8 +148,8 @@ def train(run: Run) -> dict[str, Tensor]:
         return loss.detach()
 
     last_steps = min(LAST_STEPS, most)
-    best, best_miss, best_step, done = _copy(model), math.inf, 0, 0
-    while done < most - last_steps and done < best_step + PATIENCE:
+    best, best_miss, to_beat, last_gain, done = _copy(model), math.inf, math.inf, 0, 0
+    while done < most - last_steps and done < last_gain + PATIENCE:
         done += 1
         losses: dict[str, Tensor | float] = {"ranking_loss": step(validation.rest)}
         if done % CHECK_EVERY == 0 or done == most - last_steps:
@@ -142,7 +157,9 @@ def train(run: Run) -> dict[str, Tensor]:
                 z = model(validation.rest, torch.ones_like(validation.rest.values))
             losses["validation_miss"] = miss = validation.miss(z)
             if miss <= best_miss:
-                best, best_miss, best_step = _copy(model), miss, done
+                best, best_miss = _copy(model), miss
+            if miss <= to_beat or miss == 1:  # With no link found yet, nothing can be told.
+                to_beat, last_gain = miss - LEAST_GAIN, done
         report(run, "baseline", done, most, None, **losses)
 
     model.load_state_dict(best)
@@ -154,7 +171,7 @@ def train(run: Run) -> dict[str, Tensor]:
 
 
 def restore(task: Task, trained: Mapping[str, Tensor]) -> Baseline:
-    model = Ranker(task, convolution_for(task), generator(0, "ranker")).requires_grad_(False)
+    model = ranker_for(task, generator(0, "ranker")).requires_grad_(False)
     model.load_state_dict(trained)
     projected, degrees = model.project(), task.adjacency.pattern.starts.diff().float()
     mixed = model.convolve(task.adjacency, projected)

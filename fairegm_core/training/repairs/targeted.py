@@ -11,7 +11,7 @@ import numpy as np
 from torch import Tensor
 
 from fairegm_core.common.arrays import MISSING, Floats, Ints
-from fairegm_core.kernels.autograd import with_gradient
+from fairegm_core.kernels.autograd import squared_distance, with_gradient
 from fairegm_core.kernels.list_terms import ListTerms
 from fairegm_core.metrics.tolerance import CROWDED
 from fairegm_core.training.loop import Baseline, Model, Run, checked, report
@@ -43,7 +43,7 @@ class _Repair:
         self.task, self.baseline, self.modification = run.task, baseline, modification
         network, settings = run.task.network, run.settings
         self.depths = candidate_depths(network)
-        self.candidates: Tensor | None = None  # (nodes, Σ depths)
+        self.search = run.task.search(run.task.blocks, self.depths)
         self.worth: Tensor | None = None
         self.log_total: Tensor | None = None
         self.shown = KS[1] if KS[1] <= CROWDED * network.size else KS[0]
@@ -74,7 +74,7 @@ class _Repair:
             softness = softest * (sharpest / softest) ** (1 - part + part * step / steps)
             terms = self.list_terms(z.detach(), softness / self.baseline.sharpness)
             of_lists = with_gradient(z, terms.divergence + terms.lost, terms.gradient) / cases
-            drift = (z - start).square().sum() / (task.size * variance)
+            drift = squared_distance(z, start) / (task.size * variance)
             watched = z if settings.recommender == "autoencoder" else None
             divergence = terms.divergence / cases
             report(run, "method", step, steps, watched, list_divergence=divergence, drift=drift)
@@ -84,24 +84,24 @@ class _Repair:
                 self.aim = steered(self.aim, terms.places, task.network.shares)
 
         change = self.modification.settled(self.baseline).export(task)
-        return Model(z=self.embed().detach(), modification=change, resume=self.train)
+        return Model(
+            z=self.embed().detach(), modification=change, search=self.search, resume=self.train
+        )
 
     def list_terms(self, z: Tensor, softness: float) -> ListTerms:
-        assert self.candidates is not None
+        candidates, order = self.search.best, self.search.order
+        assert candidates is not None
         return self.task.engine.kernels.list_divergence(
-            z, self.candidates, self.depths, self.aim, KS, softness, self.shown, self.worth
+            z, candidates, self.depths, self.aim, KS, softness, self.shown, self.worth, order
         )
 
     def refresh(self, z: Tensor, care: float) -> None:
         """Finds the candidates again, and the worth of each: its softmax weight in the baseline."""
-        task, start = self.task, self.baseline.z
-        self.candidates = task.engine.kernels.best_by_block(
-            z, task.blocks, self.depths, task.adjacency.pattern, self.candidates
-        )
+        task, start, candidates = self.task, self.baseline.z, self.search.follow(z)
         if care:
-            logits = candidate_scores(task, start, self.candidates)
+            logits = candidate_scores(task, start, candidates)
             logits *= _CONFIDENCE * self.baseline.sharpness / start.norm(dim=1, keepdim=True)
-            logits.masked_fill_(self.candidates == MISSING, -1e9)
+            logits.masked_fill_(candidates == MISSING, -1e9)
             if self.log_total is None:  # The first candidates are the baseline's own.
                 self.log_total = logits.logsumexp(dim=1, keepdim=True)
             self.worth = logits.sub_(self.log_total).clamp_(-20, 0).exp_().mul_(care)
