@@ -1,7 +1,7 @@
 """The ways to get an Audit from Python, and to ask more of one."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +10,12 @@ from fairegm_core.evidence.gather import default_k
 from fairegm_core.evidence.paired import compare
 from fairegm_core.evidence.scan import scan
 from fairegm_core.own_lists.columns import ListOptions
-from fairegm_core.own_lists.lists import audit_lists
+from fairegm_core.own_lists.lists import audit_list_file
 from fairegm_core.own_lists.reranking import reranked_audit
 from fairegm_core.report.documents.answers import comparison_figures, scan_figures
 from fairegm_core.saved.audit_file import audit_from_bytes
 from fairegm_core.training.cost import check_fits
 from fairegm_core.values.graph import Graph
-from fairegm_core.values.origin import origin_of
 from fairegm_core.values.progress import OnStep
 from fairegm_core.values.result import Audit
 from fairegm_core.values.settings import Settings
@@ -60,9 +59,7 @@ def audit_recommendations(
         shown_column=shown_column,
         padding=padding,
     )
-    name, data = Path(path).name, _read(Path(path))
-    origin = origin_of([(name, data)], asdict(options))
-    audit = replace(audit_lists(graph, settings, name, data, options), lists_origin=origin)
+    audit = audit_list_file(graph, settings, Path(path), options)
     if settings.tolerance is None or settings.method == "base":
         return replace(audit, settings=replace(audit.settings, tolerance=settings.tolerance))
     return reranked_audit(audit, settings.tolerance)
@@ -70,7 +67,8 @@ def audit_recommendations(
 
 def open_audit(path: str | Path) -> Audit:
     """Read an .fairegm file."""
-    return audit_from_bytes(_read(Path(path)))
+    with file_errors("read", Path(path)):
+        return audit_from_bytes(Path(path).read_bytes())
 
 
 def compare_audits(first: Audit, second: Audit) -> dict[str, Any]:
@@ -81,8 +79,3 @@ def compare_audits(first: Audit, second: Audit) -> dict[str, Any]:
 def scan_attributes(audit: Audit, graph: Graph) -> list[dict[str, Any]]:
     """The lists with no repair, measured against each of the graph's attributes, worst first."""
     return scan_figures(scan(audit, graph, default_k(audit)))
-
-
-def _read(path: Path) -> bytes:
-    with file_errors("read", path):
-        return path.read_bytes()

@@ -2,7 +2,8 @@
 
 import argparse
 import sys
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,6 +12,7 @@ from fairegm_core.cli.cover_options import add_cover_options, cover_from
 from fairegm_core.cli.graph_options import add_graph_options, graph_from
 from fairegm_core.cli.run_options import add_run_options, settings_from
 from fairegm_core.common.errors import FairEGMError, file_errors
+from fairegm_core.common.status import listening
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.progress import OnStep, Step
 from fairegm_core.values.settings import DEFAULT_TOLERANCE, Settings
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
     from fairegm_core.values.graph import Graph
     from fairegm_core.values.result import Audit
 
+_QUIET_SECONDS = 10
 _LIST_FLAGS = {
     "who_column": "who was shown a suggestion",
     "whom_column": "who was suggested; repeat it, best first, if a row holds a whole list",
@@ -65,6 +68,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    with listening(_say_when_slow()):
+        _audit(arguments)
+
+
+def _say_when_slow() -> Callable[[str], None]:
+    """Says what is being done every so often, so that a quick audit says nothing."""
+    last = time.monotonic()
+
+    def say(status: str) -> None:
+        nonlocal last
+        if time.monotonic() - last > _QUIET_SECONDS:
+            from tqdm import tqdm
+
+            tqdm.write(f"{status}…", file=sys.stderr)
+            last = time.monotonic()
+
+    return say
+
+
+def _audit(arguments: argparse.Namespace) -> None:
     from fairegm_core.api import audit_recommendations, run_audit
     from fairegm_core.evidence.within import strata_of, within_column
     from fairegm_core.prepare.membership import assign_groups

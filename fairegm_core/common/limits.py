@@ -10,8 +10,11 @@ MEGABYTE = 2**20
 MAX_FILE_BYTES = 200 * MEGABYTE
 MAX_UNPACKED_BYTES = 1024 * MEGABYTE
 MAX_FILES = 200
-MAX_NODES = 200_000
-MAX_LINKS = 5_000_000
+MAX_NODES = 1_000_000
+MAX_LINKS = 10_000_000
+"""As listed, so a link that is given in both directions counts twice."""
+MAX_LISTED = 100_000_000
+"""Rows of recommendations in a file on disk."""
 MAX_COMPARISONS = 5_000_000_000
 """Of two nodes that hold one thing, when those with things in common are linked."""
 MAX_GROUPS = 50

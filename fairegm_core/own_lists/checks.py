@@ -7,7 +7,8 @@ import pandas as pd
 
 from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.wording import listed, quoted
-from fairegm_core.own_lists.columns import FEWEST_MATCHES, ListColumns, ListOptions, NodeFinder
+from fairegm_core.own_lists.columns import FEWEST_MATCHES, ListColumns, ListOptions
+from fairegm_core.own_lists.finder import positions
 from fairegm_core.prepare.distinct import words_of
 from fairegm_core.readers.checks.ends import is_scale
 from fairegm_core.readers.codes import is_code
@@ -52,8 +53,7 @@ def _unlikely_whom(lists: _Lists) -> QuestionError | None:
         return None
     cells = pd.concat([table.frame[column] for column in whom])
     are_codes = cells.isin([text for text in cells.unique() if is_code(text)]).to_numpy()
-    finder = NodeFinder(graph)
-    found = finder.positions(cells) != MISSING
+    found = positions(graph, cells) != MISSING
     found = found[found | ~are_codes]
     if not found.any() or found.mean() < FEWEST_MATCHES:
         return None  # That is refused, with examples.
@@ -73,7 +73,7 @@ def _unlikely_whom(lists: _Lists) -> QuestionError | None:
         for column in id_columns(table)
         if column not in lists.ends
         and not is_scale(table, column)
-        and (finder.positions(table.frame[column]) != MISSING).mean() >= FEWEST_MATCHES
+        and (positions(graph, table.frame[column]) != MISSING).mean() >= FEWEST_MATCHES
     ]
     return QuestionError(
         f"Does {listed(whom, 2)} in {quoted(table.name)} hold the {graph.noun} who were suggested? "
@@ -95,7 +95,7 @@ def _padding(lists: _Lists) -> QuestionError | None:
     if repeated.empty or repeated.iloc[0] < max(3, repeated.sum() / 2):
         return None
     code = str(repeated.index[0])
-    if not is_code(code) or NodeFinder(lists.graph).positions(pd.Series([code]))[0] == MISSING:
+    if not is_code(code) or positions(lists.graph, pd.Series([code]))[0] == MISSING:
         return None
     return QuestionError(
         f"{quoted(code)} comes several times in the same lists of {quoted(lists.table.name)}. "

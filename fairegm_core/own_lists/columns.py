@@ -1,16 +1,14 @@
 """Which columns of an uploaded table say who was shown whom, and in what order."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from fairegm_core.common.arrays import MISSING, Floats, Ints
-from fairegm_core.common.formula_guard import guarded
+from fairegm_core.common.arrays import MISSING, Floats
+from fairegm_core.own_lists.finder import positions
 from fairegm_core.prepare.distinct import words_of
-from fairegm_core.readers.ids import tidy_id
 from fairegm_core.readers.options import NONE
 from fairegm_core.readers.parsed import Table
 from fairegm_core.values.graph import Graph
@@ -38,6 +36,10 @@ class ListColumns:
     """Says yes or no: only the rows with a yes were suggested."""
     padding: str | None = None
     """What fills the empty places of a list."""
+
+    @property
+    def used(self) -> list[str]:
+        return [name for name in (self.who, *self.whom, self.rank, self.score, self.shown) if name]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,57 +81,23 @@ def with_choices(table: Table, guess: ListColumns, options: ListOptions) -> List
     )
 
 
-class NodeFinder:
-    """Finds nodes by id, or by name where a column holds names."""
-
-    def __init__(self, graph: Graph) -> None:
-        self._lookups = [_lookup(texts) for texts in (graph.ids, graph.names) if texts]
-
-    def positions(self, cells: "pd.Series[str]") -> Ints:
-        codes, distinct = pd.factorize(cells)
-        texts = [text.strip() for text in distinct.tolist()]
-        readings = (
-            np.array([_find(text, *lookup) for text in texts], dtype=np.int32)[codes]
-            for lookup in self._lookups
-        )
-        return max(readings, key=lambda found: int((found != MISSING).sum()))
-
-
-def _lookup(texts: Sequence[str]) -> tuple[dict[str, int], dict[str, int]]:
-    """By exact text, as our own exports spell it too, and loosely, so that 838.0 finds 838.
-    Text that two nodes share finds neither."""
-    keys = [_loosely(text) for text in texts]
-    text_uses, key_uses = Counter(texts), Counter(keys)
-    single = {text: node for node, text in enumerate(texts) if text and text_uses[text] == 1}
-    return (
-        single | {guarded(text): node for text, node in single.items()},
-        {key: node for node, key in enumerate(keys) if key != "" and key_uses[key] == 1},
-    )
-
-
-def _find(text: str, exact: dict[str, int], loose: dict[str, int]) -> int:
-    return exact[text] if text in exact else loose.get(_loosely(text), MISSING)
-
-
-def _loosely(text: str) -> str:
-    return tidy_id(text).casefold()
-
-
 def numbers(cells: "pd.Series[str]") -> Floats:
     """NaN for a cell that holds no finite number."""
-    codes, distinct = pd.factorize(cells)
-    texts = pd.Series(distinct).str.strip().str.removesuffix("%").str.replace("−", "-")
-    values = pd.to_numeric(texts, errors="coerce").to_numpy(float)
-    return np.asarray(np.where(np.isfinite(values), values, np.nan)[codes])
+    texts = cells.str.strip().str.removesuffix("%").str.replace("−", "-")
+    try:
+        values = texts.mask(texts == "").astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
+    except ValueError:  # Some cell holds a word.
+        values = pd.to_numeric(texts, errors="coerce").to_numpy(float)
+    return np.where(np.isfinite(values), values, np.nan)
 
 
 def guess_columns(table: pd.DataFrame, graph: Graph) -> ListColumns | None:
     """By the headings where they tell, and otherwise by the cells. None without two columns."""
-    sample, finder = table.head(SAMPLE_ROWS), NodeFinder(graph)
+    sample = table.head(SAMPLE_ROWS)
     names = [str(name) for name in table.columns if (sample[name] != "").any()]
     if len(names) < 2:
         return None
-    found = {name: finder.positions(sample[name]) for name in names}
+    found = {name: positions(graph, sample[name]) for name in names}
     of_nodes = [
         name
         for name in names

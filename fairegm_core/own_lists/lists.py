@@ -1,34 +1,36 @@
 """Auditing the lists of a recommender that is already in use. Nothing is trained."""
 
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import asdict, replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from pyarrow import ArrowException
 
 from fairegm_core.common.arrays import MISSING, Floats, Ints
-from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.errors import FairEGMError, file_errors
+from fairegm_core.common.limits import MAX_FILE_BYTES, MEGABYTE, within_memory
+from fairegm_core.common.status import announce
 from fairegm_core.common.version import library_versions
 from fairegm_core.common.wording import counted, listed, quoted
 from fairegm_core.metrics.summary import list_metrics
 from fairegm_core.own_lists.checks import question_on_lists
 from fairegm_core.own_lists.columns import (
-    FEWEST_MATCHES,
     GUESS_COLUMNS,
     ListColumns,
     ListOptions,
-    NodeFinder,
     guess_columns,
-    numbers,
     with_choices,
 )
-from fairegm_core.prepare.distinct import value_key
+from fairegm_core.own_lists.long_file import open_long
+from fairegm_core.own_lists.rows import located_rows
 from fairegm_core.prepare.pairs import adjacency
 from fairegm_core.prepare.split import whole_network
-from fairegm_core.readers.codes import YES
-from fairegm_core.readers.ids import tidy_id
 from fairegm_core.readers.parsed import Table
 from fairegm_core.readers.tables import read_table
 from fairegm_core.values.graph import Graph
+from fairegm_core.values.origin import origin_of
 from fairegm_core.values.result import LIST_LENGTH, Audit, Outcome
 from fairegm_core.values.settings import Settings
 
@@ -36,15 +38,43 @@ MOST_SLOTS = 10_000_000
 """All lists are padded to the longest, so one very long list must not fill the memory."""
 
 
+def audit_list_file(graph: Graph, settings: Settings, path: Path, options: ListOptions) -> Audit:
+    """A file on disk may be far longer than an upload."""
+    with file_errors("read", path), within_memory():
+        fault = "it is not a plain CSV or Parquet table"
+        if long := open_long(path):
+            columns = _checked_columns(path.name, long.head, graph, options)
+            try:
+                audit = audit_table(graph, settings, path.name, long.parts(columns.used), columns)
+            except ArrowException:
+                fault = "some row is unlike the first ones"
+            else:
+                return replace(audit, lists_origin=origin_of([(path.name, path)], asdict(options)))
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise FairEGMError(
+                f"{quoted(path.name)} is over {MAX_FILE_BYTES // MEGABYTE} MB, and {fault}. Export "
+                "it as Parquet, or as UTF-8 CSV with one header and the same cells in every row."
+            )
+        data = path.read_bytes()
+    audit = audit_lists(graph, settings, path.name, data, options)
+    return replace(audit, lists_origin=origin_of([(path.name, data)], asdict(options)))
+
+
 def audit_lists(
     graph: Graph, settings: Settings, name: str, data: bytes, options: ListOptions = GUESS_COLUMNS
 ) -> Audit:
     """`data` is a table of who, whom, and a rank or a score. `name` is its file's name."""
     table = read_table(name, data)
+    return audit_table(graph, settings, name, table, _checked_columns(name, table, graph, options))
+
+
+def _checked_columns(
+    name: str, table: pd.DataFrame, graph: Graph, options: ListOptions
+) -> ListColumns:
     columns = choose_columns(name, table, graph, options)
     if question := question_on_lists(name, table, graph, columns, options):
         raise question
-    return audit_table(graph, settings, name, table, columns)
+    return columns
 
 
 def choose_columns(
@@ -60,21 +90,28 @@ def choose_columns(
 
 
 def audit_table(
-    graph: Graph, settings: Settings, name: str, table: pd.DataFrame, columns: ListColumns
+    graph: Graph,
+    settings: Settings,
+    name: str,
+    table: pd.DataFrame | Iterable[pd.DataFrame],
+    columns: ListColumns,
 ) -> Audit:
+    """`table` may come in parts."""
     settings = Settings(sensitive=settings.sensitive, grouping=settings.grouping)
     network = whole_network(graph, settings)
     _check_choice(columns)
     notes = [f"The lists come from {quoted(name)}. {_reading(columns)}"]
-    rows = _suggestions(_shown(table, columns.shown, notes), columns)
-    rows = _in_order(_without_padding(rows, columns.padding, notes), notes)
-    rows = _usable(_located(rows, graph, name, notes), graph, notes)
+    parts = [table] if isinstance(table, pd.DataFrame) else table
+    rows = _in_order(located_rows(name, parts, columns, graph, notes), notes)
+    rows = _usable(rows, graph, notes)
     if rows.empty:
         raise FairEGMError(
             f"Every row of {quoted(name)} suggests someone to themselves, so check which columns "
             "hold who and whom."
         )
     lists, scores = _padded(rows, network.size, notes)
+    del rows
+    announce("Measuring the lists")
     notes += _length_notes(lists, graph)
     outcome = Outcome(
         lists=lists, scores=scores, embeddings=None, metrics=list_metrics(lists, network)
@@ -109,120 +146,55 @@ def _reading(columns: ListColumns) -> str:
     )
 
 
-def _shown(table: pd.DataFrame, column: str | None, notes: list[str]) -> pd.DataFrame:
-    if column is None:
-        return table
-    cells = table[column]
-    is_shown = cells.isin([text for text in cells.unique() if value_key(text) in YES])
-    if not is_shown.any():
-        raise FairEGMError(f"No row says yes under {quoted(column)}, so choose another column.")
-    notes.append(
-        f"Left out {counted(int((~is_shown).sum()), 'row')} with no yes under {quoted(column)}."
-    )
-    return table[is_shown]
-
-
-def _without_padding(rows: pd.DataFrame, padding: str | None, notes: list[str]) -> pd.DataFrame:
-    if padding is None:
-        return rows
-    cells = rows["whom"]
-    is_padding = cells.isin([text for text in cells.unique() if tidy_id(text) == tidy_id(padding)])
-    notes.append(
-        f"Took {quoted(padding)} to mean nobody, in {counted(int(is_padding.sum()), 'place')}."
-    )
-    return rows[~is_padding]
-
-
-def _suggestions(table: pd.DataFrame, columns: ListColumns) -> pd.DataFrame:
-    """One row a suggestion, with `who`, `whom`, and `rank` and `score` where there are any."""
-    rows = pd.concat(
-        [pd.DataFrame({"who": table[columns.who], "whom": table[whom]}) for whom in columns.whom],
-        ignore_index=True,
-    )
-    if len(columns.whom) == 1:
-        for role, column in (("rank", columns.rank), ("score", columns.score)):
-            if column is None:
-                continue
-            rows[role] = numbers(table[column])
-            if rows[role].isna().all():
-                raise FairEGMError(
-                    f"The column {quoted(column)} holds no numbers, so choose another {role}."
-                )
-    return rows[rows["whom"].str.strip() != ""]
-
-
 def _in_order(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    role = next((role for role in ("rank", "score") if role in rows), None)
+    """Each list's rows together, best first."""
+    who, role = rows["who"].to_numpy(), next((r for r in ("rank", "score") if r in rows), None)
     if role is None:
-        return rows
-    if unreadable := int(rows[role].isna().sum()):
+        return rows.take(np.argsort(who, kind="stable"))
+    keys = rows[role].to_numpy() * (1 if role == "rank" else -1)
+    order = np.lexsort((keys, who))
+    if unreadable := int(np.isnan(keys).sum()):
         notes.append(f"Put last in its list, for want of a {role}: {counted(unreadable, 'row')}.")
-    if tied := int(rows.dropna(subset=role).duplicated(["who", role]).sum()):
+    if tied := int(((np.diff(keys[order]) == 0) & (np.diff(who[order]) == 0)).sum()):
         notes.append(
             f"Kept in the file’s order, as the {role} ties with another in the same list: "
             f"{counted(tied, 'row')}."
         )
-    return rows.sort_values(role, ascending=role == "rank", kind="stable")
-
-
-def _located(rows: pd.DataFrame, graph: Graph, name: str, notes: list[str]) -> pd.DataFrame:
-    """With positions in place of ids, and without the rows that name someone unknown."""
-    finder = NodeFinder(graph)
-    who, whom = finder.positions(rows["who"]), finder.positions(rows["whom"])
-    known = (who != MISSING) & (whom != MISSING)
-    strangers = pd.concat([rows["who"][who == MISSING], rows["whom"][whom == MISSING]]).unique()
-    if not known.any() or known.mean() < FEWEST_MATCHES:
-        raise FairEGMError(
-            f"Only {int(known.sum()):,} of the {len(rows):,} suggestions in {quoted(name)} join "
-            f"two {graph.noun} of this graph. The file has ids such as {listed(strangers[:3])}, "
-            f"and the graph has {listed(graph.ids[:3])}: check that they belong together."
-        )
-    if len(strangers):
-        notes.append(
-            f"The graph lacks {counted(len(strangers), 'id')} of the lists, such as "
-            f"{listed(strangers[:3])}. That leaves out {int((~known).sum()):,} of the "
-            f"{len(rows):,} suggestions, and the later ones in a list move up."
-        )
-    return rows.iloc[np.flatnonzero(known)].assign(who=who[known], whom=whom[known])
+    return rows.drop(columns="rank", errors="ignore").take(order).reset_index(drop=True)
 
 
 def _usable(rows: pd.DataFrame, graph: Graph, notes: list[str]) -> pd.DataFrame:
-    to_self = rows["who"] == rows["whom"]
-    if to_self.any():
-        notes.append(
-            f"Left out {counted(int(to_self.sum()), 'suggestion')} of someone to themselves."
-        )
-    rows = rows[~to_self]
-    repeated = rows.duplicated(["who", "whom"])
-    if repeated.any():
-        notes.append(
-            f"Merged {counted(int(repeated.sum()), 'repeat')} in a list, keeping the best place."
-        )
-    rows = rows[~repeated]
-    if rows.empty:
-        return rows
+    who, whom = rows["who"].to_numpy(), rows["whom"].to_numpy()
+    if to_self := int((who == whom).sum()):
+        notes.append(f"Left out {counted(to_self, 'suggestion')} of someone to themselves.")
+    kept = np.zeros(len(rows), dtype=bool)
+    kept[np.unique(who.astype(np.int64) * len(graph.ids) + whom, return_index=True)[1]] = True
+    kept &= who != whom
+    if repeats := len(rows) - to_self - int(kept.sum()):
+        notes.append(f"Merged {counted(repeats, 'repeat')} in a list, keeping the best place.")
     links = adjacency(graph.links, len(graph.ids))
-    if linked := int(np.count_nonzero(links[rows["who"].to_numpy(), rows["whom"].to_numpy()])):
+    if kept.any() and (linked := int(np.count_nonzero(links[who[kept], whom[kept]]))):
         notes.append(f"Kept {counted(linked, 'suggestion')} of someone who is already linked.")
-    return rows
+    return rows if kept.all() else rows[kept]
 
 
 def _padded(rows: pd.DataFrame, size: int, notes: list[str]) -> tuple[Ints, Floats | None]:
-    places = rows.groupby("who", sort=False).cumcount().to_numpy()
-    width = min(int(places.max()) + 1, max(MOST_SLOTS // size, LIST_LENGTH))
-    kept = places < width
-    if not kept.all():
+    lengths = np.bincount(rows["who"], minlength=size)
+    width = min(int(lengths.max()), max(MOST_SLOTS // size, LIST_LENGTH))
+    if lengths.max() > width:
+        kept = rows.groupby("who", sort=False).cumcount() < width
         notes.append(
             f"Kept the first {width:,} places of each list, which leaves out "
             f"{counted(int((~kept).sum()), 'suggestion')}."
         )
-    slots = rows["who"].to_numpy()[kept], places[kept]
+        rows = rows[kept]
+    filled = np.arange(width) < lengths[:, None]
     lists = np.full((size, width), MISSING, dtype=np.int32)
-    lists[slots] = rows["whom"].to_numpy()[kept]
+    lists[filled] = rows["whom"]
     if "score" not in rows:
         return lists, None
     scores = np.full(lists.shape, np.nan)
-    scores[slots] = rows["score"].to_numpy()[kept]
+    scores[filled] = rows["score"]
     return lists, scores
 
 

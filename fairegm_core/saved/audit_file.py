@@ -27,7 +27,7 @@ from fairegm_core.values.progress import LOSS_LABELS, Phase, Step
 from fairegm_core.values.result import Audit, FeatureShift, LinkWeights, Outcome, SecondOpinions
 
 FORMAT = Format(
-    name="fairegm-audit", version=2, noun="audit file", max_manifest=100_000_000, compressed=True
+    name="fairegm-audit", version=2, noun="audit file", max_manifest=400_000_000, compressed=True
 )
 
 _REQUIRED_METRICS = {"auroc", "f1", "reconstruction_loss", "link_divergence"} | {

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -13,8 +14,8 @@ class Origin:
     """The user's corrections, each as a flag and its value. A switch has no value."""
 
 
-def origin_of(files: Iterable[tuple[str, bytes]], options: Mapping[str, object]) -> Origin:
-    checksums = {(name, hashlib.sha256(data).hexdigest()) for name, data in files}
+def origin_of(files: Iterable[tuple[str, bytes | Path]], options: Mapping[str, object]) -> Origin:
+    checksums = {(name, _checksum(data)) for name, data in files}
     return Origin(tuple(sorted(checksums)), as_flags(options))
 
 
@@ -26,3 +27,10 @@ def as_flags(options: Mapping[str, object]) -> tuple[tuple[str, str | None], ...
         for value in (chosen if isinstance(chosen, list | tuple) else [chosen])
         if value is not None and value is not False
     )
+
+
+def _checksum(data: bytes | Path) -> str:
+    if isinstance(data, bytes):
+        return hashlib.sha256(data).hexdigest()
+    with data.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

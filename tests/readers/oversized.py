@@ -30,7 +30,7 @@ def far_cell():
 
 
 def long_parquet():
-    stream, column = io.BytesIO(), pa.nulls(5_001_000, pa.int8())
+    stream, column = io.BytesIO(), pa.nulls(10_001_000, pa.int8())
     pq.write_table(pa.table({"source": column, "target": column}), stream)
     return stream.getvalue()
 
@@ -52,13 +52,16 @@ OVERSIZED = {
     "bomb.mat": (lambda: matlab_that_says(1025 * MEGABYTE), "1 GB"),
     "nested.zip": (lambda: nested(4), "3 archives"),
     "many.zip": (lambda: zipped({f"{i}.csv": LINKS for i in range(201)}), "200 files"),
-    "links.csv": (lambda: b"source,target\n" + b"1,2\n" * 5_000_200, "5,000,000 links"),
-    "links.parquet": (long_parquet, "5,000,000 links"),
-    "nodes.csv": (lambda: matching(100_001), "200,000 nodes"),
-    "ids.csv": (lambda: matching(1_700_000), "200,000 nodes"),
-    "nodes.json": (lambda: b'{"nodes":[' + b'{"id":1},' * 700_000, "200,000 nodes"),
-    "nodes.net": (lambda: b"*Vertices 999999999999\n*Edges\n1 2\n", "200,000 nodes"),
-    "nodes.graphml": (lambda: b"<graphml><graph>" + b'<node id="1"/>' * 200_001, "200,000 nodes"),
+    "links.csv": (lambda: b"source,target\n" + b"1,2\n" * 10_000_200, "10,000,000 links"),
+    "links.parquet": (long_parquet, "10,000,000 links"),
+    "nodes.csv": (lambda: matching(500_001), "1,000,000 nodes"),
+    "ids.csv": (lambda: matching(3_400_000), "1,000,000 nodes"),
+    "nodes.json": (lambda: b'{"nodes":[' + b'{"id":1},' * 3_500_000, "1,000,000 nodes"),
+    "nodes.net": (lambda: b"*Vertices 999999999999\n*Edges\n1 2\n", "1,000,000 nodes"),
+    "nodes.graphml": (
+        lambda: b"<graphml><graph>" + b'<node id="1"/>' * 1_000_001,
+        "1,000,000 nodes",
+    ),
     "wide.csv": (lambda: b"1," * 20_001 + b"1\n", "20,000 columns"),
     "cells.csv": (lambda: (b"," * 9_999 + b"1\n") * 6_001, "60,000,000 cells"),
     "far.xlsx": (far_cell, "15,000,000 cells"),
