@@ -26,7 +26,7 @@ def test_the_picture_and_the_table_hold_the_lists_own_figures():
     lists += [[u - 10, 10 + (u + 1) % 10] for u in range(10, 20)]
     network = make_network([0] * 10 + [1] * 10, group_names=("Day", "Night"))
     first, second = pdf_pages(summary_pdf(make_audit(network, lists)))
-    assert "Day 100% 100% Day 50% Night 50% 50%" in first
+    assert "Day: 100% 100% Day: 50% Night: 50% 50%" in first
     assert "Day 10 1.50 1.00" in second and "Night 10 0.50 0.33" in second
 
 

@@ -84,7 +84,7 @@ def _bar(
     )
     for group, colour in enumerate(group_colours(names)):
         share, letter = percent(float(shares[group])), letter_of(group)
-        texts = [f"{fitted(names[group], 70, SIZE)} {share}", f"{letter} {share}", letter]
+        texts = [f"{fitted(names[group], 70, SIZE)}: {share}", f"{letter}: {share}", letter]
         _part(drawing, (starts[group], bottom, widths[group], height), colour, texts)
     if own is not None:
         outline = {"fillColor": None, "strokeColor": black, "strokeWidth": 1.1}

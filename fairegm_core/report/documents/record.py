@@ -41,7 +41,7 @@ def record_rows(audit: Audit, tolerance: float) -> dict[str, str]:
 def tolerance_history(audit: Audit, tolerance: float) -> str:
     used, before = f"{100 * tolerance:g}%", reached(audit)
     if before is None:
-        return f"None was set before the run. This report uses {used}, which was set afterwards."
+        return f"None was set before the run. This report uses {used}."
     standing = "within" if before.met else "outside"
     hides = audit.network.group_sizes.min() < audit.cover.hide_below
     text = (
