@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 from fairegm_core.common.home import home
 from fairegm_core.runs.hosting import Hosting
 from fairegm_core.runs.pool import DEFAULT_WORKERS, Pool
+from fairegm_core.runs.storage.names import graph_of
 from fairegm_core.runs.storage.store import Store
 from fairegm_core.samples.table import load_sample
 from fairegm_core.values.cover import Cover
@@ -93,6 +94,17 @@ def save_cover(visitor: str, run: str, cover: Cover, within: Strata | None) -> N
     with _covering:
         store().save_cover(visitor, run, cover, within)
         _covered.get(audit, {}).pop(visitor, None)  # A file's time may not show a quick change.
+
+
+def carry_names(visitor: str, earlier: str, run: str) -> None:
+    """A new run on the same groups keeps their names. The fields were about the earlier one."""
+    added, old, new = store().cover(visitor, earlier), store().record(earlier), store().record(run)
+    if not (added and old and new) or graph_of(earlier) != graph_of(run):
+        return
+    groups = {(each.sensitive, each.grouping) for each in (old.settings, new.settings)}
+    # The published settings can drop a group.
+    if len(groups) == 1 and not new.settings.published and store().cover(visitor, run) is None:
+        store().save_cover(visitor, run, Cover(group_names=added[0].group_names), None)
 
 
 def load_columns(run: str) -> Graph | None:

@@ -132,6 +132,8 @@ def start_audit(graph: Graph, attribute: Settings) -> None:
 
 def start_run(graph: Graph, settings: Settings) -> None:
     [run] = training.start(graph, [settings], session().controls.device)
+    if earlier := session().run:
+        services.carry_names(visitor(), earlier, run)
     session().graph = graph
     show_run(run)
 

@@ -44,3 +44,16 @@ def test_an_opened_file_s_names_can_be_swapped_and_taken_back(store):
     assert store.cover("ann", run)[0].title == "Old"
     services.save_cover("ann", run, Cover(group_names={"Group 0": "B", "Group 2": "A"}), None)
     assert services.load_own_audit("ann", run).network.group_names == ("B", "Group 1", "A")
+
+
+def test_the_next_run_on_the_same_groups_keeps_their_names_and_not_the_opinion(store):
+    graph, names = load_graph("workplace"), {"Man": "Men"}
+    first, same, other = (
+        store.add_run("ann", graph, Settings(sensitive=column, seed=seed), "cpu")
+        for column, seed in (("gender", 0), ("gender", 1), ("office", 0))
+    )
+    store.save_cover("ann", first, Cover(opinion="Mine", group_names=names), None)
+    for run in (same, other):
+        services.carry_names("ann", first, run)
+    assert store.cover("ann", same) == (Cover(group_names=names), None)
+    assert store.cover("ann", other) is None

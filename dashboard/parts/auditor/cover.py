@@ -22,7 +22,8 @@ NAMES_IN_A_ROW = 3
 def offer_cover(audit: Audit, k: int, tolerance: float) -> None:
     run, cover = state.audit_key(), audit.cover
     st.caption(
-        "All of this is optional. The names show on every page, and the rest in both reports. "
+        "All of this is optional. The names show wherever this audit does, and the rest in "
+        "both reports. "
         "FairEGM never writes the opinion. Save before you download."
     )
     with st.form(f"cover.{run}", border=False, enter_to_submit=False):

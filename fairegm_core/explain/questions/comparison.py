@@ -52,6 +52,8 @@ def lists_label(audit: Audit) -> str:
         settings = audit.settings
         model = RECOMMENDERS[settings.recommender].label
         what = settings.label if settings.recommender == "ranker" else f"{settings.label} ({model})"
+        if audit.trained_for:
+            what += f", trained for an audit by {quoted(audit.trained_for.sensitive)}"
     else:
         files = audit.lists_origin.files if audit.lists_origin else ()
         what = "the upload" + "".join(f" {quoted(name)}" for name, _ in files)
