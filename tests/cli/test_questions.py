@@ -117,6 +117,6 @@ def test_compare_gives_b_less_a_and_neither_command_loads_what_it_does_not_need(
         f"import sys; sys.path.insert(0, {str(Path(__file__).parents[2])!r})\n"
         "from fairegm_core.cli.main import main\n"
         f"assert main({compare}) == main({[*uploaded, '--scan', '--within', 'age']}) == 0\n"
-        "assert not {'torch', 'reportlab', 'plotly', 'jinja2'} & set(sys.modules)"
+        "assert not {'torch', 'reportlab', 'plotly', 'jinja2', 'sklearn'} & set(sys.modules)"
     )
     assert b"95% interval" in subprocess.check_output([sys.executable, "-c", script])
