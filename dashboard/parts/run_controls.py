@@ -1,4 +1,4 @@
-"""The controls for how a run is trained, which the Train and Trade-off pages share."""
+"""The controls for how a run is trained, and for how its lists are judged."""
 
 from functools import partial
 from typing import Any
@@ -12,9 +12,11 @@ from fairegm_core.explain.terms import term
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.rates import PUBLISHED_WARNING
 from fairegm_core.values.recommenders import RECOMMENDERS
+from fairegm_core.values.result import KS
 from fairegm_core.values.settings import MAX_C, MAX_EPOCHS, MAX_SEED
 
 WIDTH = 260
+_MOVED = "train.moved"
 LAMBDAS = (0.0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
 AUG_LAMBDAS = (0.0, 1.0, 10.0, 100.0, 1e3, 1e4, 1e5)
 TOLERANCES = tuple(percent / 100 for percent in range(1, 51))
@@ -31,7 +33,7 @@ SCHEDULE_NOTES = {
 }
 
 
-def pick_recommender(method: str) -> None:
+def pick_recommender(method: str, *, live: bool = False) -> None:
     if not session().controls.is_targeted(method):
         st.caption(
             "The joint schedule, AUG and the published settings use the paper’s autoencoder."
@@ -41,50 +43,84 @@ def pick_recommender(method: str) -> None:
         term("recommender").label,
         list(RECOMMENDERS),
         required=True,
-        format_func=lambda name: RECOMMENDERS[name].label,
+        format_func=str.capitalize,
         help="\n\n".join(f"**{each.label}.** {each.summary}" for each in RECOMMENDERS.values()),
-        **_control("recommender"),
+        **_control("recommender", live=live),
     )
 
 
-def pick_tolerance() -> float:
+def pick_tolerance(*, live: bool = False) -> float:
     tolerance = session().controls.tolerance
     st.select_slider(
         "Your tolerance",
         sorted({*TOLERANCES, tolerance}),  # A link may hold any value.
         format_func=lambda value: f"{100 * value:g}%",
         help=term("tolerance").definition,
-        **_control("tolerance"),
+        **_control("tolerance", live=live),
     )
     return tolerance
 
 
+def pick_k(usual: int) -> int:
+    controls = session().controls
+    st.segmented_control(
+        term("k").label,
+        KS,
+        required=True,
+        format_func="Top {}".format,
+        help=term("k").definition,
+        **bound("train.k", controls.k or usual, partial(setattr, controls, "k")),
+    )
+    return controls.k or usual
+
+
 def pick_method() -> None:
     name = st.selectbox(
-        "Method", list(METHODS), format_func=lambda name: METHODS[name].label, **_control("method")
+        "Method",
+        list(METHODS),
+        format_func=lambda name: METHODS[name].label,
+        **_control("method", live=True),
     )
-    method = METHODS[name]
+    method, controls = METHODS[name], session().controls
     st.caption(method.summary)
-    controls = session().controls
+    if method.uses_lambda:
+        _pick_strength(*(("aug_lambda_f", AUG_LAMBDAS) if name == "aug" else ("lambda_f", LAMBDAS)))
     if controls.can_search(name):
         st.toggle(
-            "Find the weakest repair within my tolerance",
-            help="Turn this off to set the strength (λ_f) yourself, or for full quotas.",
-            **_control("searches"),
+            "Fit to my tolerance",
+            help="Finds the weakest repair that is within your tolerance. "
+            + ("Moving λ_f turns this off." if method.uses_lambda else "Off gives full quotas."),
+            **_control("searches", live=True),
         )
-    if controls.can_search(name) and controls.searches:
-        pick_tolerance()
-    elif method.uses_lambda:
-        field, steps = ("aug_lambda_f", AUG_LAMBDAS) if name == "aug" else ("lambda_f", LAMBDAS)
-        st.select_slider(
-            term("lambda_f").label,
-            sorted({*steps, getattr(session().controls, field)}),  # A link may hold any value.
-            format_func="{:g}".format,
-            help=term("lambda_f").definition,
-            **_control(field),
-        )
+        if controls.searches:
+            pick_tolerance(live=True)
     if method.uses_c:
-        st.number_input(term("c").label, 1, MAX_C, help=term("c").definition, **_control("c"))
+        st.number_input(
+            term("c").label, 1, MAX_C, help=term("c").definition, **_control("c", live=True)
+        )
+
+
+def _pick_strength(field: str, steps: tuple[float, ...]) -> None:
+    controls = session().controls
+
+    def store(value: float) -> None:
+        setattr(controls, field, value)
+        controls.searches &= not controls.can_search(controls.method)
+        st.session_state[_MOVED] = True
+
+    value = getattr(controls, field)
+    st.select_slider(
+        term("lambda_f").label,
+        sorted({*steps, value}),  # A link or a search may give any value.
+        format_func="{:g}".format,
+        help=term("lambda_f").definition,
+        **bound(f"train.{field}", value, store),
+    )
+
+
+def was_moved() -> bool:
+    """Whether this run of the page comes from one of the playground's controls."""
+    return bool(st.session_state.pop(_MOVED, False))
 
 
 def pick_schedule() -> None:
@@ -135,6 +171,11 @@ def device_in_use() -> str:
     return services.pool().devices.get(device, unknown)
 
 
-def _control(field: str) -> dict[str, Any]:
+def _control(field: str, *, live: bool = False) -> dict[str, Any]:
     controls = session().controls
-    return bound(f"train.{field}", getattr(controls, field), partial(setattr, controls, field))
+
+    def store(value: object) -> None:
+        setattr(controls, field, value)
+        st.session_state[_MOVED] = live
+
+    return bound(f"train.{field}", getattr(controls, field), store)

@@ -1,6 +1,7 @@
 """What a page shows while a worker is busy for it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
 
 import streamlit as st
 
@@ -11,13 +12,16 @@ from fairegm_core.report.charts.losses import loss_charts
 from fairegm_core.runs.jobs import Job
 from fairegm_core.values.progress import Step
 
+Curves: TypeAlias = Callable[[Sequence[Step], str], None]
+"""Draws the steps so far, given the method's label."""
+
 
 def poll_seconds() -> float:
     """Less often for a class, where every visitor's curves are drawn by one process."""
     return 1.5 if services.hosting().shared else 0.4
 
 
-def show_progress(job: Job, what: str, *, curves: bool = False) -> None:
+def show_progress(job: Job, what: str, *, curves: Curves | None = None) -> None:
     """Follows the job, and runs the page again when it ends. `what` is a method or a picture."""
     # A page may wait twice for one job, as for the current audit and for a lesson on it.
     count = st.session_state["waiting.count"] = st.session_state.get("waiting.count", 0) + 1
@@ -34,7 +38,7 @@ def show_progress(job: Job, what: str, *, curves: bool = False) -> None:
                 training.stop(job.request)
                 st.rerun()
         if curves:
-            show_curves(steps, what)
+            curves(steps, what)
 
     follow()
 
@@ -44,12 +48,12 @@ def reset_waiting() -> None:
     st.session_state["waiting.count"] = 0
 
 
-def show_curves(steps: Sequence[Step], method_label: str) -> None:
+def show_curves(steps: Sequence[Step], method_label: str, key: str = "curve") -> None:
     charts = list(loss_charts(steps, method_label).items())
     for first in range(0, len(charts), 2):
-        for column, (key, chart) in zip(st.columns(2), charts[first : first + 2], strict=False):
+        for column, (loss, chart) in zip(st.columns(2), charts[first : first + 2], strict=False):
             with column:
-                show_chart(chart, f"curve_{key}")
+                show_chart(chart, f"{key}_{loss}")
 
 
 def waiting_message(jobs: list[Job]) -> str | None:

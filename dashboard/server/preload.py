@@ -18,6 +18,7 @@ def preload() -> None:
             view_module(name)
     with suppress(ImportError):
         import_module("streamlit.emojis")  # Streamlit loads it for the first message box.
-    go.Figure([go.Scatter(), go.Bar(), go.Heatmap()]).to_json()  # Plotly loads on first use.
+    # Plotly loads on first use.
+    go.Figure([go.Scatter(), go.Bar(), go.Heatmap()], {"shapes": [{"type": "path"}]}).to_json()
     services.sample(FIRST_SAMPLE)
     gc.freeze()  # Or searching the libraries for garbage would now and then stall a click.

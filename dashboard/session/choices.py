@@ -19,6 +19,8 @@ class Controls:
     """Find λ_f from the tolerance, where the method and the schedule allow it."""
     tolerance: float = DEFAULT_TOLERANCE
     """The one that every page uses."""
+    k: int | None = None
+    """The list length that every page uses. None leaves each audit at its usual one."""
     lambda_f: float = Settings.lambda_f
     aug_lambda_f: float = 100.0
     c: int = Settings.c
@@ -78,6 +80,8 @@ class Session:
     graph: Graph | None = None
     run: str | None = None
     """The run that the result pages show, whether or not it has finished."""
+    passing_run: str | None = None
+    """One that a moved control started, and the next move may drop."""
     controls: Controls = field(default_factory=Controls)
     address: dict[str, str] = field(default_factory=dict)
     """The URL's parameters for this graph and run."""

@@ -1,11 +1,13 @@
 """What a page may ask for: the current graph and audit, and results from the workers."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from dashboard.navigation import go_to, link_to
 from dashboard.parts.attribute_picker import chosen_attribute
 from dashboard.parts.text import plain
-from dashboard.parts.waiting import show_progress
+from dashboard.parts.waiting import Curves, show_curves, show_progress
 from dashboard.server import services
 from dashboard.server.services import sample
 from dashboard.server.visitor import visitor
@@ -18,6 +20,7 @@ from fairegm_core.runs.jobs import Request
 from fairegm_core.runs.storage.names import run_name
 from fairegm_core.runs.storage.record import RunRecord
 from fairegm_core.values.graph import Graph
+from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Audit
 from fairegm_core.values.settings import Settings
 
@@ -31,8 +34,11 @@ __all__ = [
     "current_run",
     "describe",
     "go_to",
+    "has_audit_of",
+    "is_held",
     "link_to",
     "open_audit",
+    "replace_run",
     "require_audit",
     "require_graph",
     "sample",
@@ -72,7 +78,8 @@ def current_run() -> str | None:
     return run
 
 
-def require_audit() -> Audit:
+def require_audit(*, briefly: bool = False) -> Audit:
+    """`briefly` leaves the settings of a finished run for the page to give further down."""
     run = current_run()
     if run is None:
         if current_graph() is None:
@@ -84,21 +91,24 @@ def require_audit() -> Audit:
         link_to("history", "Open a past audit")
         st.stop()
     if record := services.store().record(run):
-        title = title_of_run(run)
-        st.caption(plain(f"{title} · {describe(record)}" if title else describe(record)))
+        names = title_of_run(run), describe(record, briefly=briefly and record.finished)
+        st.caption(plain(" · ".join(filter(None, names))))
         if changed := _changed_since(run, record):
             st.warning(
                 f"You have since chosen {changed}. This page still shows the run named above. "
                 "Train again to see your new choice."
             )
-    audit = await_run(run)
+    audit = await_run(run, curves=show_curves)
     if audit is None:
         st.stop()
     return audit
 
 
-def describe(record: RunRecord) -> str:
-    return f"{record.graph_name}, by {attribute_label(record.settings)}: {record.label}"
+def describe(record: RunRecord, *, briefly: bool = False) -> str:
+    what = (
+        METHODS[record.settings.method].label if briefly and not record.uploaded else record.label
+    )
+    return f"{record.graph_name}, by {attribute_label(record.settings)}: {what}"
 
 
 def title_of_run(run: str) -> str:
@@ -135,7 +145,38 @@ def start_run(graph: Graph, settings: Settings) -> None:
     if earlier := session().run:
         services.carry_names(visitor(), earlier, run)
     session().graph = graph
+    if run == session().passing_run:  # It is now wanted for its own sake.
+        session().passing_run = None
     show_run(run)
+
+
+def replace_run(graph: Graph, settings: Settings) -> None:
+    """As `start_run`, but the run that was last started this way goes if it has not finished."""
+    run, passing = (
+        run_name(visitor(), graph, settings, session().controls.device),
+        session().passing_run,
+    )
+    is_new = not is_held(run)  # One that was asked for in another way is not ours to drop.
+    if passing is not None and passing != run:
+        # Held first, or the graph and its baseline would go with their last run.
+        services.store().add_run(visitor(), graph, settings, session().controls.device)
+        training.drop_unfinished(passing)
+    start_run(graph, settings)
+    session().passing_run = run if is_new or passing == run else None
+
+
+def is_held(run: str) -> bool:
+    return services.store().holds(visitor(), run)
+
+
+def has_audit_of(graph: Graph, attribute: Settings) -> bool:
+    """Whether the current run, finished or not, is of this graph and these groups."""
+    run = session().run
+    record = services.store().record(run) if run and is_held(run) else None
+    if run is None or record is None or not is_about(graph, run, record):
+        return False
+    settings = record.settings
+    return (settings.sensitive, settings.grouping) == (attribute.sensitive, attribute.grouping)
 
 
 def await_audit(graph: Graph, settings: Settings) -> Audit | None:
@@ -145,7 +186,9 @@ def await_audit(graph: Graph, settings: Settings) -> Audit | None:
     return await_run(run, graph)
 
 
-def await_run(run: str, graph: Graph | None = None, *, curves: bool = False) -> Audit | None:
+def await_run(
+    run: str, graph: Graph | None = None, *, curves: Curves | None = None
+) -> Audit | None:
     """The run's audit, or else None, having drawn its progress or why it has none."""
     store = services.store()
     # In this order, because a job leaves the pool only after its record says that it finished.
@@ -208,6 +251,8 @@ def _changed_since(run: str, record: RunRecord) -> str | None:
     attribute = chosen_attribute(graph)
     if attribute and controls.on(attribute) != controls.on(settings):
         return "another attribute, or other groups or features"
-    if trained_here and controls.on(settings) != settings:
+    # Every page judges the run by the present tolerance, so a new one leaves nothing out of date.
+    as_run = replace(controls, tolerance=settings.tolerance or controls.tolerance)
+    if trained_here and as_run.on(settings) != settings:
         return f"other settings ({plain(controls.on(settings).label)})"
     return None

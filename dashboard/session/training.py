@@ -57,6 +57,13 @@ def stop(request: Request) -> None:
     services.pool().stop(visitor(), request)
 
 
+def drop_unfinished(run: str) -> None:
+    if under_way(run):
+        stop(Request(run))
+        if not services.store().finished(run):
+            services.store().release(visitor(), run)
+
+
 def delete(run: str) -> None:
     stop(Request(run))
     services.store().release(visitor(), run)

@@ -8,6 +8,7 @@ from dashboard.parts.corrections import show_corrections
 from dashboard.parts.question import show_question
 from dashboard.parts.text import plain
 from dashboard.parts.widgets import bound
+from dashboard.pictures.explorer import explore
 from dashboard.session import state
 from dashboard.session.upload import Upload, upload
 from fairegm_core.common.errors import FairEGMError
@@ -158,19 +159,23 @@ def _show_reading(files: Upload, reading: Reading) -> None:
 
 
 def _show_groups(graph: Graph) -> None:
-    controls, charts = st.columns([2, 3], gap="large")
+    controls, picture = st.columns([2, 3], gap="large")
     with controls:
         settings = pick_attribute(graph)
         if settings is None:
             return
         _offer_audit(graph, settings)
     groups = chosen_groups(graph, settings)
-    with charts:
-        found = crossing(graph, groups)
-        st.markdown(plain(crossing_sentence(found)))
-        if found is not None:
-            show_chart(crossing_chart(groups, found), "data.crossing")
+    found = crossing(graph, groups)
+    controls.markdown(plain(crossing_sentence(found)))
+    left, right = st.columns(2, gap="large")
+    with left:
         show_chart(size_chart(graph, groups), "data.sizes")
+    if found is not None:
+        with right:
+            show_chart(crossing_chart(groups, found), "data.crossing")
+    with picture:  # Last, so that nothing above waits for it.
+        explore(graph, settings)
 
 
 def _offer_audit(graph: Graph, settings: Settings) -> None:

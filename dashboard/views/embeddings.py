@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from dashboard.parts.maps import show_maps
 from dashboard.parts.node_clicks import open_person
 from dashboard.parts.text import plain
+from dashboard.pictures.maps import show_maps
 from dashboard.session import state
 from fairegm_core.explain.maps.projection import ALGORITHMS
 from fairegm_core.explain.maps.readability import readability

@@ -1,11 +1,11 @@
-"""The answer in sentences, with the details folded under it."""
+"""The answer in a picture and in sentences, with the details folded under it."""
 
 import streamlit as st
 
-from dashboard.parts.charts import show_chart
+from dashboard.parts.charts import show_chart, show_side_by_side
 from dashboard.parts.downloads import report_button
 from dashboard.parts.further import further_tabs
-from dashboard.parts.run_controls import pick_tolerance
+from dashboard.parts.run_controls import pick_k, pick_tolerance
 from dashboard.parts.text import plain
 from dashboard.session import state
 from fairegm_core.common.memo import remembered
@@ -14,13 +14,14 @@ from fairegm_core.explain.ahead import work_ahead
 from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings.answer import answer
 from fairegm_core.explain.terms import term
+from fairegm_core.report.charts.typical_lists import typical_list_charts
 from fairegm_core.report.sections import Section, definitions, sections_of
 from fairegm_core.report.tables.findings import key_figures
-from fairegm_core.values.result import KS, Audit
+from fairegm_core.values.result import Audit
 
 
 def show() -> None:
-    audit = state.require_audit()
+    audit = state.require_audit(briefly=True)
     top = st.container()  # The answer comes first, but depends on the controls under it.
     k, tolerance = _controls(audit)
     with top:
@@ -46,12 +47,13 @@ def show() -> None:
 def _answer(audit: Audit, evidence: Evidence, tolerance: float) -> None:
     found = answer(audit, evidence, tolerance)
     st.subheader(plain(found.verdict), anchor=False)
+    show_side_by_side(typical_list_charts(audit, evidence), "findings.lists")
     st.markdown(
         "\n".join(f"- **{plain(ask)}** {plain(text)}" for ask, text in found.points.items())
     )
     if warnings := caveats.warnings(audit, evidence):
         st.warning("\n\n".join(map(plain, warnings)))
-    figures = key_figures(audit, evidence)
+    figures = key_figures(audit, evidence.k)
     for column, figure in zip(st.columns(len(figures), border=True), figures, strict=True):
         with column.container(gap=None):
             meaning = term(figure.key)
@@ -66,7 +68,8 @@ def _answer(audit: Audit, evidence: Evidence, tolerance: float) -> None:
         )
         with button:
             report_button(audit, evidence.k, tolerance, name_individuals=named)
-    st.caption(f"{plain(caveats.basis(audit))} {plain(caveats.WRONG_AIM)}")
+    run = "" if audit.uploaded else f"This run: {audit.settings.label}. "
+    st.caption(f"{plain(run + caveats.basis(audit))} {plain(caveats.WRONG_AIM)}")
     if audit.network.notes:
         # What was left out of uploaded lists changes the answer, so that is not folded away.
         with st.expander("How the data was read", expanded=audit.uploaded):
@@ -75,17 +78,8 @@ def _answer(audit: Audit, evidence: Evidence, tolerance: float) -> None:
 
 def _controls(audit: Audit) -> tuple[int, float]:
     left, right = st.columns(2, gap="large")
-    usual = default_k(audit)
-    k = left.segmented_control(
-        term("k").label,
-        KS,
-        default=usual,
-        required=True,
-        format_func="Top {}".format,
-        help=term("k").definition,
-        key=f"findings.k.{usual}",
-        persist_state="session",
-    )
+    with left:
+        k = pick_k(default_k(audit))
     with right:
         return k, pick_tolerance()
 

@@ -6,28 +6,32 @@ from dataclasses import replace
 import streamlit as st
 
 from dashboard.navigation import VIEWS
-from dashboard.parts.charts import show_chart
-from dashboard.parts.maps import show_maps
+from dashboard.parts.charts import show_chart, show_side_by_side
 from dashboard.parts.node_clicks import open_person
 from dashboard.parts.run_controls import SCHEDULE_NOTES
 from dashboard.parts.text import plain
+from dashboard.pictures import changes
+from dashboard.pictures.maps import show_maps
+from dashboard.pictures.network import show_suggestions
 from dashboard.session import state
 from fairegm_core.evidence.gather import gather
-from fairegm_core.explain.changes.features import describe_shift
+from fairegm_core.explain.changes.effects import describe_effect
 from fairegm_core.explain.changes.links import describe_weights
 from fairegm_core.explain.lessons import plans as lessons
 from fairegm_core.explain.lessons import readings
 from fairegm_core.explain.maps.readability import readability
 from fairegm_core.explain.terms import term
-from fairegm_core.report.charts import changes as change_charts
 from fairegm_core.report.charts.findings import same_group_chart
 from fairegm_core.report.charts.lessons import price_chart
+from fairegm_core.report.charts.typical_lists import typical_list_charts
 from fairegm_core.report.sections import definitions
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Audit
 from fairegm_core.values.settings import MAX_SEED, Settings
+from fairegm_core.values.stages import stage_names
 
+KEY = "learn"
 OPENS = ("findings", "embeddings", "modifications", "people")
 
 
@@ -64,6 +68,7 @@ def _bias() -> Audit | None:
     graph, settings = lessons.bias_run(tendency / 100, seed)
     audit = state.await_audit(graph, replace(settings, recommender=recommender))
     if audit is not None:
+        _follow(audit, show_suggestions(audit, stage_names(audit), lessons.K, "learn_network"))
         _say(readings.read_bias(audit))
         show_chart(same_group_chart(audit, gather(audit, lessons.K)), "learn.bias")
     return audit
@@ -77,14 +82,14 @@ def _repairs() -> Audit | None:
     audit = state.await_audit(graph, replace(start, method=method))
     if audit is None:
         return None
-    describe, chart = {
-        "gfo": (describe_shift, change_charts.shift_chart),
-        "cfo": (describe_shift, change_charts.added_node_chart),
-        "few": (describe_weights, change_charts.group_weight_chart),
-    }[method]
-    _say(describe(audit))
+    if method == "few":
+        _follow(audit, changes.show_turned_links(audit, changes.pick_links(audit, KEY), KEY))
+        _say(describe_weights(audit))
+    elif method == "cfo":
+        _follow(audit, changes.show_added_nodes(audit, KEY))
+    changes.show_group_moves(audit, lessons.K, KEY)
+    _say(describe_effect(audit, lessons.K))
     _say(readings.read_effect(audit))
-    show_chart(chart(audit), "learn.repair")
     return audit
 
 
@@ -99,9 +104,7 @@ def _maps() -> Audit | None:
     clicked = show_maps(
         audit, "tsne", f"learn.{graph.sample}.{schedule}.{start.seed}.{start.recommender}"
     )
-    if clicked is not None:
-        state.open_audit(audit)
-        open_person(clicked)
+    _follow(audit, clicked)
     _say(readability(audit))
     _say(readings.read_effect(audit))
     return audit
@@ -117,6 +120,7 @@ def _price() -> Audit | None:
         return None
     *repairs, quota = audits
     chosen = repairs[strengths.index(strength)]
+    show_side_by_side(typical_list_charts(chosen, gather(chosen, lessons.K)), "learn.lists")
     _say(readings.read_effect(chosen))
     _say(readings.read_effect(quota))
     show_chart(price_chart(repairs, quota, chosen), "learn.price")
@@ -190,6 +194,12 @@ def _await_all(graph: Graph, runs: Sequence[Settings]) -> list[Audit] | None:
             return None
         audits.append(audit)
     return audits
+
+
+def _follow(audit: Audit, clicked: int | None) -> None:
+    if clicked is not None:
+        state.open_audit(audit)
+        open_person(clicked)
 
 
 def _say(sentences: Sequence[str]) -> None:

@@ -1,11 +1,15 @@
-"""Modifications: what the repair changed in the model's view of the graph."""
+"""Modifications: what the repair changed in the model's view of the graph, and for whom."""
 
 import streamlit as st
 
 from dashboard.parts.charts import show_chart
-from dashboard.parts.node_clicks import clickable_chart, clickable_table, open_person
+from dashboard.parts.node_clicks import clickable_table, open_person
+from dashboard.parts.run_controls import pick_k
 from dashboard.parts.text import plain
+from dashboard.pictures import changes as pictures
 from dashboard.session import state
+from fairegm_core.evidence.gather import default_k
+from fairegm_core.explain.changes import effects
 from fairegm_core.explain.changes import features as feature_changes
 from fairegm_core.explain.changes import links as link_changes
 from fairegm_core.report.charts import changes as change_charts
@@ -13,7 +17,8 @@ from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Audit, LinkWeights
 
 LISTED = 200
-WEIGHT = st.column_config.NumberColumn(format="%.3f")
+WEIGHT = st.column_config.NumberColumn(format="%.2f")
+KEY = "modifications"
 
 
 def show() -> None:
@@ -30,64 +35,74 @@ def show() -> None:
     st.markdown(plain(f"{method.label}: {method.summary}"))
     if isinstance(audit.modification, LinkWeights):
         _show_link_weights(audit)
-        return
-    _show_shift(audit)
-    if method.uses_c:
-        _show_added_nodes(audit)
+        _show_effect(audit)
+    elif not feature_changes.summarise_shift(audit).by_node.any():
+        st.info(plain(" ".join(feature_changes.describe_shift(audit))))
+    else:
+        if method.uses_c:
+            _show_added_nodes(audit)
+        _show_effect(audit)
+        _show_shift(audit)
+
+
+def _follow(clicked: int | None) -> None:
+    if clicked is not None:
+        open_person(clicked)
+
+
+def _show_effect(audit: Audit) -> None:
+    st.subheader("Where the groups moved", anchor=False)
+    moves = st.container()
+    st.subheader("Whose suggestions changed most", anchor=False)
+    k = pick_k(default_k(audit))
+    with moves, st.spinner("Measuring…"):
+        sentences = effects.describe_effect(audit, k)
+    with moves:
+        pictures.show_group_moves(audit, k, KEY)
+        st.markdown(plain(" ".join(sentences)))
+    table = effects.most_changed(audit, k, LISTED)
+    _follow(clickable_table(table, f"{KEY}.{state.audit_key()}.{k}", {}))
+    st.caption("Click a row to see both lists in People.")
 
 
 def _show_link_weights(audit: Audit) -> None:
-    st.markdown(plain(" ".join(link_changes.describe_weights(audit))))
-    st.dataframe(
-        link_changes.summarise_weights(audit).by_kind,
-        column_config={"_index": "Kind of link", "Average": WEIGHT, "Median": WEIGHT},
-    )
-    show_chart(change_charts.group_weight_chart(audit), "modifications.groups")
-
     st.subheader("Link by link", anchor=False)
-    across_only = st.toggle("Only links across groups", key="modifications.across")
-    picture = change_charts.link_picture(audit, across_only=across_only)
-    if picture is None:
-        st.info("No such link was turned up or down.")
-        return
-    clicked = clickable_chart(picture, f"modifications.{state.audit_key()}.{across_only}")
-    if clicked is not None:
-        open_person(clicked)
-    for tab, up in zip(st.tabs(["Turned up", "Turned down"]), (True, False), strict=True):
-        entries = link_changes.most_turned(audit, LISTED, up=up, across_only=across_only)
+    wanted = pictures.pick_links(audit, KEY)
+    _follow(pictures.show_turned_links(audit, wanted, KEY))
+    st.markdown(plain(" ".join(link_changes.describe_weights(audit))))
+    up, down, kinds = st.tabs(["Turned up", "Turned down", "By kind of link"])
+    for tab, way in ((up, True), (down, False)):
+        entries = link_changes.most_turned(audit, wanted, up=way)[:LISTED]
         table = link_changes.weight_table(audit, entries)
-        tab.dataframe(table, hide_index=True, column_config={"Weight": WEIGHT})
-    st.caption(
-        f"Each table holds up to {LISTED} links, the furthest from 1 first. "
-        "The downloads on Findings have every weight."
-    )
+        tab.dataframe(table, hide_index=True, column_config={"Weight": WEIGHT}, height=250)
+        tab.caption(
+            f"Up to {LISTED} of the chosen links, the furthest from 1 first. "
+            "The downloads on Findings have every weight."
+        )
+    with kinds:
+        st.dataframe(
+            link_changes.summarise_weights(audit).by_kind,
+            column_config={"_index": "Kind of link", "Average": WEIGHT, "Median": WEIGHT},
+        )
+    show_chart(change_charts.group_weight_chart(audit), f"{KEY}.groups")
 
 
 def _show_shift(audit: Audit) -> None:
+    st.subheader("The shift itself", anchor=False)
     st.markdown(plain(" ".join(feature_changes.describe_shift(audit))))
-    if not feature_changes.summarise_shift(audit).by_node.any():
-        st.stop()
     st.caption(feature_changes.shift_caveat(audit))
-    show_chart(change_charts.shift_chart(audit), "modifications.shift")
-    st.subheader(f"Which {audit.network.noun} moved most", anchor=False)
-    table = feature_changes.moved_nodes(audit, LISTED)
-    clicked = clickable_table(
-        table, f"modifications.{state.audit_key()}", {"Size of shift": WEIGHT}
-    )
-    if clicked is not None:
-        open_person(clicked)
-    st.caption(
-        "The size of a shift is the length of that node's row of W_f. It has no unit, so compare "
-        "sizes within this run only. Click a row to open it in People."
-    )
+    if chart := change_charts.shift_chart(audit):
+        show_chart(chart, f"{KEY}.shift")
 
 
 def _show_added_nodes(audit: Audit) -> None:
     st.subheader("The added nodes", anchor=False)
-    show_chart(change_charts.added_node_chart(audit), "modifications.added")
+    _follow(pictures.show_added_nodes(audit, KEY))
     table = feature_changes.added_nodes(audit, LISTED).table
     st.dataframe(table, hide_index=True, column_config={"Strength": WEIGHT})
     st.caption(
-        "Strength is the typical size of the shift that one added node gives. Added nodes are "
-        "imaginary, and are never suggested to anyone."
+        "Strength is the typical size of the shift that one added node gives, and it serves most "
+        "the group whose members it shifts furthest. Added nodes are imaginary, and are never "
+        "suggested to anyone."
     )
+    show_chart(change_charts.added_node_chart(audit), f"{KEY}.added")

@@ -4,6 +4,7 @@ import streamlit as st
 
 from dashboard.parts.charts import show_chart
 from dashboard.parts.node_clicks import choose_node, chosen_node, clickable_chart, clickable_table
+from dashboard.parts.run_controls import pick_k
 from dashboard.parts.text import plain
 from dashboard.session import state
 from fairegm_core.evidence.gather import default_k
@@ -13,7 +14,7 @@ from fairegm_core.explain.people.changes import changes_for
 from fairegm_core.explain.people.search import search
 from fairegm_core.explain.terms import term
 from fairegm_core.report.charts.person import mix_chart, neighbourhood_chart
-from fairegm_core.values.result import KS, Audit
+from fairegm_core.values.result import Audit
 from fairegm_core.values.stages import stage_names
 
 OFFERED = 50
@@ -57,7 +58,7 @@ def _follow(clicked: int | None, node: int) -> None:
 def _pick(audit: Audit) -> tuple[int | None, int]:
     """The node and the list length. The node is None when a search finds nothing."""
     network, key, names = audit.network, f"people.{state.audit_key()}", stage_names(audit)
-    left, middle, right = st.columns([3, 4, 2])
+    left, middle, right = st.columns([3, 4, 3])
     query = left.text_input(
         "Search by name or id",
         key=f"{key}.query",
@@ -65,16 +66,10 @@ def _pick(audit: Audit) -> tuple[int | None, int]:
         on_change=choose_node,
         args=[None],
     ).strip()
-    k = right.selectbox(
-        term("k").label,
-        KS,
-        KS.index(default_k(audit)),
-        key=f"{key}.k",
-        help=term("k").definition,
-        persist_state="session",
-    )
+    with right:
+        k = pick_k(default_k(audit))
     if query:
-        found = search(audit, query)
+        found = search(network, query)
         more = f", the first {OFFERED} shown" if len(found) > OFFERED else ""
         heading = f"Matches ({len(found):,}{more})"
     else:
@@ -92,7 +87,7 @@ def _pick(audit: Audit) -> tuple[int | None, int]:
             )
         found, heading = person.worst_served(audit, stage, k), "Worst served first"
     offered: list[int] = found[:OFFERED].tolist()
-    chosen = chosen_node()
+    chosen = chosen_node(network)
     if chosen is not None and chosen not in offered:
         offered, heading = [chosen, *offered], f"Your choice, then: {heading.lower()}"
     if not offered:

@@ -1,42 +1,33 @@
 """What even lists cost: every run on this graph and attribute, and a sweep to add more."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from dashboard.parts.attribute_picker import pick_attribute
 from dashboard.parts.charts import show_chart
-from dashboard.parts.run_controls import pick_expert_settings, pick_recommender, pick_schedule
+from dashboard.parts.run_controls import (
+    pick_expert_settings,
+    pick_k,
+    pick_recommender,
+    pick_schedule,
+    pick_tolerance,
+)
 from dashboard.parts.sweep_controls import follow_sweep, offer_sweep, pick_sweep
 from dashboard.parts.text import plain
-from dashboard.server import services
-from dashboard.server.visitor import visitor
-from dashboard.session import state, training
+from dashboard.session import state
 from dashboard.session.choices import session
+from dashboard.session.comparable import Runs, comparable_runs
+from fairegm_core.common.rounding import figure, percent
 from fairegm_core.experiments import tradeoff
-from fairegm_core.experiments.sweep import RunFigures, failed
 from fairegm_core.experiments.tradeoff import Point
 from fairegm_core.explain.terms import term
-from fairegm_core.metrics.summary import yardsticks
-from fairegm_core.report.charts.tradeoff import tradeoff_chart
-from fairegm_core.runs.jobs import Job, Request
-from fairegm_core.runs.storage.names import graph_name, run_name
+from fairegm_core.report.charts.tradeoff import levels_of, tradeoff_chart
 from fairegm_core.values.graph import Graph
-from fairegm_core.values.result import KS
 from fairegm_core.values.settings import Settings
 
 CHART_KEY = "tradeoff_chart"
-
-
-@dataclass
-class Runs:
-    """The visitor's runs that can stand on one chart."""
-
-    names: dict[Settings, str] = field(default_factory=dict)
-    """Of those that are finished or under way."""
-    finished: list[RunFigures] = field(default_factory=list)
-    failed: list[RunFigures] = field(default_factory=list)
-    under_way: list[Job] = field(default_factory=list)
 
 
 def show() -> None:
@@ -55,7 +46,7 @@ def show() -> None:
     first = session().controls.on(attribute, "gfo")
     with sweep:
         plan = pick_sweep(first)
-    runs = _comparable_runs(graph, first)
+    runs = comparable_runs(graph, first)
     heading.caption(plain(_describe(graph, first)))
     with action:
         if not runs.under_way or any(settings not in runs.names for settings in plan):
@@ -81,131 +72,110 @@ def _describe(graph: Graph, first: Settings) -> str:
     return ", ".join(parts) + "."
 
 
-def _comparable_runs(graph: Graph, first: Settings) -> Runs:
-    runs = Runs()
-    for entry in services.store().entries(visitor(), graph_name(visitor(), graph)):
-        record = entry.record
-        if record is None or not tradeoff.comparable(record.settings, first):
-            continue
-        settings = record.settings
-        older_version = entry.run != run_name(visitor(), graph, settings, record.device)
-        if older_version or settings in runs.names:
-            continue
-        job = training.job_for(Request(entry.run))
-        if job is None and not record.finished:  # It may have finished since it was listed.
-            record = services.store().record(entry.run) or record
-        if record.metrics and record.baseline_metrics:
-            runs.finished.append(
-                RunFigures(
-                    settings, record.metrics, record.baseline_metrics, reached=record.reached
-                )
-            )
-            runs.names[settings] = entry.run
-        elif job and job.error:
-            runs.failed.append(failed(settings, job.error))
-        elif job:
-            runs.under_way.append(job)
-            runs.names[settings] = entry.run
-    return runs
-
-
 def _show_results(graph: Graph, runs: Runs) -> None:
-    points = tradeoff.summarise(runs.finished)
-    k_column, accuracy_column, limit_column = st.columns([2, 2, 3])
-    k = k_column.radio(
-        term("k").label,
-        KS,
-        index=1,
-        horizontal=True,
-        help=term("k").definition,
-        key="tradeoff.k",
-        persist_state="session",
-    )
-    kind = accuracy_column.radio(
-        "Accuracy by",
-        ["AUROC", "Recall"],
-        horizontal=True,
-        help=f"**AUROC.** {term('auroc').definition}\n\n"
-        f"**Recall.** {term(f'recall@{k}').definition}",
-        key="tradeoff.accuracy",
-        persist_state="session",
-    )
-    accuracy, imbalance = "auroc" if kind == "AUROC" else f"recall@{k}", f"dp@{k}"
-    marks = yardsticks(tradeoff.population(graph, points[0].settings), k)
-    typed = limit_column.number_input(
-        f"Most imbalance that you tolerate (DP@{k})",
-        min_value=0.0,
-        value=None,
-        step=0.05,
-        format="%.3f",
-        placeholder=f"As random lists: {marks.random:.3f}",
-        help=term(imbalance).definition,
-        key=f"tradeoff.limit.{k}",
-        persist_state="session",
-    )
-    limit = marks.random if typed is None else typed
-    chosen = tradeoff.most_accurate_within(points, accuracy, imbalance, limit)
-    _answer(graph, runs, chosen, accuracy, imbalance, limit)
+    points = tradeoff.summarise(map(tradeoff.against_baseline, runs.finished))
+    left, right = st.columns(2, gap="large")
+    with left:
+        k = pick_k(tradeoff.usual_length(graph))
+    with right:
+        tolerance = pick_tolerance()
+    answer, picture = st.container(), st.container()
+    accuracy, imbalance, is_relative = _pick_axes(k)
+    change = tradeoff.change_key(accuracy)
+    across, gap = change if is_relative else accuracy, f"gap@{k}"
+    chosen = tradeoff.most_accurate_within(points, change, gap, tolerance)
+    with answer:
+        _answer(graph, runs, chosen, accuracy, gap, tolerance)
 
-    if drawn := tradeoff.having(points, accuracy, imbalance):
-        chart = tradeoff_chart(points, accuracy, imbalance, marks, chosen)
+    if drawn := tradeoff.having(points, across, imbalance):
+        levels = levels_of(tradeoff.population(graph, points[0].settings), imbalance, tolerance)
+        tolerated = tradeoff.within(points, gap, tolerance)
+        chart = tradeoff_chart(points, across, imbalance, levels, tolerated, chosen)
         chart = replace(chart, how_to_read=f"{chart.how_to_read} Click one to open its first seed.")
-        show_chart(chart, CHART_KEY, on_select=_remember_click, selection_mode="points")
+        with picture:
+            show_chart(chart, CHART_KEY, on_select=_remember_click, selection_mode="points")
     if caveat := tradeoff.uneven_seeds(drawn):
         st.warning(caveat)
     if absent := dict.fromkeys(point.series for point in points if point not in drawn):
-        other = " Choose Recall to see them." if kind == "AUROC" else ""
-        st.caption(plain(f"Not drawn, as they have no such figure: {', '.join(absent)}.{other}"))
+        other = " Choose “Real links found” to see them." if accuracy == "auroc" else ""
+        st.caption(plain(f"Left out, as they have no such figure: {', '.join(absent)}.{other}"))
     with st.expander("The figures as a table"):
-        _show_table(points, accuracy, imbalance)
+        _show_table(points, across, imbalance, (imbalance, gap, accuracy, change))
     clicked = st.session_state.pop("tradeoff.clicked", None)
     if point := next((point for point in points if point.label == clicked), None):
         _open(graph, runs, point)
 
 
+def _pick_axes(k: int) -> tuple[str, str, bool]:
+    """The keys of accuracy and of evenness, and whether accuracy is against the baseline's."""
+
+    def pick(label: str, keys: dict[str, str], name: str) -> str:
+        meanings = (f"**{text}.** {term(key).definition}" for text, key in keys.items())
+        choice = st.radio(
+            label, keys, help="\n\n".join(meanings), key=f"tradeoff.{name}", persist_state="session"
+        )
+        return keys[choice]
+
+    evenness = {
+        "List imbalance (DP@k)": f"dp@{k}",
+        "Suggestions within own group": f"same_group@{k}",
+        "Distance from parity": f"gap@{k}",
+    }
+    with st.container(horizontal=True, gap="large"):
+        imbalance = pick("Evenness by", evenness, "evenness")
+        accuracy = pick(
+            "Accuracy by", {"AUROC": "auroc", "Real links found": f"recall@{k}"}, "accuracy"
+        )
+        is_relative = st.toggle(
+            "Against each seed’s own baseline",
+            True,
+            help="Each seed hides other links. This takes out that luck, which all methods share.",
+            key="tradeoff.relative",
+            persist_state="session",
+        )
+    return accuracy, imbalance, is_relative
+
+
 def _answer(
-    graph: Graph,
-    runs: Runs,
-    chosen: Point | None,
-    accuracy: str,
-    imbalance: str,
-    limit: float,
+    graph: Graph, runs: Runs, chosen: Point | None, accuracy: str, gap: str, tolerance: float
 ) -> None:
-    within = f"{imbalance.upper()} of at most {limit:.3f}"
+    limit = f"your tolerance of {100 * tolerance:g}%"
     if chosen is None:
-        st.info(f"No setting on the chart has a mean {within}. Try a higher λ_f or limit.")
+        st.info(f"No setting on the chart is within {limit}. Try a stronger repair.")
         return
-    figures = chosen.figures
+    figures, words = chosen.figures, figure if accuracy == "auroc" else partial(percent, decimals=1)
     text = (
-        f"Most accurate with a mean {within}: **{plain(chosen.label)}**. "
-        f"Its {imbalance.upper()} is {figures[imbalance].mean:.3f}. "
-        f"{term(accuracy).label}: {figures[accuracy].mean:.3f}"
+        f"Most accurate within {limit}: **{plain(chosen.label)}**. "
+        f"{term(accuracy).label}: {words(figures[accuracy].mean)}"
     )
     if chosen.settings.method != "base":
-        text += f", against the baseline's {chosen.baseline[accuracy].mean:.3f}"
+        text += f", against the baseline's {words(chosen.baseline[accuracy].mean)}"
     if len(chosen.seeds) == 1:
         text += ". That rests on one seed"
-    elif figures[imbalance].highest > limit:
-        text += ". On at least one seed it is over your limit"
+    elif figures[gap].highest > tolerance:
+        text += ". It is within on average, but outside on at least one seed"
     sentence, action = st.columns([6, 1], vertical_alignment="center")
     sentence.info(f"{text}.")
     if action.button("Open this run", width="stretch"):
         _open(graph, runs, chosen)
 
 
-def _show_table(points: list[Point], accuracy: str, imbalance: str) -> None:
-    on_frontier = tradeoff.frontier(points, accuracy, imbalance)
-    rows = [
+def _show_table(points: list[Point], accuracy: str, imbalance: str, keys: tuple[str, ...]) -> None:
+    rows: list[dict[str, object]] = [
         {
             "Setting": point.label,
             "Seeds": len(point.seeds),
-            **{term(key).label: str(point.figures.get(key, "")) for key in (imbalance, accuracy)},
-            "Frontier": point in on_frontier,
+            **{term(key).label: str(point.figures.get(key, "")) for key in keys},
         }
         for point in points
     ]
+    note = "Mean ± standard deviation over seeds."
+    if tradeoff.lower_is_better(imbalance):
+        best = tradeoff.frontier(points, accuracy, imbalance)
+        rows = [row | {"Frontier": point in best} for row, point in zip(rows, points, strict=True)]
+        note += f" Frontier: {term('frontier').definition}"
     st.dataframe(rows, hide_index=True)
-    st.caption(f"Mean ± standard deviation over seeds. Frontier: {term('frontier').definition}")
+    st.caption(note)
 
 
 def _remember_click() -> None:
@@ -216,8 +186,10 @@ def _remember_click() -> None:
 
 
 def _open(graph: Graph, runs: Runs, point: Point) -> None:
+    tolerance = session().controls.tolerance
     if point.settings in runs.names:
         state.show_run(runs.names[point.settings])
     else:  # The baseline, which so far exists only inside other runs.
         state.start_run(graph, point.settings)
+    session().controls.tolerance = tolerance  # The one that it was chosen by, and not its own.
     state.go_to("findings")

@@ -6,12 +6,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from fairegm_core.common.memo import remembered
+from fairegm_core.common.rounding import SAME
 from fairegm_core.experiments.sweep import RunFigures
+from fairegm_core.metrics.tolerance import CROWDED
 from fairegm_core.prepare.split import make_problem, whole_network
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.problem import Network
-from fairegm_core.values.result import Metrics
+from fairegm_core.values.result import KS, Metrics
 from fairegm_core.values.settings import Settings
 
 
@@ -61,6 +63,28 @@ class Point:
 def comparable(one: Settings, other: Settings) -> bool:
     """Whether two runs would share their baseline, given the same seed."""
     return replace(one.for_baseline(), seed=0) == replace(other.for_baseline(), seed=0)
+
+
+def change_key(accuracy: str) -> str:
+    """Such as "auroc_change" or "recall_change@20"."""
+    name, at, k = accuracy.partition("@")
+    return f"{name}_change{at}{k}"
+
+
+def against_baseline(run: RunFigures) -> RunFigures:
+    """Adds each accuracy less that of the run's own baseline, which takes out the luck of the
+    split that the two share."""
+
+    def with_changes(metrics: Metrics) -> Metrics:
+        changes = {}
+        for key in ("auroc", *(f"recall@{k}" for k in KS)):
+            own, baseline = metrics.get(key), run.baseline_metrics.get(key)
+            changes[change_key(key)] = None if own is None or baseline is None else own - baseline
+        return {**metrics, **changes}
+
+    return replace(
+        run, metrics=with_changes(run.metrics), baseline_metrics=with_changes(run.baseline_metrics)
+    )
 
 
 def summarise(runs: Iterable[RunFigures]) -> list[Point]:
@@ -114,6 +138,11 @@ def having(points: Sequence[Point], accuracy: str, imbalance: str) -> list[Point
     return [point for point in points if {accuracy, imbalance} <= point.figures.keys()]
 
 
+def lower_is_better(imbalance: str) -> bool:
+    """The own group's share can also be too low, so it has no frontier."""
+    return not imbalance.startswith("same_group")
+
+
 def frontier(points: Sequence[Point], accuracy: str, imbalance: str) -> list[Point]:
     """The points whose means no other beats on both counts, most even first."""
     kept: list[Point] = []
@@ -129,10 +158,20 @@ def frontier(points: Sequence[Point], accuracy: str, imbalance: str) -> list[Poi
 def most_accurate_within(
     points: Sequence[Point], accuracy: str, imbalance: str, limit: float
 ) -> Point | None:
-    within = [
-        p for p in frontier(points, accuracy, imbalance) if p.figures[imbalance].mean <= limit
+    best = within(frontier(points, accuracy, imbalance), imbalance, limit)
+    return best[-1] if best else None
+
+
+def within(points: Sequence[Point], imbalance: str, limit: float) -> list[Point]:
+    """By their means."""
+    return [
+        p for p in points if imbalance in p.figures and p.figures[imbalance].mean <= limit + SAME
     ]
-    return within[-1] if within else None
+
+
+def usual_length(graph: Graph) -> int:
+    """The list length that a model trained on this graph is judged at, unless one is chosen."""
+    return KS[1] if KS[1] <= CROWDED * len(graph.ids) else KS[0]
 
 
 @remembered

@@ -148,6 +148,19 @@ TERMS: dict[str, Term] = {
         "Suggestions within own group (top {k})",
         "The share of the top {k} suggestions that are in the same group as their receiver.",
     ),
+    "gap@k": Term(
+        "Distance from parity (top {k})",
+        "The least tolerance that the top {k} are within, both in the share that stays inside the "
+        "own group and in each group's exposure.",
+    ),
+    "auroc_change": Term(
+        "Accuracy (AUROC), less the baseline's",
+        "A run's AUROC less that of the baseline on the same seed, and so on the same links.",
+    ),
+    "recall_change@k": Term(
+        "Real links found (recall@{k}), less the baseline's",
+        "A run's recall less that of the baseline on the same seed, and so on the same links.",
+    ),
     "reach@k": Term(
         "Ever suggested (reach@{k})",
         "The share of the network that appears in anyone's top {k}.",

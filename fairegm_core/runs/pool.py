@@ -136,7 +136,9 @@ class Pool:
             thread.join()
 
     def _staff(self) -> None:
-        wanted = min(len(self._running) + len(self._turns.waiting), self._most_workers)
+        # A stopped job's worker is free again long before a new one would be ready.
+        running = sum(job.active for job in self._running)
+        wanted = min(running + len(self._turns.waiting), self._most_workers)
         while len(self._workers) < wanted and not self._closed:
             self._add_worker()
 

@@ -1,6 +1,7 @@
 """What a worker does with a request. Importing this loads PyTorch."""
 
 import contextlib
+from dataclasses import replace
 
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.kernels.device import automatic_choice, choose_device, device_label
@@ -54,7 +55,10 @@ def _train(store: Store, request: Request, on_step: OnStep) -> None:
 
 
 def _project(store: Store, request: Request) -> None:
-    from fairegm_core.explain.maps.projection import project
+    from fairegm_core.explain.maps.projection import project, starts_from
 
-    points = project(store.audit(request.run), request.view, request.algorithm)
-    store.projections(request.run)[request.projection_key] = {"points": points}
+    audit, maps = store.audit(request.run), store.projections(request.run)
+    earlier = starts_from(audit, request.view)
+    start = maps.get(replace(request, view=earlier).projection_key) if earlier else None
+    points = project(audit, request.view, request.algorithm, start["points"] if start else None)
+    maps[request.projection_key] = {"points": points}

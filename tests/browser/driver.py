@@ -152,6 +152,36 @@ def choose(page, label, option):
     wait_until_idle(page)
 
 
+def slider(page, label):
+    return page.get_by_role("slider", name=label)
+
+
+def network(page, key):
+    """The picture of the network with this key, once it is laid out and drawn."""
+    plot = page.locator(f".st-key-{key} .js-plotly-plot")
+    expect(plot.locator(".scatterlayer .point").first).to_be_attached()
+    return plot
+
+
+def hover_a_point(page, chart):
+    """Gives the name that the chart shows for the point."""
+    point = chart.locator(".scatterlayer .point").first
+    point.scroll_into_view_if_needed()
+    box = point.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
+    return chart.locator(".hovertext tspan.line").first.text_content()
+
+
+def drag(page, label, share):
+    """Takes a slider to this share of its length, and does not let go."""
+    track = page.get_by_test_id("stSlider").filter(has=slider(page, label)).bounding_box()
+    thumb = slider(page, label).locator("xpath=../..").bounding_box()
+    level = thumb["y"] + thumb["height"] / 2
+    page.mouse.move(thumb["x"] + thumb["width"] / 2, level)
+    page.mouse.down()
+    page.mouse.move(track["x"] + 6 + share * (track["width"] - 12), level, steps=4)
+
+
 def wait_until_trained(page):
     """On the Train page."""
     ended = page.get_by_test_id("stAlertContentError").or_(page.get_by_test_id("stException"))

@@ -13,6 +13,7 @@ from tests.browser.driver import (
     main_text,
     open_page,
     open_url,
+    slider,
     train_sample,
     wait_until_idle,
 )
@@ -28,7 +29,7 @@ def test_a_sweep_fills_the_chart_and_a_click_opens_a_run(page, server):
     seeds = page.get_by_role("spinbutton", name="Number of seeds")
     seeds.fill("2")
     seeds.press("Enter")
-    expect(page.get_by_text("Runs to train: 26.")).to_be_visible()
+    expect(page.get_by_text("Runs to train: 34.")).to_be_visible()
     page.get_by_text("What to compare", exact=True).click()
     button(page, "Run the sweep").click()
     expect(page.get_by_text("These runs have all finished")).to_be_visible()
@@ -44,13 +45,29 @@ def test_a_sweep_fills_the_chart_and_a_click_opens_a_run(page, server):
     assert len(stored) == 2
     assert traces["FEW"]["y"][-1] == pytest.approx(sum(stored) / 2)
 
-    marker = chart.locator(".scatterlayer .trace").last.locator(".point").last
+    assert traces["Baseline"]["x"] == [0], "each run stands against its own seed's baseline"
+
+    slider(page, "Your tolerance").press("End")
+    expect(page.get_by_text("your tolerance of 50%")).to_be_visible()
+    page.get_by_role("radio", name="Top 10").click()
+    page.get_by_text("Distance from parity", exact=True).first.click()
+    expect(chart.locator(".legendtext", has_text="Your tolerance (50%)")).to_be_visible()
+    expect(chart.locator(".ytitle")).to_have_text("Distance from parity (top 10)")
+    wait_until_idle(page)
+
+    marker = chart.locator(".scatterlayer .trace").nth(-2).locator(".point").last
     marker.scroll_into_view_if_needed()
     marker.hover(force=True)
     hovered = chart.locator(".hovertext tspan").first.text_content()
     marker.click(force=True)
     expect(page.get_by_role("heading", level=1, name="Findings")).to_be_visible()
     expect(page.get_by_text(f"{hovered}, targeted schedule, 3 epochs, seed 40")).to_be_visible()
+    expect(page.get_by_text("suggestions in the top 10,")).to_be_visible()
+    expect(slider(page, "Your tolerance")).to_have_attribute("aria-valuetext", "50%")
+    page.get_by_role("radio", name="Top 40").click()
+    expect(page.get_by_text("suggestions in the top 40,")).to_be_visible()
+    open_page(page, "people")
+    expect(page.get_by_role("radio", name="Top 40")).to_be_checked()
 
 
 def test_a_saved_audit_opens_is_listed_and_is_deleted_with_its_data(page, server, tmp_path):

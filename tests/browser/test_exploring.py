@@ -3,9 +3,12 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 from playwright.sync_api import expect
 
+from fairegm_core.samples.table import load_sample
 from tests.browser.driver import (
     button,
+    hover_a_point,
     main_text,
+    network,
     open_page,
     open_url,
     train_sample,
@@ -15,14 +18,17 @@ from tests.browser.driver import (
 
 pytestmark = pytest.mark.browser
 
+AT_THE_PLACES_OF = """chart => {
+    const plots = [...document.querySelectorAll('.js-plotly-plot')];
+    const places = plot => plot._fullData.map(trace => [...trace.x]).join();
+    const still = !plots[2]._transitioning && !plots[2]._transitionData._animationRaf;
+    return chart === 1 ? places(plots[2]) === places(plots[1])
+        : still && places(plots[2]) !== places(plots[1]);
+}"""
+
 
 def click_a_point(page, chart):
-    """Gives the name that the chart shows for the point."""
-    point = chart.locator(".scatterlayer .point").first
-    point.scroll_into_view_if_needed()
-    box = point.bounding_box()
-    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
-    name = chart.locator(".hovertext tspan.line").first.text_content()
+    name = hover_a_point(page, chart)
     page.mouse.down()
     page.mouse.up()
     return name
@@ -32,12 +38,35 @@ def person(page, name):
     return page.get_by_test_id("stMain").get_by_role("heading", level=3, name=name, exact=True)
 
 
-def test_a_click_on_an_embedding_opens_that_person(page):
+def test_the_network_and_the_maps_lead_to_people(page):
+    open_url(page, graph="karate")
+    plot = network(page, "data_network")
+    expect(plot.locator(".scatterlayer .point")).to_have_count(34)
+    assert plot.locator(".shapelayer path").first.get_attribute("d").count("M") == 78
+    assert page.locator("canvas[class*=gl-]").count() == 0
+    width = "plot => plot.layout.xaxis.range[1] - plot.layout.xaxis.range[0]"
+    whole = plot.evaluate(width)
+    plot.get_by_role("button", name="Zoom in").press("Enter")
+    assert plot.evaluate(width) < whole
+
+    graph = load_sample("karate")
+    page.get_by_role("searchbox", name="Find in the network").fill(graph.ids[33])
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("has 17 links, with 14 inside the own group")).to_be_visible()
+    button(page, "Audit, and open in People").press("Enter")
+    expect(person(page, graph.ids[33])).to_be_visible()
+    open_page(page, "data")
+    name = click_a_point(page, network(page, "data_network"))
+    expect(person(page, name)).to_be_visible()
+
     train_sample(page, "karate")
     open_page(page, "embeddings")
     charts = page.get_by_test_id("stPlotlyChart")
     expect(charts).to_have_count(3)
     wait_until_idle(page)
+    button(page, "Play the move").press("Enter")
+    for chart in (1, 2):  # It goes to the baseline's places, and then back to its own.
+        page.wait_for_function(AT_THE_PLACES_OF, arg=chart)
     name = click_a_point(page, charts.last)
     expect(page.get_by_role("heading", level=1, name="People")).to_be_visible()
     expect(person(page, name)).to_be_visible()
@@ -66,10 +95,12 @@ def lesson_result(page):
 def test_a_lessons_url_opens_the_same_experiment_for_someone_else(page, browser, server):
     open_url(page, "learn", lesson="Repairs", lesson_seed=3)
     first = lesson_result(page)
+    expect(page.get_by_text("Towards whom each group was moved")).to_be_visible()
     page.get_by_role("radio", name="FEW").click()
     expect(page.get_by_text("With FEW, list imbalance")).to_be_visible()
     taught = lesson_result(page)
     assert taught != first
+    network(page, "learn_links")
     query = parse_qs(urlsplit(page.url).query)
     assert query == {"lesson": ["Repairs"], "lesson_seed": ["3"], "repair": ["FEW"]}
 

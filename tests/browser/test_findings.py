@@ -35,6 +35,10 @@ def test_from_the_first_screen_to_a_report_and_a_saved_audit(page, browser, serv
     sentences = opening_sentences(page)
     assert "With no repair, the lists keep the groups apart." in main_text(page)
     assert "stands in for the real recommender" in main_text(page)
+    picture, words = page.locator(".js-plotly-plot").first, page.get_by_text("How far?")
+    expect(picture).to_contain_text("Shown to Woman")
+    assert picture.bounding_box()["y"] < words.bounding_box()["y"]
+    assert not any(symbol in main_text(page).partition("How far?")[0] for symbol in "λ@")
     report = download(page, "Download the report", tmp_path)
     open_tab(page, "Downloads")
     saved = download(page, "Save the audit", tmp_path)
@@ -84,7 +88,9 @@ def test_uploaded_lists_are_audited_and_re_ranked(page, tmp_path):
     page.get_by_text("Top 20", exact=True).click()
     expect(page.get_by_text("in the top 20, 80 stay inside")).to_be_visible()
     open_tab(page, "Re-rank")
-    assert "goes from 80% to 50%" in main_text(page)
+    page.get_by_text("Go no further than my tolerance needs").click()
+    expect(page.get_by_text("goes from 80% to 50%")).to_be_visible()
+    wait_until_idle(page)
     reranked = pd.read_csv(download(page, "Download as CSV", tmp_path), dtype=str)
     own = reranked["id"].map(clubs) == reranked["recommended"].map(clubs)
     assert own.groupby(reranked["id"]).sum().tolist() == [10] * 33

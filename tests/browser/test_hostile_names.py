@@ -9,9 +9,12 @@ from fairegm_core.samples.synthetic import workplace
 from tests.browser.driver import (
     button,
     choose,
+    hover_a_point,
     main_text,
+    network,
     open_page,
     open_url,
+    slider,
     wait_until_idle,
     wait_until_trained,
 )
@@ -21,6 +24,7 @@ pytestmark = pytest.mark.browser
 # If any of these came alive, it would give an element whose text or address is "evil".
 GROUPS = ("<script>evil()</script>", "![x](evil)", "<a href='evil'>=1+1</a>")
 MARKUP = "![x](evil) [x](evil) <img src=evil> <s>evil</s> ~~evil~~ :red[evil] $evil$"
+NAMED_IN = {"train": ".st-key-train_network_0 .legendtext", "findings": ".ytick"}
 LIVE = """() => [...document.querySelectorAll(
     'img, image, a, script, del, s, .katex, .stMarkdownColoredText, tspan[style*=line-through]'
 )].filter(element => {
@@ -64,23 +68,40 @@ def test_they_stay_text_on_every_page_and_in_the_report(page, tmp_path):
     open_url(page)
     page.locator("input[type=file]").set_input_files(graph_files)
     expect(page.get_by_text("60 people").or_(page.get_by_text("60 nodes")).first).to_be_visible()
+    wait_until_idle(page)
+    network(page, "data_network")
+    page.get_by_role("searchbox", name="Find in the network").fill("evil$ 17")
+    page.keyboard.press("Enter")
+    expect(page.locator(".st-key-data_network .annotation")).to_contain_text("![x](evil)")
     check("data")
+    page.get_by_role("searchbox", name="Find in the network").fill("")
+    page.keyboard.press("Enter")
+    expect(page.locator(".st-key-data_network .annotation")).to_have_count(0)
+    assert MARKUP[:20] in hover_a_point(page, network(page, "data_network"))
+    check("data, under the pointer")
     button(page, "Run the audit").click()
     expect(button(page, "Download the report")).to_be_visible()
+    open_page(page, "train")  # These lists are within the tolerance, so a search changes nothing.
+    slider(page, "Strength of the repair").press("End")
+    expect(page.get_by_text("GFO, λ_f = 100").first).to_be_visible()
+    wait_until_trained(page)
     for name in [name for name in VIEWS if name != "learn"]:  # Lessons use samples only.
         open_page(page, name)
         if name == "embeddings":
             expect(page.get_by_test_id("stPlotlyChart")).to_have_count(3)
+        if name in NAMED_IN:
+            expect(page.locator(NAMED_IN[name], has_text="![x](evil)").first).to_be_attached()
         check_with_tabs(name)
 
-    open_page(page, "train")
-    choose(page, "Method", "FEW")
-    button(page, "Train").click()
-    expect(page.get_by_text("FEW, λ_f = 1, targeted schedule, seed 0").last).to_be_visible()
-    wait_until_idle(page)
-    wait_until_trained(page)
-    open_page(page, "modifications")
-    check_with_tabs("FEW's modifications")
+    for method, key in (("FEW", "modifications_links"), ("CFO", "modifications_added")):
+        open_page(page, "train")
+        choose(page, "Method", method)
+        expect(page.get_by_text(f": {method}").first).to_be_visible()
+        wait_until_trained(page)
+        open_page(page, "modifications")
+        expect(network(page, key).locator(".legendtext", has_text="![x](evil)")).to_be_attached()
+        expect(page.locator(".xtick", has_text="![x](evil)").first).to_be_attached()
+        check_with_tabs(f"{method}'s modifications")
 
     open_page(page, "own_lists")
     page.locator("input[type=file]").set_input_files(lists)

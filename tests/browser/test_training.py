@@ -30,8 +30,9 @@ LAST_EPOCHS_WHILE_TRAINING = """() => {
 
 
 def set_epochs(page, epochs):
-    page.get_by_text("Expert settings").click()
     field = page.get_by_role("spinbutton", name="Epochs")
+    if not field.is_visible():
+        page.get_by_text("Expert settings").click()
     field.fill(str(epochs))
     field.press("Enter")
     wait_until_idle(page)
@@ -45,14 +46,24 @@ def see_curves_grow(page):
 
 def train_and_open_every_page(page, epochs, description):
     open_page(page, "train")
+    set_epochs(page, MAX_EPOCHS)  # Too long a run for a moved control to start it.
+    page.get_by_role("radio", name="Autoencoder").click()
+    wait_until_idle(page)
+    page.get_by_text("Fit to my tolerance").click()
+    wait_until_idle(page)
     set_epochs(page, epochs)
+    assert "Press Train" in main_text(page)
     button(page, "Train").click()
     see_curves_grow(page)
     wait_until_trained(page)
     for name in VIEWS:
         open_page(page, name)
         assert page.get_by_test_id("stAlertContentError").all_inner_texts() == [], name
-        if name in ("findings", "embeddings", "modifications", "people"):
+        if name == "findings":  # It keeps the settings below the answer.
+            subject, _, settings = description.partition("GFO")
+            expect(page.get_by_text(f"{subject}GFO").first).to_be_visible()
+            expect(page.get_by_text(f"This run: GFO{settings}")).to_be_visible()
+        if name in ("embeddings", "modifications", "people"):
             expect(page.get_by_text(description).first).to_be_visible()
         if name in ("findings", "tradeoff", "embeddings", "modifications", "people"):
             expect(page.locator(".js-plotly-plot").first).to_be_attached()
@@ -91,6 +102,7 @@ def test_a_run_outlasts_a_refresh_and_other_choices_until_it_is_stopped(page):
     open_page(page, "findings")
     assert run in main_text(page)
     assert "since chosen another attribute" in main_text(page)
+    see_curves_grow(page)  # This is where "Run the audit" leads.
     open_page(page, "data")
     choose(page, "A sample", "Karate club")
     open_page(page, "findings")
@@ -104,23 +116,27 @@ def test_a_run_outlasts_a_refresh_and_other_choices_until_it_is_stopped(page):
     assert not button(page, "Stop").is_visible(), "a refresh must not start it again"
 
 
+def findings_text(page):
+    expect(page.locator(".js-plotly-plot .xtitle")).to_have_count(4)
+    return main_text(page).partition("The details")[0]
+
+
 def test_a_shared_link_opens_the_same_experiment(page, browser, server):
     open_url(page, "train", graph="karate")
-    choose(page, "Method", "CFO")
     page.get_by_text("Joint (the paper's algorithm)").click()
     wait_until_idle(page)
     set_epochs(page, 12)
-    button(page, "Train").click()
+    choose(page, "Method", "CFO")
     wait_until_trained(page)
     open_page(page, "findings")
-    findings = main_text(page)[:600]
+    findings = findings_text(page)
     assert "CFO (c = 10), λ_f = 1, joint schedule, 12 epochs, seed 0" in findings
     assert "run=" not in page.url
 
     with visit(browser, server) as other:
         other.goto(page.url)
         wait_until_idle(other)
-        assert main_text(other)[:600] == findings
+        assert findings_text(other) == findings
         open_page(other, "train")
         assert "differ" not in main_text(other)
         expect(other.get_by_role("radio", name="Joint")).to_be_checked()

@@ -5,15 +5,17 @@ import pytest
 
 from fairegm_core.experiments.sweep import RunFigures, failed, plan_sweep
 from fairegm_core.experiments.tradeoff import (
+    against_baseline,
     comparable,
     frontier,
     most_accurate_within,
     summarise,
     uneven_seeds,
+    within,
 )
-from fairegm_core.metrics.summary import Yardsticks
-from fairegm_core.report.charts.tradeoff import tradeoff_chart
+from fairegm_core.report.charts.tradeoff import levels_of, tradeoff_chart
 from fairegm_core.values.settings import Settings
+from tests.factories import make_network
 
 FIRST = Settings(sensitive="topic")
 AXES = ("auroc", "dp@20")
@@ -99,7 +101,9 @@ def test_runs_are_comparable_only_on_the_same_groups_and_baseline():
 
 
 def test_the_chart_draws_means_ranges_and_yardsticks():
-    figure = tradeoff_chart(summarise(RUNS), *AXES, Yardsticks(random=0.99, best=0.003)).figure
+    figure = tradeoff_chart(
+        summarise(RUNS), *AXES, {"Random lists (0.990)": 0.99, "Best possible (0.003)": 0.003}
+    ).figure
     traces = {trace.name: trace for trace in figure.data}
     gfo = traces["GFO"]
     assert (gfo.x, gfo.y) == (pytest.approx((0.85, 0.7)), (2.0, 0.5))
@@ -112,4 +116,34 @@ def test_the_chart_draws_means_ranges_and_yardsticks():
 
 def test_a_perfect_run_is_not_lost_to_a_logarithmic_axis():
     points = summarise([run(0.9, 0.0)])
-    assert tradeoff_chart(points, *AXES, Yardsticks(0.1, 0.0)).figure.layout.yaxis.type != "log"
+    assert (
+        tradeoff_chart(points, *AXES, {"Random": 0.1, "Best": 0.0}).figure.layout.yaxis.type
+        != "log"
+    )
+
+
+def test_against_its_own_baseline_a_run_loses_the_luck_of_its_split():
+    # One split is 0.2 easier than the other, and GFO costs 0.01 and 0.03 on them.
+    runs = [
+        RunFigures(
+            replace(FIRST, seed=seed), {"auroc": own, "dp@20": 1}, {"auroc": base, "dp@20": 8}
+        )
+        for seed, (own, base) in enumerate([(0.69, 0.7), (0.87, 0.9)])
+    ]
+    points = summarise(map(against_baseline, runs))
+    figure = tradeoff_chart(points, "auroc_change", "dp@20", {"Random": 1}).figure
+    baseline, gfo = figure.data[-2:]
+    assert (baseline.x, baseline.error_x.array) == ((0,), (0,))
+    assert (*gfo.x, *gfo.error_x.array, *gfo.error_x.arrayminus) == pytest.approx(
+        (-0.02, 0.01, 0.01)
+    )
+
+
+def test_only_settings_within_the_tolerance_are_filled_and_plain_figures_have_their_own_line():
+    points = summarise(RUNS)
+    chart = tradeoff_chart(points, *AXES, {"Random": 1}, within(points, "dp@20", 0.5))
+    [gfo] = [trace for trace in chart.figure.data if trace.name == "GFO"]
+    assert [symbol.endswith("-open") for symbol in gfo.marker.symbol] == [True, False]
+    network = make_network([0, 0, 0, 1, 1])  # 8 of the 20 ordered pairs are alike.
+    assert levels_of(network, "same_group@10", 0.3) == {"Random lists (40%)": pytest.approx(0.4)}
+    assert levels_of(network, "gap@10", 0.3) == {"Your tolerance (30%)": 0.3}

@@ -1,13 +1,17 @@
 import tracemalloc
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from fairegm_core.explain.changes import effects
 from fairegm_core.explain.changes import features as feature_changes
 from fairegm_core.explain.changes import links as link_changes
-from fairegm_core.explain.changes.links import ACROSS, SELF, UNGROUPED, WITHIN
+from fairegm_core.explain.changes.links import ACROSS, SELF, UNGROUPED, WITHIN, LinkFilter
+from fairegm_core.report.charts import changed_network
 from fairegm_core.report.charts import changes as change_charts
-from tests.factories import HOSTILE, make_audit, make_network, random_audit
+from tests.drawn import on_a_line, strokes
+from tests.factories import HOSTILE, make_audit, make_network, make_outcome, random_audit
 from tests.modified import with_random, with_shift, with_weights
 
 LINKS = [(0, 1), (0, 2), (1, 3), (2, 3), (3, 4)]
@@ -59,21 +63,68 @@ def test_the_sentences_follow_the_weights(audit, words):
 def test_the_tables_give_each_link_its_direction():
     audit = few(WEIGHTS)
 
-    def rows(**choice):
-        table = link_changes.weight_table(audit, link_changes.most_turned(audit, 2, **choice))
-        return table[["From", "To", "Weight"]].to_numpy().tolist()
+    def rows(up, **choice):
+        entries = link_changes.most_turned(audit, LinkFilter(**choice), up=up)
+        return (
+            link_changes.weight_table(audit, entries)[["From", "To", "Weight"]].to_numpy().tolist()
+        )
 
-    assert rows(up=True, across_only=False) == [["n4", "n3", 7], ["n0", "n2", 3]]
-    assert rows(up=True, across_only=True)[0] == ["n0", "n2", 3]
-    assert rows(up=False, across_only=False) == [["n2", "n3", -1], ["n0", "n1", 0.5]]
+    assert rows(True)[:2] == [["n4", "n3", 7], ["n0", "n2", 3]]
+    assert rows(True, across_only=True)[0] == ["n0", "n2", 3]
+    assert rows(False) == [["n2", "n3", -1], ["n0", "n1", 0.5]]
+    assert rows(True, factor=3) == [["n4", "n3", 7], ["n0", "n2", 3]]
+    assert rows(True, factor=3, group=0) == [["n0", "n2", 3]]
+    assert rows(False, factor=3) == [["n2", "n3", -1]]
 
 
-def test_an_arrow_runs_from_sender_to_receiver():
-    line, *groups = change_charts.link_picture(few({(2, 0): 2}), across_only=False).figure.data
-    place = {n: xy for g in groups for n, *xy in zip(g.customdata, g.x, g.y, strict=True)}
-    np.testing.assert_allclose([line.x[0], line.y[0]], place[2])
-    np.testing.assert_allclose([line.x[-2], line.y[-2]], place[0])
-    assert change_charts.link_picture(few({(0, 1): 2}), across_only=True) is None
+def test_an_arrow_runs_on_the_network_from_sender_to_receiver():
+    audit = few({(2, 0): 2, (3, 4): 0.2})
+    chart = changed_network.turned_links_chart(audit, on_a_line(audit.network), LinkFilter())
+    up, *barbs = strokes(chart, "Turned up")
+    assert (up, strokes(chart, "Turned down")[0]) == ((2, 0), (3, 4))
+    assert all(tip < tail for tip, tail in barbs), "they point towards node 0"
+    assert "1 of the 1 turned up" in chart.how_to_read
+
+
+def test_an_added_node_is_joined_to_those_whom_it_shifts_most():
+    audit = make_audit(make_network([0, 0, 1, 1]), [[]] * 4)
+    audit = with_shift(audit, [[1, 0], [0.1, 0], [0, -2], [0, 0.3]], [[3, 0], [0, 2]])
+
+    def served(group, least, name):
+        chart = changed_network.added_nodes_chart(audit, on_a_line(audit.network), group, least)
+        return [node for _, node in strokes(chart, name, 4)]
+
+    assert served(None, 0, "Takes on its features") == [0, 3, 1]  # By 3, 0.6 and 0.3.
+    assert served(None, 0, "Takes on their opposite") == [2]
+    assert served(None, 0.5, "Takes on its features") == [0]
+    assert served(1, 0, "Takes on its features") == [3]
+    assert feature_changes.added_nodes(audit, 2).table["Serves most"].tolist() == [
+        "Group 1",
+        "Group 0",
+    ]
+
+
+def test_a_group_is_moved_towards_the_one_that_it_heads_for():
+    network, lists = make_network([0, 0, 1, 2]), [[]] * 4
+    before = np.array([[0.0, 1], [0, -1], [10, 0], [0, 4]])
+    after = before + np.array([[3, 0], [1, 2], [0, 0], [0, 5]])  # The last moves away from both.
+    outcomes = (make_outcome(network, lists, embeddings=each) for each in (before, after))
+    audit = make_audit(network, *outcomes)
+    assert effects.moves(audit) == [effects.Move(group=0, towards=1, way=pytest.approx(0.2))]
+    assert change_charts.move_chart(audit).figure.data[0].text == ("20% to Group 1",)
+    joint = replace(audit, settings=replace(audit.settings, schedule="joint"))
+    assert change_charts.move_chart(joint) is None, "two models' numbers do not compare"
+
+
+def test_whose_suggestions_changed_most():
+    before, after = [[1], [0, 2], [3, 0], [2]], [[2, 3], [2, 0], [3, 1], []]
+    audit = make_audit(make_network([0, 0, 1, 1]), before, after)
+    table = effects.most_changed(audit, 10, 5).drop(columns="Group")
+    assert table.to_numpy().tolist() == [["n0", 2, 1, 0], ["n2", 1, 1, 1]]
+    text = " ".join(effects.describe_effect(audit, 10))
+    assert "50% of the top 10 suggestions are new" in text
+    assert "lists of “Group 0”, where “Group 1” goes from 33% to 75%" in text
+    assert effects.mix_change(audit, 10)[0] == pytest.approx([-5 / 12, 5 / 12])
 
 
 @pytest.mark.parametrize("method", ["gfo", "cfo"])
@@ -88,7 +139,6 @@ def test_the_summary_matches_the_dense_shift(method):
         members = groups == group
         np.testing.assert_allclose(summary.group_shifts[group], dense[members].mean(0), atol=1e-5)
         assert summary.by_group[group] == pytest.approx(lengths[members].mean(), rel=1e-4)
-    assert feature_changes.moved_nodes(audit, 3).index.tolist() == np.argsort(-lengths)[:3].tolist()
 
 
 def test_factors_are_never_multiplied_out():
@@ -118,7 +168,7 @@ def test_a_zero_shift_and_a_graph_without_features_are_said_so():
     ]
     featureless = with_shift(audit, np.ones((60, 4)), names=())
     assert "about 2 in every group" in " ".join(feature_changes.describe_shift(featureless))
-    assert change_charts.shift_chart(featureless).figure.data[0].y == pytest.approx([2, 2, 2])
+    assert change_charts.shift_chart(featureless) is None
 
 
 def test_names_stay_text_in_every_chart():
@@ -126,7 +176,10 @@ def test_names_stay_text_in_every_chart():
     weights = with_random(audit, "few")
     shift = with_shift(audit, np.ones((20, 2)), np.ones((2, 5)), HOSTILE)
     for chart in (
-        change_charts.link_picture(weights, across_only=False),
+        changed_network.turned_links_chart(weights, on_a_line(audit.network), LinkFilter()),
+        changed_network.added_nodes_chart(shift, on_a_line(audit.network), None, 0),
+        change_charts.move_chart(shift),
+        change_charts.mix_change_chart(shift, 10),
         change_charts.group_weight_chart(weights),
         change_charts.shift_chart(shift),
         change_charts.added_node_chart(shift),

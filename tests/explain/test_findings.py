@@ -244,6 +244,7 @@ def test_a_finding_is_stated_only_as_far_as_the_recommenders_agree():
 
     disputed = said(with_opinions(ring_audit(9), ring_lists(5), ring_lists(9)))
     assert disputed.startswith("Whether the lists keep the groups apart depends on the recommender")
+    assert "kept apart depends" not in disputed, "the headline says it once"
     assert "90 with the baseline, 50 with friends of friends and 90 with random walks" in disputed
     assert "separation depends on the recommender. 50% of the existing links" in disputed
     assert "adds to the separation" not in disputed

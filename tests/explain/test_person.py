@@ -99,7 +99,7 @@ def test_a_shift_is_given_feature_by_feature():
 def test_search(query, nodes):
     names = ("Joanna", "Ann Lee", "Ann Lee", "Ann", "Zoë Muller")
     network = make_network([0, 0, 1, 1, 1], ids=("a", "007", "7", "d", "e"), names=names)
-    assert search(make_audit(network, [[]] * 5), query).tolist() == nodes
+    assert search(network, query).tolist() == nodes
     assert full_name(network, 1) != full_name(network, 2)
 
 

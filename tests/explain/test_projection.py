@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
 from sklearn.manifold import trustworthiness
+from sklearn.metrics import silhouette_score
 
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.explain.maps.projection import ALGORITHMS, project, why_no_map
@@ -101,3 +102,28 @@ def test_each_point_carries_its_own_node_and_names_stay_text():
         assert "<" not in trace.name + "".join(trace.text)
     assert "<script>" not in group_legend(audit.network)
     assert "&lt;script&gt;" in group_legend(audit.network)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_the_repaired_map_starts_from_the_baselines_and_can_be_played(algorithm):
+    audit = with_random(random_audit(90, 5), "gfo")
+    before = audit.baseline.embeddings
+    # Mirrored and a little shaken: the same model, which on its own would be laid out otherwise.
+    shaken = -before[:, ::-1] + np.random.default_rng(0).normal(0, 0.05, before.shape)
+    audit = replace(audit, outcome=replace(audit.outcome, embeddings=shaken))
+    start = project(audit, "baseline", algorithm)
+    points = project(audit, "outcome", algorithm, start)
+    assert np.linalg.norm(points - start, axis=1).mean() < 0.6  # Unrelated maps give about 1.7.
+    figure = embedding_chart(audit, "outcome", algorithm, points, start).figure
+    for frame, places in zip(figure.frames, (start, points), strict=True):
+        for trace, moved in zip(figure.data, frame.data, strict=True):
+            np.testing.assert_array_equal(moved.x, places[list(trace.customdata), 0])
+
+
+def test_a_start_neither_invents_a_move_nor_hides_one():
+    audit = with_random(random_audit(90), "gfo")
+    start = project(audit, "baseline", "tsne")
+    assert silhouette_score(start, audit.network.groups) > 0.4
+    assert silhouette_score(project(audit, "outcome", "tsne"), audit.network.groups) < 0.1
+    unchanged = replace(audit, outcome=audit.baseline)
+    np.testing.assert_array_equal(project(unchanged, "outcome", "tsne"), start)

@@ -68,7 +68,9 @@ def test_the_tables(audit):
     ]
     assert [cell[:4] for cell in rows["Exposure"]] == ["1.33", "1.00", "0.00", "1.00"]
     assert rows["Weighted by rank"][3].startswith("0.67")  # 0.431 of 2.562, over a quarter
-    assert tables.key_figures(audit, evidence)[-1].values == "50.0% → 0.0%"
+    same, _, recall = tables.key_figures(audit, 10)
+    assert (same.values, same.random) == ("75% → 62%", "62%")  # (30 × 29 + 10 × 9) / (40 × 39)
+    assert recall.values == "50.0% → 0.0%"
 
 
 def test_every_chart_has_a_title_an_axis_label_and_a_line_on_reading_it(audit):

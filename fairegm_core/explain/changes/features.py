@@ -8,7 +8,7 @@ import pandas as pd
 from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.wording import quoted
-from fairegm_core.explain.nodes import group_means, largest, node_table
+from fairegm_core.explain.nodes import group_means, largest
 from fairegm_core.values.result import Audit, FeatureShift
 
 NAMED = 3
@@ -102,12 +102,6 @@ def shift_caveat(audit: Audit) -> str:
     )
 
 
-def moved_nodes(audit: Audit, count: int) -> pd.DataFrame:
-    sizes = summarise_shift(audit).by_node
-    nodes = largest(sizes, count)
-    return node_table(audit.network, nodes).assign(**{"Size of shift": sizes[nodes]})
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class AddedNodes:
     """CFO's imaginary nodes, strongest first."""
@@ -122,8 +116,9 @@ def added_nodes(audit: Audit, count: int) -> AddedNodes:
     shift, network = shift_of(audit), audit.network
     links, features = shift.left, shift.right
     assert features is not None
-    strengths = np.linalg.norm(links, axis=0) * np.linalg.norm(features, axis=1)
+    strengths = _strengths(audit)
     added = largest(strengths, count)
+    served = group_means(np.abs(links[:, added]), network).argmax(axis=0)
 
     def named(values: Floats, names: tuple[str, ...]) -> str:
         return ", ".join(f"{names[i]} ({values[i]:+.2g})" for i in largest(abs(values), NAMED))
@@ -132,9 +127,24 @@ def added_nodes(audit: Audit, count: int) -> AddedNodes:
         {
             "Added node": [f"No. {node + 1}" for node in added],
             "Strength": strengths[added] / np.sqrt(network.size),
+            "Serves most": [network.group_names[group] for group in served],
             "Strongest links": [named(links[:, node], network.names) for node in added],
         }
     )
     if shift.feature_names:
         table["Largest features"] = [named(features[node], shift.feature_names) for node in added]
     return AddedNodes(table=table, group_links=group_means(links[:, added], network))
+
+
+def added_links(audit: Audit, nodes: Ints, count: int) -> tuple[Ints, Floats]:
+    """The strongest added nodes, and (nodes, those): the size and sign of the shift each gives."""
+    shift, added = shift_of(audit), largest(_strengths(audit), count)
+    assert shift.right is not None
+    return added, shift.left[nodes][:, added] * np.linalg.norm(shift.right[added], axis=1)
+
+
+@remembered
+def _strengths(audit: Audit) -> Floats:
+    shift = shift_of(audit)
+    assert shift.right is not None
+    return np.asarray(np.linalg.norm(shift.left, axis=0) * np.linalg.norm(shift.right, axis=1))

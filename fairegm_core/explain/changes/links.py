@@ -134,14 +134,26 @@ def _cross_group_verdict(kinds: pd.DataFrame) -> str:
     )
 
 
+@dataclass(frozen=True, kw_only=True)
+class LinkFilter:
+    group: int | None = None
+    """At least one end is in it."""
+    across_only: bool = False
+    factor: float = 1
+    """The weight is at least this, or at most its inverse."""
+
+
 @remembered
-def most_turned(audit: Audit, count: int, *, up: bool, across_only: bool) -> Ints:
-    """Positions in LinkWeights of the links turned furthest one way, without self-loops."""
-    change = weights_of(audit)
-    kinds = _link_kinds(change, audit.network)
-    among = kinds[ACROSS] if across_only else ~kinds[SELF]
-    entries = np.flatnonzero(among & turned(change.weights, up=up))
-    return entries[largest(change.weights[entries] * (1 if up else -1), count)]
+def most_turned(audit: Audit, wanted: LinkFilter, *, up: bool) -> Ints:
+    """Positions in LinkWeights of the links turned one way, furthest first. No self-loops."""
+    change, groups = weights_of(audit), audit.network.groups
+    kinds, weights = _link_kinds(change, audit.network), change.weights
+    among = (kinds[ACROSS] if wanted.across_only else ~kinds[SELF]) & turned(weights, up=up)
+    among &= weights >= wanted.factor if up else weights <= 1 / wanted.factor
+    if wanted.group is not None:
+        among &= (groups[change.sources] == wanted.group) | (groups[change.targets] == wanted.group)
+    entries = np.flatnonzero(among)
+    return entries[largest(weights[entries] * (1 if up else -1), len(entries))]
 
 
 def weight_table(audit: Audit, entries: Ints) -> pd.DataFrame:

@@ -75,7 +75,10 @@ def _verdict(audit: Audit, evidence: Evidence, tolerance: float) -> str:
         )
         if lean(evidence.before, tolerance) not in ("chance", "slight"):
             return verdict
-    return f"{verdict} {_exception(audit, evidence, tolerance)}".strip()
+    exception = _exception(audit, evidence, tolerance)
+    if verdict == DEPENDS and exception.endswith("kept apart depends on the recommender."):
+        return verdict  # It has just said so.
+    return f"{verdict} {exception}".strip()
 
 
 def _exception(audit: Audit, evidence: Evidence, tolerance: float) -> str:

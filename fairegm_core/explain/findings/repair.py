@@ -109,7 +109,8 @@ def change_summary(audit: Audit, evidence: Evidence, tolerance: float) -> str:
     apart = kept_apart(after, audit.network, tolerance)
     if apart and lean(after, tolerance) in ("chance", "slight"):
         names = listed((audit.network.group_names[group] for group in apart), most=2)
-        sentences.append(f"The lists of {names} still lean to the own group beyond your tolerance.")
+        leaning = "still lean to the own group beyond your tolerance"
+        sentences.append(f"Taken alone, the lists that {method} gives to {names} {leaning}.")
     return " ".join(filter(None, sentences))
 
 

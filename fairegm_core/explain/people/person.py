@@ -6,8 +6,9 @@ import pandas as pd
 from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.wording import counted, listed, quoted
-from fairegm_core.explain.nodes import node_table
+from fairegm_core.explain.nodes import full_name, node_table
 from fairegm_core.metrics.parity import group_counts
+from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Audit, Outcome
 from fairegm_core.values.stages import outcomes_by_stage, stage_names
 
@@ -66,6 +67,16 @@ def list_table(audit: Audit, stage: str, node: int, k: int) -> pd.DataFrame:
     table.insert(0, "Rank", np.arange(len(top)) + 1)
     notes = [", ".join(mark for mark in marks if marks[mark][slot]) for slot in range(len(top))]
     return table.assign(Note=notes)
+
+
+def describe_links(network: Network, node: int) -> str:
+    """For a network that has not been audited."""
+    linked = np.concatenate([linked_to(links, node) for links in (network.train, network.test)])
+    text = f"{full_name(network, node)} has {counted(len(linked), 'link')}"
+    if (group := network.groups[node]) == MISSING:
+        return f"{text}, and no value for {network.attribute}."
+    inside = (network.groups[linked] == group).sum()
+    return f"{text}, with {inside:,} inside the own group, {quoted(network.group_names[group])}."
 
 
 def describe_person(audit: Audit, node: int, k: int) -> list[str]:

@@ -6,15 +6,15 @@ import numpy as np
 
 from fairegm_core.common.arrays import Ints
 from fairegm_core.common.memo import remembered
-from fairegm_core.values.result import Audit
+from fairegm_core.values.problem import Network
 
 
-def search(audit: Audit, query: str) -> Ints:
+def search(network: Network, query: str) -> Ints:
     """The nodes whose name or id holds every word of the query, whatever its case and accents.
 
     The node with exactly that id comes first, then whole names, then names that start so.
     """
-    network, texts = audit.network, _search_texts(audit)
+    texts = _search_texts(network)
     words = _folded(query).split()
     matches = list(range(network.size)) if words else []
     for word in words:
@@ -31,8 +31,7 @@ def search(audit: Audit, query: str) -> Ints:
 
 
 @remembered
-def _search_texts(audit: Audit) -> list[str]:
-    network = audit.network
+def _search_texts(network: Network) -> list[str]:
     return [_folded(f"{name}\n{id_}") for name, id_ in zip(network.names, network.ids, strict=True)]
 
 

@@ -8,39 +8,69 @@ import plotly.graph_objects as go
 
 from fairegm_core.common.arrays import Floats
 from fairegm_core.common.memo import remembered
+from fairegm_core.common.rounding import percent
+from fairegm_core.explain.changes.effects import mix_change, moves
 from fairegm_core.explain.changes.features import added_nodes, shift_of, summarise_shift
-from fairegm_core.explain.changes.links import most_turned, summarise_weights, weights_of
+from fairegm_core.explain.changes.links import summarise_weights
 from fairegm_core.explain.nodes import largest
-from fairegm_core.report.charts.ring import Lines, ring_figure
-from fairegm_core.report.charts.style import Chart, group_colours, label, layout
+from fairegm_core.report.charts.style import (
+    Chart,
+    group_colours,
+    label,
+    layout,
+)
 from fairegm_core.values.result import Audit
 
-UP_COLOUR, DOWN_COLOUR = "#542788", "#B35806"
-"""Purple and brown: safe for colour-blind readers, and no common group's colour."""
-DRAWN_EACH_WAY = 15
+SHADES = [[0, "#E0913F"], [0.5, "#F2F2F2"], [1, "#A78FD6"]]
+"""Brown to purple, pale enough for black numbers."""
 DRAWN_ROWS = 12
 MOST_NUMBERED_COLUMNS = 8
 
 
 @remembered
-def link_picture(audit: Audit, *, across_only: bool) -> Chart | None:
-    """None if no such link changed."""
-    change, network = weights_of(audit), audit.network
-    lines = []
-    for up, name, colour in ((True, "Turned up", UP_COLOUR), (False, "Turned down", DOWN_COLOUR)):
-        entries = most_turned(audit, DRAWN_EACH_WAY, up=up, across_only=across_only)
-        pairs = np.column_stack([change.sources[entries], change.targets[entries]])
-        dash = "solid" if up else "dot"
-        lines.append(Lines(name=name, pairs=pairs, colour=colour, dash=dash, arrows=True))
-    nodes = np.unique(np.concatenate([each.pairs for each in lines]))
-    if not len(nodes):
+def move_chart(audit: Audit) -> Chart | None:
+    """None if no group came nearer to another, or that cannot be told."""
+    found, names = moves(audit), audit.network.group_names
+    if not found:
         return None
-    ring = nodes[np.argsort(network.groups[nodes], kind="stable")]
+    colours = group_colours(names)
+    bars = go.Bar(
+        x=[move.way for move in found],
+        y=list(range(len(found))),
+        orientation="h",
+        width=0.6,
+        marker_color=[colours[move.towards] for move in found],
+        text=[f"{percent(move.way)} to {label(names[move.towards], 20)}" for move in found],
+        textposition="outside",
+        cliponaxis=False,
+        hoverinfo="skip",
+    )
+    axis = "Share of the way to the other group"
+    settings = layout("Towards whom each group was moved", axis, "", height=_height(len(names)))
+    settings["xaxis"] |= {"tickformat": ".0%", "range": [0, 2.2 * max(bars.x)]}
+    settings["yaxis"] |= _ticks([names[move.group] for move in found])
+    settings["yaxis"] |= {"autorange": "reversed", "showgrid": False, "zeroline": False}
     return Chart(
-        ring_figure("The links that changed most", network, ring, lines),
-        f"The {len(lines[0].pairs)} turned furthest up and the {len(lines[1].pairs)} furthest "
-        "down. An arrow runs from the node that passes its features on to the one that receives "
-        "them. Each group sits together on the ring.",
+        go.Figure(bars, settings),
+        "Each bar names the group that a group’s average embedding headed for most directly. At "
+        "100% it would have come as far as that group stood before."
+        + (" A group with no bar came no nearer to any." if len(found) < len(names) else ""),
+    )
+
+
+@remembered
+def mix_change_chart(audit: Audit, k: int) -> Chart:
+    names = audit.network.group_names
+    titles = ("What each group is now shown", "Group that is suggested", "In the lists of")
+    figure = _grid(titles, 100 * mix_change(audit, k), names, names, neutral=0)
+    figure.update_traces(
+        texttemplate="%{z:+.0f}" if len(names) <= MOST_NUMBERED_COLUMNS else None,
+        hovertemplate="%{text}: %{z:+.1f} in 100<extra></extra>",
+    )
+    return Chart(
+        figure,
+        f"Of every 100 suggestions in a row’s top {k}, how many more (+) or fewer (−) go to each "
+        "group than before.",
     )
 
 
@@ -61,11 +91,11 @@ def group_weight_chart(audit: Audit) -> Chart:
 
 
 @remembered
-def shift_chart(audit: Audit) -> Chart:
-    """By feature and group, or by group alone where there are no features to name."""
+def shift_chart(audit: Audit) -> Chart | None:
+    """By feature and group. None where there are no features to name."""
     summary, names = summarise_shift(audit), shift_of(audit).feature_names
     if not names:
-        return _group_shift_chart(audit)
+        return None
     features = largest(summary.by_feature, DRAWN_ROWS)
     figure = _grid(
         ("The features that moved most", "Group", "Feature, most moved first"),
@@ -78,16 +108,6 @@ def shift_chart(audit: Audit) -> Chart:
         figure,
         "Each cell is a group's average shift: purple is raised and brown lowered. A pale row "
         "moved in different directions within each group.",
-    )
-
-
-def _group_shift_chart(audit: Audit) -> Chart:
-    names = audit.network.group_names
-    settings = layout("Average size of the shift", "Group", "Size of shift")
-    settings["xaxis"] |= _ticks(names)
-    bars = go.Bar(y=summarise_shift(audit).by_group, marker_color=group_colours(names))
-    return Chart(
-        go.Figure(bars, settings), "The taller the bar, the further that group's members moved."
     )
 
 
@@ -116,7 +136,7 @@ def _grid(
     *,
     neutral: float,
 ) -> go.Figure:
-    settings = layout(*titles, height=min(max(190 + 26 * len(rows), 300), 800))
+    settings = layout(*titles, height=_height(len(rows)))
     for axis, names in (("xaxis", columns), ("yaxis", rows)):
         settings[axis] |= _ticks(names) | {"showgrid": False, "zeroline": False, "fixedrange": True}
     settings["yaxis"]["autorange"] = "reversed"
@@ -126,7 +146,8 @@ def _grid(
         z=values,
         zmin=neutral - span,
         zmax=neutral + span,
-        colorscale=[[0, DOWN_COLOUR], [0.5, "#F2F2F2"], [1, UP_COLOUR]],
+        colorscale=SHADES,
+        textfont={"color": "#000000"},
         colorbar={"thickness": 10},
         text=[[f"{label(column, 40)} → {label(row, 40)}" for column in columns] for row in rows],
         texttemplate=f"%{{z:.{decimals}f}}" if len(columns) <= MOST_NUMBERED_COLUMNS else None,
@@ -136,6 +157,10 @@ def _grid(
         ygap=2,
     )
     return go.Figure(cells, settings)
+
+
+def _height(rows: int) -> int:
+    return min(max(190 + 26 * rows, 280), 800)
 
 
 def _ticks(names: Sequence[str]) -> dict[str, Any]:

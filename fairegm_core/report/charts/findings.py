@@ -11,7 +11,9 @@ from fairegm_core.evidence.gather import Evidence
 from fairegm_core.evidence.measures import ByGroup, Measures
 from fairegm_core.metrics.summary import yardsticks
 from fairegm_core.report.charts.style import (
+    BAND_COLOUR,
     BASELINE_COLOUR,
+    FAINT_COLOUR,
     OUTCOME_COLOUR,
     REFERENCE_COLOUR,
     Chart,
@@ -24,7 +26,6 @@ from fairegm_core.values.result import Audit
 from fairegm_core.values.stages import outcomes_by_stage, stage_names
 
 STAGE_COLOURS = (BASELINE_COLOUR, OUTCOME_COLOUR)
-YARDSTICK_COLOUR = "#D5DAE0"
 NAME_WIDTH = 22
 MOST_NUMBERED_GROUPS = 10
 CURVE_POINTS = 200
@@ -32,7 +33,7 @@ LARGEST_LOG_RATIO = 2
 
 
 def same_group_chart(audit: Audit, evidence: Evidence) -> Chart:
-    rows = [("Existing links", evidence.links_same_group, YARDSTICK_COLOUR)]
+    rows = [("Existing links", evidence.links_same_group, FAINT_COLOUR)]
     rows += zip(
         stage_names(audit),
         (each.same_group for each in evidence.stages),
@@ -42,7 +43,7 @@ def same_group_chart(audit: Audit, evidence: Evidence) -> Chart:
     bars = [(name, each.value, percent(each.value), colour) for name, each, colour in rows if each]
     expected = evidence.before.expected_same_group
     if evidence.before.same_group:
-        bars.append(("Random lists", expected, percent(expected), YARDSTICK_COLOUR))
+        bars.append(("Random lists", expected, percent(expected), FAINT_COLOUR))
     chart = _bars("How much stays inside the own group", "Share inside the own group", bars)
     chart.update_xaxes(tickformat=".0%", range=[0, 1.15], tickvals=[0, 0.25, 0.5, 0.75, 1])
     return Chart(
@@ -53,8 +54,8 @@ def same_group_chart(audit: Audit, evidence: Evidence) -> Chart:
 def dp_chart(audit: Audit, k: int) -> Chart:
     values = (outcome.metrics.get(f"dp@{k}") for outcome in outcomes_by_stage(audit).values())
     rows = list(zip(stage_names(audit), values, STAGE_COLOURS, strict=False))
-    rows.append(("Random lists", yardsticks(audit.network, k).random, YARDSTICK_COLOUR))
-    rows.append(("Best possible", yardsticks(audit.network, k).best, YARDSTICK_COLOUR))
+    rows.append(("Random lists", yardsticks(audit.network, k).random, FAINT_COLOUR))
+    rows.append(("Best possible", yardsticks(audit.network, k).best, FAINT_COLOUR))
     bars = [(name, dp, figure(dp), colour) for name, dp, colour in rows if dp is not None]
     chart = _bars("How uneven each list is", f"List imbalance (DP@{k})", bars)
     chart.update_xaxes(range=[0, 1.25 * max(bar[1] for bar in bars) or 1])
@@ -110,7 +111,7 @@ def exposure_chart(
     audit: Audit, title: str, exposures: Sequence[ByGroup], tolerance: float
 ) -> Chart:
     chart = _dots(audit, title, "Exposure (1 = in line with size)", exposures)
-    band = {"type": "rect", "x0": 1 - tolerance, "x1": 1 + tolerance, "fillcolor": "#E8EDF2"}
+    band = {"type": "rect", "x0": 1 - tolerance, "x1": 1 + tolerance, "fillcolor": BAND_COLOUR}
     line = {"type": "line", "x0": 1, "x1": 1}
     height = {"y0": 0, "y1": 1, "yref": "paper", "layer": "below"}
     chart.layout.shapes = [

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
+from typing import Any
 
 import plotly.graph_objects as go
 
@@ -14,6 +15,19 @@ TITLE_WIDTH = 38
 LOG_SCALE_RATIO = 100
 """A loss that falls further than this is drawn on a logarithmic scale."""
 
+MAIN_LOSSES = (
+    ("skip_gram_loss", "reconstruction_loss", "ranking_loss"),
+    ("score_gap", "link_divergence", "list_divergence"),
+)
+"""Of accuracy, and of evenness. The first that a run has stands for each."""
+
+
+def small_loss_charts(steps: Sequence[Step], method_label: str) -> dict[str, Chart]:
+    """The two main losses, to stand beside a larger picture."""
+    seen = {key for step in steps for key in step.losses}
+    firsts = (next((key for key in keys if key in seen), None) for keys in MAIN_LOSSES)
+    return {key: _loss_chart(steps, key, method_label, small=True) for key in firsts if key}
+
 
 def loss_charts(steps: Sequence[Step], method_label: str) -> dict[str, Chart]:
     """One chart for each loss that the steps hold, under its key."""
@@ -21,7 +35,10 @@ def loss_charts(steps: Sequence[Step], method_label: str) -> dict[str, Chart]:
     return {key: _loss_chart(steps, key, method_label) for key in LOSS_LABELS if key in seen}
 
 
-def _loss_chart(steps: Sequence[Step], key: str, method_label: str) -> Chart:
+def _loss_chart(
+    steps: Sequence[Step], key: str, method_label: str, *, small: bool = False
+) -> Chart:
+    ended = steps[-1].phase == "method" and steps[-1].epoch == steps[-1].epochs  # Some stop early.
     steps = [step for step in steps if key in step.losses]
     phases = {"baseline": ("Baseline", BASELINE_COLOUR), "method": (method_label, OUTCOME_COLOUR)}
     traces = []
@@ -36,7 +53,7 @@ def _loss_chart(steps: Sequence[Step], key: str, method_label: str) -> Chart:
                     y=[step.losses[key] for step in points],
                     name=name,
                     mode="lines" if len(points) > 1 else "markers",
-                    line={"color": colour},
+                    line={"color": colour, "dash": "dot" if phase == "baseline" else "solid"},
                     showlegend=True,
                 )
             )
@@ -45,11 +62,22 @@ def _loss_chart(steps: Sequence[Step], key: str, method_label: str) -> Chart:
     title = "<br>".join(textwrap.wrap(LOSS_LABELS[key], TITLE_WIDTH))
     frame = layout(title, "Epoch", "Loss (log scale)" if logarithmic else "Loss", height=250)
     frame["title"]["font"] = {"size": 14}
-    frame["xaxis"]["range"] = [0, max(step.epochs for step in steps)]
+    frame["xaxis"]["range"] = [0, max(step.epoch if ended else step.epochs for step in steps)]
     frame["yaxis"]["exponentformat"] = "e"
     if logarithmic:
         frame["yaxis"] |= {"type": "log", "minorloglabels": "none"}
+    if small:
+        _shrink(frame, LOSS_LABELS[key])
     how_to_read = term(key).definition
     if key in ("reconstruction_loss", "link_divergence") and any(s.estimated for s in steps):
         how_to_read += " Estimated from a sample of pairs."
     return Chart(go.Figure(traces, frame), how_to_read)
+
+
+def _shrink(frame: dict[str, Any], title: str) -> None:
+    frame |= {"height": 112, "margin": {"l": 0, "r": 10, "t": 22, "b": 0}}
+    frame["title"] |= {"text": title, "font": {"size": 12}, "y": 0.97, "yanchor": "top"}
+    frame["legend"] = {"x": 1, "xanchor": "right", "y": 1, "font": {"size": 10}}
+    frame["legend"]["bgcolor"] = "rgba(0, 0, 0, 0)"
+    frame["xaxis"] |= {"title": None, "tickprefix": "epoch ", "showtickprefix": "last", "nticks": 5}
+    frame["yaxis"] |= {"title": None, "nticks": 4}

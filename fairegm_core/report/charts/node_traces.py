@@ -1,13 +1,19 @@
-"""Nodes as points that are coloured by group and can be clicked."""
+"""Nodes as points that have their group's colour and shape, and can be clicked."""
 
 from typing import Any
 
 import numpy as np
 
-from fairegm_core.common.arrays import Floats, Ints
+from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.common.wording import NO_GROUP_NAME
 from fairegm_core.explain.nodes import full_name
-from fairegm_core.report.charts.style import NO_GROUP_COLOUR, group_colours, label
+from fairegm_core.report.charts.style import (
+    NO_GROUP_COLOUR,
+    NO_GROUP_SHAPE,
+    group_colours,
+    group_shape,
+    label,
+)
 from fairegm_core.values.problem import Network
 
 
@@ -34,7 +40,12 @@ def node_traces(
                 "customdata": members,
                 "text": np.array([label(full_name(network, node), 60) for node in members]),
                 "hovertemplate": f"%{{text}}<br>{label(names[group], 60)}<extra></extra>",
-                "marker": {"color": colours[group], "size": size, "opacity": opacity},
+                "marker": {
+                    "color": colours[group],
+                    "symbol": NO_GROUP_SHAPE if group == MISSING else group_shape(group),
+                    "size": size,
+                    "opacity": opacity,
+                },
             }
         )
     return traces

@@ -9,19 +9,21 @@ from fairegm_core.explain.people.person import linked_to, list_mixes, top_of
 from fairegm_core.report.charts.ring import Lines, ring_figure
 from fairegm_core.report.charts.style import (
     BASELINE_COLOUR,
+    FAINT_COLOUR,
     OUTCOME_COLOUR,
     REFERENCE_COLOUR,
     Chart,
     group_colours,
+    group_glyph,
     label,
     layout,
+    text_colour_on,
 )
 from fairegm_core.values.result import Audit
 from fairegm_core.values.stages import outcomes_by_stage
 
 DRAWN_LINKS = 25
 DRAWN_SUGGESTIONS = 10
-FAINT_COLOUR = "#D5D9DE"
 
 
 def mix_chart(audit: Audit, node: int, k: int) -> Chart:
@@ -30,7 +32,12 @@ def mix_chart(audit: Audit, node: int, k: int) -> Chart:
         {
             "type": "bar",
             "orientation": "h",
-            "name": label(name, 30),
+            "name": f"{group_glyph(group)} {label(name, 30)}",
+            "text": [group_glyph(group) * bool(mix[group]) for mix in mixes.values()],
+            "textposition": "inside",
+            "insidetextanchor": "middle",
+            "textangle": 0,
+            "textfont": {"color": text_colour_on(colour)},
             "y": list(mixes),
             "x": [float(mix[group]) for mix in mixes.values()],
             "marker": {"color": colour},

@@ -16,8 +16,6 @@ REACH = 1.65
 """The ring has radius 1, and the names need the rest."""
 NAME_WIDTH = 16
 CURVE = np.linspace(0, 1, 17)[:, None]
-ARROW_AT = 13
-"""The point of CURVE that carries the arrowhead, clear of the node."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,7 +26,6 @@ class Lines:
     colour: str
     width: float = 1.5
     dash: str = "solid"
-    arrows: bool = False
 
 
 def ring_figure(
@@ -82,18 +79,12 @@ def _line_trace(lines: Lines, place: dict[int, Floats]) -> dict[str, Any]:
             # A chord bows inwards, and to one side, so that its reverse does not hide it.
             bend = 0.35 * bend + 0.08 * (end - start)[::-1] * [1, -1]
         curve[:-1] = (1 - CURVE) ** 2 * start + 2 * CURVE * (1 - CURVE) * bend + CURVE**2 * end
-    heads = np.zeros(curves.shape[:2])
-    heads[:, ARROW_AT] = 10
-    trace = {
+    return {
         "type": "scatter",
         "name": lines.name,
         "x": curves[..., 0].ravel(),
         "y": curves[..., 1].ravel(),
-        "mode": "lines+markers" if lines.arrows else "lines",
+        "mode": "lines",
         "line": {"color": lines.colour, "width": lines.width, "dash": lines.dash},
         "hoverinfo": "skip",
     }
-    if lines.arrows:
-        head = {"symbol": "arrow", "angleref": "previous", "opacity": 1, "line": {"width": 0}}
-        trace["marker"] = head | {"size": heads.ravel(), "color": lines.colour}
-    return trace

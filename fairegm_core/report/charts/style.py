@@ -37,7 +37,8 @@ FAINT_COLOUR = "#D5DAE0"
 BAND_COLOUR = "#E8EDF2"
 UP_COLOUR, DOWN_COLOUR = "#542788", "#B35806"
 """Purple and brown: safe for colour-blind readers, and no common group's colour."""
-INK = "#1B2430"
+ACROSS_COLOUR = "#B5123E"
+INK, PAPER_COLOUR = "#1B2430", "#FFFFFF"
 GOLDEN_TURN = 0.381966
 PLOTLY_CONFIG = {"displaylogo": False, "showSendToCloud": False, "responsive": True}
 """Without the buttons that lead to Plotly's own site."""

@@ -1,15 +1,17 @@
 """Imbalance against accuracy, for every setting of a sweep."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain, cycle, groupby
 from typing import Any
 
 import plotly.graph_objects as go
 
-from fairegm_core.experiments.tradeoff import Point, Spread, frontier, having
+from fairegm_core.common.rounding import figure, percent
+from fairegm_core.experiments.tradeoff import Point, Spread, frontier, having, lower_is_better
 from fairegm_core.explain.terms import term
-from fairegm_core.metrics.summary import Yardsticks
+from fairegm_core.metrics.summary import yardsticks
+from fairegm_core.metrics.tolerance import own_odds
 from fairegm_core.report.charts.style import (
     BASELINE_COLOUR,
     PALETTE,
@@ -18,6 +20,7 @@ from fairegm_core.report.charts.style import (
     layout,
 )
 from fairegm_core.values.methods import METHODS
+from fairegm_core.values.problem import Network
 
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x")
 _LEGIBLE = [colour for colour in PALETTE if colour != "#F0E442"]  # Thin yellow lines vanish.
@@ -26,18 +29,38 @@ LOG_SCALE_FLOOR = 1e-4
 """A logarithmic axis cannot show 0, and would spend most of its length on getting near it."""
 
 
+def levels_of(network: Network, imbalance: str, tolerance: float) -> dict[str, float]:
+    """The one or two named lines against which a figure of evenness is read."""
+    name, _, k = imbalance.partition("@")
+    if name == "gap":
+        return {f"Your tolerance ({100 * tolerance:g}%)": tolerance}
+    if name == "same_group":
+        expected = float(network.shares @ own_odds(network.group_sizes))
+        return {f"Random lists ({percent(expected)})": expected}
+    marks = yardsticks(network, int(k))
+    return {
+        f"Random lists ({figure(marks.random)})": marks.random,
+        f"Best possible ({figure(marks.best)})": marks.best,
+    }
+
+
 def tradeoff_chart(
     points: Sequence[Point],
     accuracy: str,
     imbalance: str,
-    yardsticks: Yardsticks,
+    levels: Mapping[str, float],
+    tolerated: Sequence[Point] = (),
     chosen: Point | None = None,
 ) -> Chart:
     """Each marker's customdata starts with its point's label. Some point must have both keys."""
-    points = having(points, accuracy, imbalance)
+    points, is_dp = having(points, accuracy, imbalance), imbalance.startswith("dp")
+    has_frontier = lower_is_better(imbalance)
     lowest = min(point.figures[imbalance].lowest for point in points)
-    highest = max(yardsticks.random, *(point.figures[imbalance].highest for point in points))
-    logarithmic = lowest >= LOG_SCALE_FLOOR
+    highest = max(*levels.values(), *(point.figures[imbalance].highest for point in points))
+    logarithmic = is_dp and lowest >= LOG_SCALE_FLOOR
+    sign = "+" if "_change" in accuracy else ""
+    x_format = sign + (".3f" if accuracy.startswith("auroc") else ".1%")
+    y_format = ".3f" if is_dp else ".0%"
     left = min(point.figures[accuracy].lowest for point in points)
     right = max(point.figures[accuracy].highest for point in points)
     margin = max((right - left) * 0.08, 0.005)
@@ -50,25 +73,25 @@ def tradeoff_chart(
         }
 
     traces = [
-        go.Scatter(
-            **means(frontier(points, accuracy, imbalance)),
-            name="Frontier",
-            mode="lines",
-            line={"color": "rgba(31, 58, 95, 0.15)", "width": 10},
-            hoverinfo="skip",
-        ),
-        _level(f"Random lists ({yardsticks.random:.3f})", yardsticks.random, across, "dash"),
-        _level(f"Best possible ({yardsticks.best:.3f})", yardsticks.best, across, "dot"),
+        _level(name, value, across, dash)
+        for (name, value), dash in zip(levels.items(), ("dash", "dot"), strict=False)
     ]
-    if chosen is not None:
+    if has_frontier:
+        band = {"color": "rgba(120, 145, 185, 0.25)", "width": 10}
+        best = means(frontier(points, accuracy, imbalance))
+        traces.append(
+            go.Scatter(**best, name="Frontier", mode="lines", line=band, hoverinfo="skip")
+        )
+    if chosen is not None and chosen in points:
         ring = {"symbol": "circle-open", "size": 24, "color": REFERENCE_COLOUR}
-        name = "Most accurate within your limit"
+        name = "Most accurate within your tolerance"
         traces.append(
             go.Scatter(**means([chosen]), name=name, mode="markers", marker=ring, hoverinfo="skip")
         )
     by_series = groupby(points, key=lambda point: point.series)
     for symbol, (series, members) in zip(cycle(SYMBOLS), by_series):
         some = list(members)
+        symbols = [symbol if point in tolerated else f"{symbol}-open" for point in some]
         colour = METHOD_COLOURS[some[0].settings.method]
         traces.append(
             go.Scatter(
@@ -76,12 +99,18 @@ def tradeoff_chart(
                 name=series,
                 mode="lines+markers" if len(some) > 1 else "markers",
                 line={"color": colour, "width": 1},
-                marker={"color": colour, "size": 11, "symbol": symbol},
+                marker={
+                    "color": colour,
+                    "size": 11,
+                    "symbol": symbols,
+                    "line": {"width": 1.5, "color": colour},
+                },
                 error_x=error_bars([point.figures[accuracy] for point in some]),
                 error_y=error_bars([point.figures[imbalance] for point in some]),
                 customdata=[[point.label, len(point.seeds)] for point in some],
-                hovertemplate=f"%{{customdata[0]}}<br>{term(accuracy).label}: %{{x:.3f}}<br>"
-                f"{term(imbalance).label}: %{{y:.3f}}<br>Seeds: %{{customdata[1]}}<extra></extra>",
+                hovertemplate=f"%{{customdata[0]}}<br>{term(accuracy).label}: %{{x:{x_format}}}<br>"
+                f"{term(imbalance).label}: %{{y:{y_format}}}<br>"
+                "Seeds: %{customdata[1]}<extra></extra>",
             )
         )
 
@@ -92,16 +121,19 @@ def tradeoff_chart(
         term(imbalance).label + scale,
         height=480,
     )
-    frame["xaxis"]["range"] = across
+    frame["xaxis"] |= {"range": across, "tickformat": x_format}
+    if not is_dp:
+        frame["yaxis"] |= {"tickformat": y_format, "rangemode": "tozero"}
     frame["hovermode"] = "closest"
     if logarithmic:
-        bottom = min(lowest, max(yardsticks.best, LOG_SCALE_FLOOR))
+        bottom = min(lowest, max(min(levels.values()), LOG_SCALE_FLOOR))
         span = [math.log10(bottom) - 0.15, math.log10(highest) + 0.15]
         frame["yaxis"] |= {"type": "log", "range": span, "minorloglabels": "complete"}
     return Chart(
         go.Figure(traces, frame),
-        "Lower is more even, and further right is more accurate. Each marker is one setting's "
-        "mean over its seeds, and its bars reach from the lowest seed to the highest.",
+        f"{'Lower' if has_frontier else 'Nearer the dashed line'} is more even, and further right "
+        "is more accurate. Each marker is one setting's mean over its seeds, and is filled if that "
+        "is within your tolerance. Its bars reach from the lowest seed to the highest.",
     )
 
 

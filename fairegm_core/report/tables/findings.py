@@ -6,15 +6,20 @@ from functools import partial
 
 import pandas as pd
 
+from fairegm_core.common.arrays import MISSING
+from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import figure, percent, ratio
 from fairegm_core.common.wording import quoted
 from fairegm_core.evidence.gather import Evidence
 from fairegm_core.evidence.intervals import Estimate, wilson
 from fairegm_core.evidence.measures import ByGroup
+from fairegm_core.evidence.popularity import random_recall
 from fairegm_core.explain.findings.caveats import sample_note
 from fairegm_core.explain.findings.groups import exposure_verdict, recall_verdict
 from fairegm_core.explain.terms import term
+from fairegm_core.metrics.parity import group_counts
 from fairegm_core.metrics.summary import estimated_keys, yardsticks
+from fairegm_core.metrics.tolerance import own_odds
 from fairegm_core.report.charts.style import shortened
 from fairegm_core.values.result import KS, Audit
 from fairegm_core.values.stages import outcomes_by_stage, stage_names
@@ -37,23 +42,28 @@ class KeyFigure:
     values: str
     """Before, and after where there is a method."""
     yardsticks: str
+    random: str
 
 
-def key_figures(audit: Audit, evidence: Evidence) -> list[KeyFigure]:
-    network, k, stages = audit.network, evidence.k, evidence.stages
-    outcomes = outcomes_by_stage(audit).values()
-    order = "Before → after. " if len(stages) > 1 else ""
+@remembered
+def key_figures(audit: Audit, k: int) -> list[KeyFigure]:
+    """They have no intervals, so they need not wait for the evidence."""
+    network, outcomes = audit.network, outcomes_by_stage(audit).values()
+    order = "Before → after. " if len(outcomes) > 1 else ""
 
     def line(key: str, words: Callable[[float], str], random: float, more: str = "") -> KeyFigure:
         values = " → ".join(_optional(outcome.metrics.get(key), words) for outcome in outcomes)
-        return KeyFigure(key, values, f"{order}Random lists: {words(random)}.{more}")
+        return KeyFigure(key, values, f"{order}Random lists: {words(random)}.{more}", words(random))
 
     best = f" Best possible: {figure(yardsticks(network, k).best)}."
     figures = [line(f"dp@{k}", figure, yardsticks(network, k).random, best)]
-    if evidence.before.same_group:
-        figures.insert(0, line(f"same_group@{k}", percent, evidence.before.expected_same_group))
-    if evidence.random_recall is not None:
-        figures.append(line(f"recall@{k}", _tenths, evidence.random_recall))
+    known = network.groups != MISSING
+    sent = group_counts(audit.baseline.lists, network, k)[known].sum(axis=1)
+    if sent.any():
+        expected = sent @ own_odds(network.group_sizes)[network.groups[known]] / sent.sum()
+        figures.insert(0, line(f"same_group@{k}", percent, float(expected)))
+    if (by_chance := random_recall(network, k)) is not None:
+        figures.append(line(f"recall@{k}", _tenths, by_chance))
     return figures
 
 

@@ -1,12 +1,14 @@
 """What the store knows of a run without opening its audit."""
 
 import json
+import math
 from dataclasses import asdict, dataclass, replace
 
 from fairegm_core.common.wording import quoted
-from fairegm_core.metrics.tolerance import reached
+from fairegm_core.metrics.tolerance import gaps, reached
 from fairegm_core.saved.archive import Format, Record, open_archive, write_archive
-from fairegm_core.values.result import Audit, Metrics, Reached
+from fairegm_core.values.problem import Network
+from fairegm_core.values.result import KS, Audit, Metrics, Outcome, Reached
 from fairegm_core.values.settings import Settings, settings_from_dict, settings_to_dict
 
 FORMAT = Format(
@@ -26,6 +28,9 @@ class RunRecord:
     """None until the run has finished."""
     baseline_metrics: Metrics | None = None
     reached: Reached | None = None
+    gaps: Metrics | None = None
+    """Under "gap@k": the least tolerance that the top k are within. None in older records."""
+    baseline_gaps: Metrics | None = None
 
     @property
     def finished(self) -> bool:
@@ -42,7 +47,14 @@ class RunRecord:
             baseline_metrics=audit.baseline.metrics,
             reached=reached(audit),
             lists_name=quoted(audit.lists_origin.files[0][0]) if audit.lists_origin else "",
+            gaps=_gaps(audit.outcome, audit.network),
+            baseline_gaps=_gaps(audit.baseline, audit.network),
         )
+
+
+def _gaps(outcome: Outcome, network: Network) -> Metrics:
+    widest = {f"gap@{k}": gaps(outcome.lists, network, k).widest for k in KS}
+    return {key: gap if math.isfinite(gap) else None for key, gap in widest.items()}
 
 
 def record_to_bytes(record: RunRecord) -> bytes:
@@ -55,6 +67,8 @@ def record_to_bytes(record: RunRecord) -> bytes:
         "metrics": record.metrics and dict(record.metrics),
         "baseline_metrics": record.baseline_metrics and dict(record.baseline_metrics),
         "reached": record.reached and asdict(record.reached),
+        "gaps": record.gaps and dict(record.gaps),
+        "baseline_gaps": record.baseline_gaps and dict(record.baseline_gaps),
     }
     return write_archive(FORMAT, manifest, {})
 
@@ -71,6 +85,8 @@ def record_from_bytes(data: bytes) -> RunRecord:
             metrics=_read_metrics(manifest, "metrics"),
             baseline_metrics=_read_metrics(manifest, "baseline_metrics"),
             reached=_read_reached(manifest),
+            gaps=_read_gaps(manifest, "gaps"),
+            baseline_gaps=_read_gaps(manifest, "baseline_gaps"),
         )
 
 
@@ -79,6 +95,10 @@ def _read_metrics(manifest: Record, key: str) -> Metrics | None:
         return None
     metrics = manifest.record(key)
     return {name: metrics.optional(name, float) for name in metrics}
+
+
+def _read_gaps(manifest: Record, key: str) -> Metrics | None:
+    return _read_metrics(manifest, key) if key in manifest else None
 
 
 def _read_reached(manifest: Record) -> Reached | None:

@@ -1,0 +1,1 @@
+"""The larger pictures, which the pages and the lessons share."""

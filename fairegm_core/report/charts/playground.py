@@ -1,0 +1,71 @@
+"""One run's point among the earlier runs on the same links."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+from fairegm_core.experiments.sweep import RunFigures
+from fairegm_core.metrics.summary import yardsticks
+from fairegm_core.report.charts.style import (
+    ACROSS_COLOUR,
+    BASELINE_COLOUR,
+    OUTCOME_COLOUR,
+    REFERENCE_COLOUR,
+    Chart,
+    layout,
+)
+from fairegm_core.report.charts.tradeoff import LOG_SCALE_FLOOR
+from fairegm_core.values.result import Audit, Metrics
+
+
+def runs_chart(audit: Audit, earlier: Sequence[RunFigures], k: int) -> Chart | None:
+    """None if nothing was held out. Runs on other seeds are left out: their links differ."""
+    x, y = f"recall@{k}", f"dp@{k}"
+    if audit.metrics[x] is None or audit.metrics[y] is None:
+        return None
+
+    def points(name: str, runs: dict[str, Metrics], **marker: Any) -> dict[str, Any]:
+        return {
+            "type": "scatter",
+            "mode": "markers",
+            "name": name,
+            "x": [metrics[x] for metrics in runs.values()],
+            "y": [metrics[y] for metrics in runs.values()],
+            "text": list(runs),
+            "marker": marker,
+            "cliponaxis": False,
+            "hovertemplate": "%{text}<br>Found %{x:.1%}, imbalance %{y:.3f}<extra></extra>",
+        }
+
+    here = audit.metrics[x], audit.metrics[y]
+    others = {
+        run.settings.label: run.metrics
+        for run in earlier
+        if run.settings.seed == audit.settings.seed and (run.metrics[x], run.metrics[y]) != here
+    }
+    baseline, this = {"Baseline": audit.baseline.metrics}, {"This run": audit.metrics}
+    traces = [
+        points("Baseline", baseline, symbol="square", size=9, color=BASELINE_COLOUR),
+        points("Earlier", others, symbol="circle-open", size=8, color=OUTCOME_COLOUR),
+        points("This run", this, symbol="star", size=15, color=ACROSS_COLOUR),
+    ]
+    random = yardsticks(audit.network, k).random
+    frame = layout("This run among the earlier ones", f"Real links found (recall@{k})", f"DP@{k}")
+    frame |= {"height": 215, "margin": {"l": 0, "r": 10, "t": 48, "b": 0}}
+    frame["title"] |= {"font": {"size": 13}, "y": 0.97, "yanchor": "top"}
+    frame["legend"] = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
+    frame["legend"]["font"] = {"size": 10}
+    for axis in ("xaxis", "yaxis"):
+        frame[axis]["title"] |= {"font": {"size": 12}, "standoff": 8}
+    frame["xaxis"] |= {"tickformat": ".0%", "rangemode": "tozero"}
+    heights = [random, *(value for trace in traces for value in trace["y"] if value is not None)]
+    if min(heights) >= LOG_SCALE_FLOOR:
+        frame["yaxis"] |= {"type": "log", "dtick": 1}
+    line = {"color": REFERENCE_COLOUR, "dash": "dot", "width": 1}
+    level = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": random, "y1": random}
+    words = {"text": "Random lists", "textposition": "start", "font": {"size": 10}}
+    frame["shapes"] = [level | {"line": line, "label": words | {"yanchor": "bottom"}}]
+    return Chart(
+        go.Figure(traces, frame), "Lower is more even, and further right is more accurate."
+    )
