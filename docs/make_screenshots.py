@@ -3,16 +3,21 @@
 python -m docs.make_screenshots
 """
 
+import io
 import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from PIL import Image
 from playwright.sync_api import Page, expect, sync_playwright
 
+from dashboard.parts.run_controls import LAMBDAS
 from tests.browser import driver
 
 IMAGES = Path(__file__).with_name("images")
 SETTLE_MS = 1500
+FILMED_STRENGTHS = (0.3, 1.0, 10.0)
+MOST_FILM_BYTES = 2_000_000
 
 
 def shoot(page: Page, name: str, *, charts: int = 0) -> None:
@@ -24,19 +29,51 @@ def shoot(page: Page, name: str, *, charts: int = 0) -> None:
     page.screenshot(path=IMAGES / f"{name}.png")
 
 
+def film_playground(page: Page) -> None:
+    """Real screenshots of the slider being moved, each held for about as long as a reader needs."""
+    frames: list[Image.Image] = []
+    lengths: list[int] = []
+
+    def keep(milliseconds: int) -> None:
+        frames.append(Image.open(io.BytesIO(page.screenshot())).convert("RGB"))
+        lengths.append(milliseconds)
+
+    def keep_result() -> None:
+        driver.wait_until_trained(page)
+        driver.network(page, "train_network_0")
+        page.wait_for_timeout(SETTLE_MS)
+        keep(1500)
+
+    driver.train_sample(page, "workplace", recommender="ranker", lambda_f=0.01)
+    keep_result()
+    for strength in FILMED_STRENGTHS:
+        driver.drag(page, "Strength of the repair", LAMBDAS.index(strength) / (len(LAMBDAS) - 1))
+        keep(400)
+        page.mouse.up()
+        expect(page.get_by_text(f"GFO, λ_f = {strength:g},").first).to_be_visible()
+        keep(300)
+        keep_result()
+    # One palette for all the frames, so that only what has changed is stored.
+    palette = frames[-1].quantize(255, Image.Quantize.FASTOCTREE)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    path = IMAGES / "playground.gif"
+    first.save(path, save_all=True, append_images=rest, duration=lengths, loop=0)
+    if (size := path.stat().st_size) > MOST_FILM_BYTES:
+        raise SystemExit(f"{path.name} takes {size:,} bytes, which is too much for a README.")
+
+
 def walk_through(page: Page) -> None:
     driver.open_url(page)
-    shoot(page, "data", charts=2)
-    driver.train_sample(page, "cora", method="few")
-    shoot(page, "train", charts=4)
-    for name, charts in (("findings", 2), ("embeddings", 3), ("modifications", 2), ("people", 2)):
-        driver.open_page(page, name)
-        shoot(page, name, charts=charts)
+    shoot(page, "data", charts=3)
+    film_playground(page)
     driver.open_page(page, "tradeoff")
     driver.button(page, "Run the sweep").click()
     expect(page.get_by_text("These runs have all finished")).to_be_visible(timeout=900_000)
-    page.set_viewport_size({"width": 1280, "height": 1060})
     shoot(page, "tradeoff", charts=1)
+    driver.train_sample(page, "cora", method="few", recommender="ranker")
+    for name, charts in (("findings", 4), ("embeddings", 3), ("modifications", 4), ("people", 2)):
+        driver.open_page(page, name)
+        shoot(page, name, charts=charts)
 
 
 def main() -> None:
@@ -51,7 +88,7 @@ def main() -> None:
             executable_path=shutil.which("chromium"), args=driver.CHROMIUM_FLAGS
         )
         with driver.visit(browser, server) as page:
-            page.set_viewport_size({"width": 1280, "height": 800})
+            page.set_viewport_size({"width": 1366, "height": 768})
             walk_through(page)
 
 

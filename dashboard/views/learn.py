@@ -83,7 +83,7 @@ def _repairs() -> Audit | None:
     if audit is None:
         return None
     if method == "few":
-        _follow(audit, changes.show_turned_links(audit, changes.pick_links(audit, KEY), KEY))
+        _follow(audit, changes.show_turned_links(audit, KEY)[1])
         _say(describe_weights(audit))
     elif method == "cfo":
         _follow(audit, changes.show_added_nodes(audit, KEY))

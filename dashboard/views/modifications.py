@@ -67,8 +67,8 @@ def _show_effect(audit: Audit) -> None:
 
 def _show_link_weights(audit: Audit) -> None:
     st.subheader("Link by link", anchor=False)
-    wanted = pictures.pick_links(audit, KEY)
-    _follow(pictures.show_turned_links(audit, wanted, KEY))
+    wanted, clicked = pictures.show_turned_links(audit, KEY)
+    _follow(clicked)
     st.markdown(plain(" ".join(link_changes.describe_weights(audit))))
     up, down, kinds = st.tabs(["Turned up", "Turned down", "By kind of link"])
     for tab, way in ((up, True), (down, False)):

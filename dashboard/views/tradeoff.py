@@ -74,13 +74,11 @@ def _describe(graph: Graph, first: Settings) -> str:
 
 def _show_results(graph: Graph, runs: Runs) -> None:
     points = tradeoff.summarise(map(tradeoff.against_baseline, runs.finished))
-    left, right = st.columns(2, gap="large")
-    with left:
-        k = pick_k(tradeoff.usual_length(graph))
-    with right:
-        tolerance = pick_tolerance()
-    answer, picture = st.container(), st.container()
-    accuracy, imbalance, is_relative = _pick_axes(k)
+    answer = st.container()
+    picture, controls = st.columns([3, 1], gap="medium")
+    with controls:
+        tolerance, k = pick_tolerance(), pick_k(tradeoff.usual_length(graph))
+        accuracy, imbalance, is_relative = _pick_axes(k)
     change = tradeoff.change_key(accuracy)
     across, gap = change if is_relative else accuracy, f"gap@{k}"
     chosen = tradeoff.most_accurate_within(points, change, gap, tolerance)
@@ -121,18 +119,17 @@ def _pick_axes(k: int) -> tuple[str, str, bool]:
         "Suggestions within own group": f"same_group@{k}",
         "Distance from parity": f"gap@{k}",
     }
-    with st.container(horizontal=True, gap="large"):
-        imbalance = pick("Evenness by", evenness, "evenness")
-        accuracy = pick(
-            "Accuracy by", {"AUROC": "auroc", "Real links found": f"recall@{k}"}, "accuracy"
-        )
-        is_relative = st.toggle(
-            "Against each seed’s own baseline",
-            True,
-            help="Each seed hides other links. This takes out that luck, which all methods share.",
-            key="tradeoff.relative",
-            persist_state="session",
-        )
+    imbalance = pick("Evenness by", evenness, "evenness")
+    accuracy = pick(
+        "Accuracy by", {"AUROC": "auroc", "Real links found": f"recall@{k}"}, "accuracy"
+    )
+    is_relative = st.toggle(
+        "Against its own baseline",
+        True,
+        help="Each seed hides other links. This takes out that luck, which all methods share.",
+        key="tradeoff.relative",
+        persist_state="session",
+    )
     return accuracy, imbalance, is_relative
 
 

@@ -31,7 +31,7 @@ def crossing_sentence(found: Crossing | None) -> str:
         return "No link has a known group at both of its ends."
     return (
         f"{found.share:.0%} of the existing links between known groups cross from one group to "
-        f"another. If groups played no part, about {found.by_chance:.0%} would."
+        f"another, against about {found.by_chance:.0%} if groups played no part."
     )
 
 

@@ -49,6 +49,7 @@ def test_incoming_weights_are_summed_by_the_senders_group_without_self_loops():
         (few(WEIGHTS), "Of these 10, FEW turned 4 up and 2 down. Links across groups gained"),
         (few(WEIGHTS), "2.00 against 0.38"),
         (few(WEIGHTS), "features: 1,"),
+        (few({(0, 2): 5001}), "1,251 against 1.00"),
         (few({(0, 1): 2, (1, 0): 2, (2, 3): 2}), "lost ground"),
         (few({(0, 2): 100}), "did not clearly gain or lose"),
         (few({(0, 0): 9, (0, 1): 1.001}), "changed no link's weight"),

@@ -129,9 +129,13 @@ def _cross_group_verdict(kinds: pd.DataFrame) -> str:
             "Links across groups did not clearly gain or lose, relative to those within a group"
         )
     return (
-        f"{verdict}: their average weight is {across[0]:.2f} against {within[0]:.2f}, and their "
-        f"median {across[1]:.2f} against {within[1]:.2f}, where 1 is no change."
+        f"{verdict}: their average weight is {_short(across[0])} against {_short(within[0])}, and "
+        f"their median {_short(across[1])} against {_short(within[1])}, where 1 is no change."
     )
+
+
+def _short(weight: float) -> str:
+    return f"{weight:,.0f}" if abs(weight) >= 100 else f"{weight:.2f}"
 
 
 @dataclass(frozen=True, kw_only=True)

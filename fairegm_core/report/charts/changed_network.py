@@ -13,7 +13,7 @@ from fairegm_core.values.result import Audit
 
 DRAWN_EACH_WAY = 100
 DRAWN_ADDED_NODES, DRAWN_ADDED_LINKS = 12, 150
-HEIGHT = 500
+HEIGHT = 460
 ORBIT = 0.66
 """How far from the middle the added nodes stand, which is outside the network."""
 _STYLES = {True: (UP_COLOUR, "solid"), False: (DOWN_COLOUR, "dot")}
@@ -34,7 +34,9 @@ def turned_links_chart(audit: Audit, drawing: Drawing, wanted: LinkFilter) -> Ch
         counts.append(f"{len(ends):,} of the {len(entries):,} {name.lower()}")
     among = " in the sample" if len(drawing.part.nodes) < audit.network.size else ""
     return Chart(
-        network_figure("The links that changed", audit.network, drawing, strokes, height=HEIGHT),
+        network_figure(
+            "The links that changed", audit.network, drawing, strokes, height=HEIGHT, opacity=0.6
+        ),
         f"Drawn, the largest changes{among} first: {counts[0]} (solid) and {counts[1]} (dotted). "
         f"An arrow points to the node that receives the features. {drawing.part.note}".strip(),
     )

@@ -141,7 +141,7 @@ def _grid(
         settings[axis] |= _ticks(names) | {"showgrid": False, "zeroline": False, "fixedrange": True}
     settings["yaxis"]["autorange"] = "reversed"
     span = float(np.abs(np.nan_to_num(values - neutral)).max()) or 1.0
-    decimals = int(np.clip(1 - np.floor(np.log10(span)), 2, 5))
+    decimals = 0 if span >= 100 else int(np.clip(1 - np.floor(np.log10(span)), 2, 5))
     cells = go.Heatmap(
         z=values,
         zmin=neutral - span,

@@ -79,5 +79,10 @@ def _shrink(frame: dict[str, Any], title: str) -> None:
     frame["title"] |= {"text": title, "font": {"size": 12}, "y": 0.97, "yanchor": "top"}
     frame["legend"] = {"x": 1, "xanchor": "right", "y": 1, "font": {"size": 10}}
     frame["legend"]["bgcolor"] = "rgba(0, 0, 0, 0)"
-    frame["xaxis"] |= {"title": None, "tickprefix": "epoch ", "showtickprefix": "last", "nticks": 5}
+    frame["xaxis"] |= {
+        "title": None,
+        "tickprefix": "epoch ",
+        "showtickprefix": "first",
+        "nticks": 5,
+    }
     frame["yaxis"] |= {"title": None, "nticks": 4}

@@ -108,11 +108,17 @@ def link_strokes(drawing: Drawing, opacity: float = 0.8) -> Strokes:
 
 
 def network_figure(
-    title: str, network: Network, drawing: Drawing, strokes: Sequence[Strokes], *, height: int
+    title: str,
+    network: Network,
+    drawing: Drawing,
+    strokes: Sequence[Strokes],
+    *,
+    height: int,
+    opacity: float = 1,
 ) -> go.Figure:
     nodes = drawing.part.nodes
     size = min(max(150 / len(nodes) ** 0.5, 4), 13)
-    traces = node_traces(network, nodes, SCALE * drawing.points, size=size)
+    traces = node_traces(network, nodes, SCALE * drawing.points, size=size, opacity=opacity)
     if len(traces) > MOST_IN_LEGEND:  # They come largest first, and hovering names the rest.
         traces[MOST_IN_LEGEND:] = [each | {"showlegend": False} for each in traces[MOST_IN_LEGEND:]]
     frame = layout(title, "", "", height=height)
@@ -137,7 +143,7 @@ def _shape(strokes: Strokes) -> dict[str, Any]:
         "path": "".join("M{},{}L{},{}".format(*row) for row in rows),
         "line": _line(strokes),
         "opacity": strokes.opacity,
-        "layer": "below",
+        "layer": "above" if strokes.arrows else "below",
         "name": strokes.name,
     }
 

@@ -28,7 +28,10 @@ def runs_chart(audit: Audit, earlier: Sequence[RunFigures], k: int) -> Chart | N
     def points(name: str, runs: dict[str, Metrics], **marker: Any) -> dict[str, Any]:
         return {
             "type": "scatter",
-            "mode": "markers",
+            "mode": "markers+text" if name != "Earlier" else "markers",
+            "texttemplate": name,
+            "textposition": "middle left",
+            "textfont": {"size": 11},
             "name": name,
             "x": [metrics[x] for metrics in runs.values()],
             "y": [metrics[y] for metrics in runs.values()],
@@ -52,10 +55,8 @@ def runs_chart(audit: Audit, earlier: Sequence[RunFigures], k: int) -> Chart | N
     ]
     random = yardsticks(audit.network, k).random
     frame = layout("This run among the earlier ones", f"Real links found (recall@{k})", f"DP@{k}")
-    frame |= {"height": 215, "margin": {"l": 0, "r": 10, "t": 48, "b": 0}}
+    frame |= {"height": 215, "margin": {"l": 0, "r": 10, "t": 30, "b": 0}, "showlegend": False}
     frame["title"] |= {"font": {"size": 13}, "y": 0.97, "yanchor": "top"}
-    frame["legend"] = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
-    frame["legend"]["font"] = {"size": 10}
     for axis in ("xaxis", "yaxis"):
         frame[axis]["title"] |= {"font": {"size": 12}, "standoff": 8}
     frame["xaxis"] |= {"tickformat": ".0%", "rangemode": "tozero"}
@@ -66,6 +67,4 @@ def runs_chart(audit: Audit, earlier: Sequence[RunFigures], k: int) -> Chart | N
     level = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": random, "y1": random}
     words = {"text": "Random lists", "textposition": "start", "font": {"size": 10}}
     frame["shapes"] = [level | {"line": line, "label": words | {"yanchor": "bottom"}}]
-    return Chart(
-        go.Figure(traces, frame), "Lower is more even, and further right is more accurate."
-    )
+    return Chart(go.Figure(traces, frame), "Rings are earlier runs. Lower is more even.")

@@ -88,7 +88,7 @@ def tradeoff_chart(
         traces.append(
             go.Scatter(**means([chosen]), name=name, mode="markers", marker=ring, hoverinfo="skip")
         )
-    by_series = groupby(points, key=lambda point: point.series)
+    by_series = groupby(points, key=_line_of)
     for symbol, (series, members) in zip(cycle(SYMBOLS), by_series):
         some = list(members)
         symbols = [symbol if point in tolerated else f"{symbol}-open" for point in some]
@@ -119,7 +119,7 @@ def tradeoff_chart(
         "What even lists cost in accuracy",
         term(accuracy).label,
         term(imbalance).label + scale,
-        height=480,
+        height=450,
     )
     frame["xaxis"] |= {"range": across, "tickformat": x_format}
     if not is_dp:
@@ -135,6 +135,13 @@ def tradeoff_chart(
         "is more accurate. Each marker is one setting's mean over its seeds, and is filled if that "
         "is within your tolerance. Its bars reach from the lowest seed to the highest.",
     )
+
+
+def _line_of(point: Point) -> str:
+    """A search has no place on the line that runs from one given λ_f to the next."""
+    settings = point.settings
+    apart = settings.searches and METHODS[settings.method].uses_lambda
+    return point.series + ", to a tolerance" * apart
 
 
 def _level(name: str, value: float, across: list[float], dash: str) -> go.Scatter:

@@ -23,7 +23,7 @@ from fairegm_core.values.result import Audit
 from fairegm_core.values.stages import stage_names
 
 MOST_ROWS = 12
-NAME_WIDTH = 18
+NAME_WIDTH, SHORT_NAME = 18, 10
 MOST_NAMED_IN_BARS = 3
 NETWORK_ROW = "Whole network"
 
@@ -58,7 +58,7 @@ def _figure(network: Network, title: str, mixing: Floats, rows: Ints) -> go.Figu
     for group, colour in enumerate(group_colours(names)):
         glyph, texts = group_glyph(group), [percent(share) for share in shares[:, group]]
         name = label(names[group], NAME_WIDTH)
-        in_bar = name if len(names) <= MOST_NAMED_IN_BARS and len(name) <= 10 else glyph
+        in_bar = name if len(names) <= MOST_NAMED_IN_BARS and len(name) <= SHORT_NAME else glyph
         bars.append(
             {
                 "type": "bar",
@@ -92,9 +92,10 @@ def _figure(network: Network, title: str, mixing: Floats, rows: Ints) -> go.Figu
     frame["xaxis"] |= {"showticklabels": False, "showgrid": False, "zeroline": False}
     frame["xaxis"] |= {"range": [-0.01, 1.01], "fixedrange": True}
     frame["xaxis"]["title"]["standoff"] = 2
+    to = "Shown to" if max(map(len, names)) <= SHORT_NAME else "To"  # A phone has little room.
     frame["yaxis"] |= {
         "tickvals": places,
-        "ticktext": [NETWORK_ROW, *(f"Shown to {label(names[row], NAME_WIDTH)}" for row in rows)],
+        "ticktext": [NETWORK_ROW, *(f"{to} {label(names[row], NAME_WIDTH)}" for row in rows)],
         "range": [len(rows) + 0.55, -0.9],
         "showgrid": False,
         "zeroline": False,
@@ -102,6 +103,7 @@ def _figure(network: Network, title: str, mixing: Floats, rows: Ints) -> go.Figu
     }
     # A hidden group would leave bars that no longer add up.
     frame["legend"] |= {"traceorder": "normal", "itemclick": False, "itemdoubleclick": False}
+    frame["legend"]["xref"] = "container"
     frame["margin"]["t"] = 36
     return go.Figure(bars, frame | {"barmode": "stack"})
 
