@@ -3,7 +3,7 @@
     python -m benchmarks.slider
 
 "Usable" is from asking for the Data page until its Run button is there. A move is from letting go
-of the λ_f slider on the workplace, at a value that was never trained, until the new picture is drawn.
+of the λ_f slider on the workplace, at a value that was never trained, until the picture is new.
 """
 
 import shutil

@@ -12,6 +12,7 @@ from fairegm_core.evidence.gather import default_k
 from fairegm_core.explain.changes import effects
 from fairegm_core.explain.changes import features as feature_changes
 from fairegm_core.explain.changes import links as link_changes
+from fairegm_core.explain.findings.repair import needed_none, search_summary
 from fairegm_core.report.charts import changes as change_charts
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Audit, LinkWeights
@@ -33,7 +34,10 @@ def show() -> None:
         state.link_to("train", "Go to Train")
         return
     st.markdown(plain(f"{method.label}: {method.summary}"))
-    if isinstance(audit.modification, LinkWeights):
+    if needed_none(audit):
+        st.info(plain(search_summary(audit)))
+        state.link_to("train", "Choose a narrower tolerance, or a strength, under Train")
+    elif isinstance(audit.modification, LinkWeights):
         _show_link_weights(audit)
         _show_effect(audit)
     elif not feature_changes.summarise_shift(audit).by_node.any():

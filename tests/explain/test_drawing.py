@@ -122,5 +122,8 @@ def test_this_run_stands_among_the_earlier_ones_on_its_own_seed():
         )
     ]
     baseline, others, this = runs_chart(audit, earlier, 20).figure.data
+    assert (
+        runs_chart(replace(audit, baseline=audit.outcome), [], 20).figure.layout.yaxis.type != "log"
+    )
     assert (others.x, others.y) == ((0.1,), (0.2,))
     assert (this.y, baseline.y) == ((audit.metrics["dp@20"],), (audit.baseline.metrics["dp@20"],))

@@ -45,8 +45,13 @@ def test_typical_lists_stand_beside_the_mix_of_the_network(audit):
     assert before.layout.yaxis.ticktext == ("Whole network", "Shown to A", "Shown to B")
     assert [bar.x for bar in before.data] == [(0.75, 1, 1), (0.25, 0, 0)]
     assert [bar.x for bar in after.data] == [(0.75,) * 3, (0.25,) * 3]
-    assert [bar.text[0] for bar in after.data] == ["A 75%", "■ 25%"], "told without colour"
+    assert [bar.text[0] for bar in after.data] == ["A: 75%", "■ 25%"], "told without colour"
     assert [bar.marker.line.width for bar in after.data] == [(0, 3, 0), (0, 0, 3)]
+
+
+def test_a_coded_group_does_not_run_into_its_share():
+    coded = random_audit(40, 2, group_names=("0", "1"))
+    assert typical_list_charts(coded, gather(coded, 10))[0].figure.data[1].text[0] == "“1”: 50%"
 
 
 def test_typical_lists_of_many_groups_say_who_is_left_out_and_names_stay_text():

@@ -16,6 +16,9 @@ from fairegm_core.report.charts.style import (
 )
 from fairegm_core.values.problem import Network
 
+SQUARE = 0.86
+"""At the size of a circle, a square covers more, and its group would look larger."""
+
 
 def node_traces(
     network: Network, nodes: Ints, points: Floats, *, size: float, opacity: float = 1
@@ -29,6 +32,7 @@ def node_traces(
     traces = []
     for group in present[np.argsort(-sizes, kind="stable")]:  # Small groups are drawn on top.
         members = nodes[groups == group].tolist()
+        shape = NO_GROUP_SHAPE if group == MISSING else group_shape(group)
         traces.append(
             {
                 "type": "scatter",
@@ -42,8 +46,8 @@ def node_traces(
                 "hovertemplate": f"%{{text}}<br>{label(names[group], 60)}<extra></extra>",
                 "marker": {
                     "color": colours[group],
-                    "symbol": NO_GROUP_SHAPE if group == MISSING else group_shape(group),
-                    "size": size,
+                    "symbol": shape,
+                    "size": size * (SQUARE if shape == "square" else 1),
                     "opacity": opacity,
                 },
             }

@@ -18,6 +18,8 @@ from fairegm_core.report.charts.style import (
 from fairegm_core.report.charts.tradeoff import LOG_SCALE_FLOOR
 from fairegm_core.values.result import Audit, Metrics
 
+LOG_SCALE_RATIO = 30
+
 
 def runs_chart(audit: Audit, earlier: Sequence[RunFigures], k: int) -> Chart | None:
     """None if nothing was held out. Runs on other seeds are left out: their links differ."""
@@ -30,7 +32,7 @@ def runs_chart(audit: Audit, earlier: Sequence[RunFigures], k: int) -> Chart | N
             "type": "scatter",
             "mode": "markers+text" if name != "Earlier" else "markers",
             "texttemplate": name,
-            "textposition": "middle left",
+            "textposition": "bottom left" if name == "Baseline" else "middle left",
             "textfont": {"size": 11},
             "name": name,
             "x": [metrics[x] for metrics in runs.values()],
@@ -61,7 +63,9 @@ def runs_chart(audit: Audit, earlier: Sequence[RunFigures], k: int) -> Chart | N
         frame[axis]["title"] |= {"font": {"size": 12}, "standoff": 8}
     frame["xaxis"] |= {"tickformat": ".0%", "rangemode": "tozero"}
     heights = [random, *(value for trace in traces for value in trace["y"] if value is not None)]
-    if min(heights) >= LOG_SCALE_FLOOR:
+    frame["yaxis"] |= {"rangemode": "tozero", "exponentformat": "none"}
+    # A logarithmic axis over a narrow range would have no tick.
+    if LOG_SCALE_FLOOR <= min(heights) < max(heights) / LOG_SCALE_RATIO:
         frame["yaxis"] |= {"type": "log", "dtick": 1}
     line = {"color": REFERENCE_COLOUR, "dash": "dot", "width": 1}
     level = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": random, "y1": random}

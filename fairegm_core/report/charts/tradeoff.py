@@ -129,6 +129,7 @@ def tradeoff_chart(
         bottom = min(lowest, max(min(levels.values()), LOG_SCALE_FLOOR))
         span = [math.log10(bottom) - 0.15, math.log10(highest) + 0.15]
         frame["yaxis"] |= {"type": "log", "range": span, "minorloglabels": "complete"}
+        frame["yaxis"]["exponentformat"] = "none"
     return Chart(
         go.Figure(traces, frame),
         f"{'Lower' if has_frontier else 'Nearer the dashed line'} is more even, and further right "

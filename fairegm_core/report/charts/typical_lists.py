@@ -58,7 +58,8 @@ def _figure(network: Network, title: str, mixing: Floats, rows: Ints) -> go.Figu
     for group, colour in enumerate(group_colours(names)):
         glyph, texts = group_glyph(group), [percent(share) for share in shares[:, group]]
         name = label(names[group], NAME_WIDTH)
-        in_bar = name if len(names) <= MOST_NAMED_IN_BARS and len(name) <= SHORT_NAME else glyph
+        is_named = len(names) <= MOST_NAMED_IN_BARS and len(name) <= SHORT_NAME
+        in_bar = f"{_set_apart(name)}:" if is_named else glyph
         bars.append(
             {
                 "type": "bar",
@@ -95,7 +96,10 @@ def _figure(network: Network, title: str, mixing: Floats, rows: Ints) -> go.Figu
     to = "Shown to" if max(map(len, names)) <= SHORT_NAME else "To"  # A phone has little room.
     frame["yaxis"] |= {
         "tickvals": places,
-        "ticktext": [NETWORK_ROW, *(f"{to} {label(names[row], NAME_WIDTH)}" for row in rows)],
+        "ticktext": [
+            NETWORK_ROW,
+            *(f"{to} {_set_apart(label(names[row], NAME_WIDTH))}" for row in rows),
+        ],
         "range": [len(rows) + 0.55, -0.9],
         "showgrid": False,
         "zeroline": False,
@@ -106,6 +110,11 @@ def _figure(network: Network, title: str, mixing: Floats, rows: Ints) -> go.Figu
     frame["legend"]["xref"] = "container"
     frame["margin"]["t"] = 36
     return go.Figure(bars, frame | {"barmode": "stack"})
+
+
+def _set_apart(name: str) -> str:
+    """A group called 1, with 44%, must not read as 144%."""
+    return f"“{name}”" if name[-1:].isdigit() else name
 
 
 def _fitted(name: str, glyph: str, share_text: str, share: float) -> str:
