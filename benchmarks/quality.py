@@ -68,7 +68,7 @@ def measure(source: str, column: str, seeds: int, methods: list[str]) -> None:
         exposures = [exposure(audit.outcome.lists, audit.network, K) for audit in audits]
         print(
             f"  {method}: met {sum(each.met for each in found)} of {seeds},",
-            *(f"{key} {mean(audits, key):.3f}" for key in keys[:5]),
+            *(f"{key} {mean(audits, key):.3f}" for key in keys[:5] if audits[0].metrics[key]),
             f"; autoencoder {against(recalls(audits), recalls(paper))};",
             f"highest exposure {max(each.max() for each in exposures if each is not None):.2f};",
             f"λ_f {[each.lambda_f for each in found]};",
