@@ -11,10 +11,11 @@ _OTHERWISE = {_TRIM_THRESHOLD: 64 * 2**20, _MMAP_MAX: 65_536}
 
 
 @contextmanager
-def reusing_memory() -> Iterator[None]:
+def reusing_memory(is_large: bool) -> Iterator[None]:
     """glibc hands each block over 32 MB back to the system, which must clear it for the next
-    step. On a large graph, that takes a third of the time."""
-    if platform.libc_ver()[0] != "glibc":
+    step. On a large graph, that takes a third of the time. This is for a run of like steps
+    only, because other work would not fit the gaps that they leave."""
+    if not is_large or platform.libc_ver()[0] != "glibc":
         yield
         return
     library = ctypes.CDLL(None)

@@ -1,6 +1,7 @@
 """Finding each node's best-scored nodes again and again, as the embeddings move."""
 
 import numpy as np
+import torch
 from torch import Tensor
 
 from fairegm_core.common.arrays import MISSING, Floats, Ints
@@ -55,7 +56,7 @@ class ApproximateSearch(Search):
             offered = self._refined(vectors, self._proposed(vectors, probes=1))
         else:
             offered = self.best.cpu().numpy()
-        self.best = self.engine.tensor(self._refined(vectors, offered))
+        self.best = torch.from_numpy(self._refined(vectors, offered)).to(z.device)
         return self.best
 
     def settle(self, z: Tensor, earlier: Search | None = None) -> tuple[Ints, float | None]:

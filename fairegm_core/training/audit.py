@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 from importlib import import_module
@@ -11,7 +11,6 @@ from fairegm_core.common.status import announce
 from fairegm_core.common.version import library_versions
 from fairegm_core.kernels.device import check_size, choose_device, device_label, memory_errors
 from fairegm_core.kernels.engine import Engine, engine_for
-from fairegm_core.kernels.memory import reusing_memory
 from fairegm_core.kernels.threads import single_threaded_torch
 from fairegm_core.metrics.tolerance import gaps, usual_k
 from fairegm_core.prepare.split import make_problem
@@ -35,7 +34,7 @@ from fairegm_core.values.graph import Graph
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.problem import Problem
 from fairegm_core.values.progress import OnStep, Step
-from fairegm_core.values.rates import is_approximate, rates_for
+from fairegm_core.values.rates import rates_for
 from fairegm_core.values.result import Audit, Outcome
 from fairegm_core.values.settings import Settings
 
@@ -73,8 +72,7 @@ def audit_problem(
         if on_step is not None:
             on_step(step)
 
-    is_large = is_approximate(problem.network.size, settings)
-    with single_threaded_torch(), reusing_memory() if is_large else nullcontext():
+    with single_threaded_torch():
         with _timed(seconds):
             task = make_task(problem, settings, engine)
         rates = rates_for(settings, problem.network.sample)

@@ -17,7 +17,7 @@ from fairegm_core.values.result import LIST_LENGTH
 
 _SPARE = 4
 """The search is in float32. A few more candidates, scored again in float64, settle near ties."""
-_CHUNK = 1024
+_CHUNK = 256
 
 
 def top_lists(task: Task, z: Tensor, earlier: Search | None = None) -> ReadyLists:
@@ -31,19 +31,30 @@ def top_lists(task: Task, z: Tensor, earlier: Search | None = None) -> ReadyList
     search = task.search(np.zeros_like(task.blocks), np.array([depth]), banned)
     found, overlap = search.settle(z, earlier)
     scores = score_lists(to_numpy(z), found)
-    order = np.argsort(-scores, axis=1, kind="stable")[:, skipped : skipped + LIST_LENGTH]
-    lists, scores = np.take_along_axis(found, order, 1), np.take_along_axis(scores, order, 1)
+    sort_by_score(found, scores)
+    kept = np.s_[:, skipped : skipped + LIST_LENGTH]
+    lists, scores = np.ascontiguousarray(found[kept]), np.ascontiguousarray(scores[kept])
     return ReadyLists(lists=lists, scores=scores, overlap=overlap)
+
+
+def sort_by_score(lists: Ints, scores: Floats, ties: Ints | None = None) -> None:
+    """In place, best first, and an empty slot's NaN last. Equal scores keep their order, or take
+    that of `ties`."""
+    for rows in _chunks(len(lists)):
+        keys = [-scores[rows]] if ties is None else [ties[lists[rows]], -scores[rows]]
+        order = np.lexsort(keys)
+        lists[rows] = np.take_along_axis(lists[rows], order, axis=1)
+        scores[rows] = np.take_along_axis(scores[rows], order, axis=1)
 
 
 def score_lists(embeddings: Floats, lists: Ints) -> Floats:
     """The score of each slot, and NaN for an empty one."""
-    z, scores = embeddings.astype(np.float64), np.empty(lists.shape)
+    scores = np.empty(lists.shape)
 
     def score(part: int) -> None:
-        for start in range(part * _CHUNK, len(z), PARTS * _CHUNK):
-            rows = slice(start, start + _CHUNK)
-            scores[rows] = np.einsum("vd,vsd->vs", z[rows], z.take(lists[rows], axis=0))
+        for rows in _chunks(len(lists))[part::PARTS]:
+            ends = embeddings[rows], embeddings.take(lists[rows], axis=0)
+            scores[rows] = np.einsum("vd,vsd->vs", *(end.astype(np.float64) for end in ends))
 
     run_parts(score)
     scores[lists == MISSING] = np.nan
@@ -60,10 +71,14 @@ def candidate_scores(task: Task, z: Tensor, candidates: Tensor) -> Tensor:
 
 def score_pairs(embeddings: Floats, pairs: Ints) -> Floats:
     scores = np.empty(len(pairs))
-    for start in range(0, len(pairs), _CHUNK):
-        ends = embeddings.take(pairs[start : start + _CHUNK].T, axis=0)
-        scores[start : start + _CHUNK] = np.einsum("pd,pd->p", *ends, dtype=np.float64)
+    for rows in _chunks(len(pairs)):
+        ends = embeddings.take(pairs[rows].T, axis=0)
+        scores[rows] = np.einsum("pd,pd->p", *ends, dtype=np.float64)
     return scores
+
+
+def _chunks(count: int) -> list[slice]:
+    return [slice(start, start + _CHUNK) for start in range(0, count, _CHUNK)]
 
 
 def _nothing(size: int, device: torch.device) -> Pattern:

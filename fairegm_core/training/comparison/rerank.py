@@ -9,7 +9,7 @@ from fairegm_core.metrics.tolerance import usual_k
 from fairegm_core.training.comparison.gentle import gentle_places, take_places
 from fairegm_core.training.comparison.quota import fill_by_quota
 from fairegm_core.training.loop import Baseline, ReadyLists, Run
-from fairegm_core.training.top_lists import score_lists
+from fairegm_core.training.top_lists import score_lists, sort_by_score
 from fairegm_core.values.result import LIST_LENGTH
 
 
@@ -24,12 +24,11 @@ def fit(run: Run, baseline: Baseline) -> ReadyLists:
             found.reshape(shape), scores.reshape(shape), task.network.shares, LIST_LENGTH
         )
         return ReadyLists(lists=lists, scores=scores, overlap=overlap)
-    order = np.lexsort((tie_order(task.size)[found], -scores))  # An empty slot's NaN goes last.
-    ranked = take_places(found, order)
-    places = gentle_places(ranked, task.network, usual_k(ranked), tolerance, LIST_LENGTH)
-    scores = np.take_along_axis(scores, np.take_along_axis(order, places, axis=1), axis=1)
+    sort_by_score(found, scores, tie_order(task.size))
+    places = gentle_places(found, task.network, usual_k(found), tolerance, LIST_LENGTH)
+    scores = np.take_along_axis(scores, places, axis=1)
     return ReadyLists(
-        lists=take_places(ranked, places),
+        lists=take_places(found, places),
         scores=np.where(places == MISSING, np.nan, scores),
         overlap=overlap,
     )

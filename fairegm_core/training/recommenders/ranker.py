@@ -22,6 +22,7 @@ from torch.nn.functional import normalize, softplus
 from fairegm_core.common.arrays import Ints
 from fairegm_core.common.seeds import generator
 from fairegm_core.kernels.autograd import multiply, onto_sphere, scaled, with_gradient
+from fairegm_core.kernels.memory import reusing_memory
 from fairegm_core.kernels.sparse import SparseMatrix
 from fairegm_core.kernels.tuned.ranking import ranking_loss
 from fairegm_core.training.loop import Baseline, Run, checked, report
@@ -134,6 +135,11 @@ def ranker_for(task: Task, rng: np.random.Generator) -> Ranker:
 
 
 def train(run: Run) -> dict[str, Tensor]:
+    with reusing_memory(run.task.approximate):
+        return _train(run)
+
+
+def _train(run: Run) -> dict[str, Tensor]:
     """Until the validation links stop gaining. Then from the best step on, with those links too."""
     task, most = run.task, run.rates.epochs
     rng = generator(run.settings.seed, "ranker")
@@ -172,7 +178,7 @@ def train(run: Run) -> dict[str, Tensor]:
 
 def restore(task: Task, trained: Mapping[str, Tensor]) -> Baseline:
     model = ranker_for(task, generator(0, "ranker")).requires_grad_(False)
-    model.load_state_dict(trained)
+    model.load_state_dict(trained, assign=True)
     projected, degrees = model.project(), task.adjacency.pattern.starts.diff().float()
     mixed = model.convolve(task.adjacency, projected)
     return Baseline(

@@ -13,6 +13,7 @@ from torch import Tensor
 from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.kernels.autograd import squared_distance, with_gradient
 from fairegm_core.kernels.list_terms import ListTerms
+from fairegm_core.kernels.memory import reusing_memory
 from fairegm_core.metrics.tolerance import CROWDED
 from fairegm_core.training.loop import Baseline, Model, Run, checked, report
 from fairegm_core.training.optimiser import Adam, descend
@@ -67,10 +68,8 @@ class _Repair:
         variance = start.var(dim=0, correction=0).sum().clamp_min(1e-12)
         cases = task.size * len(KS)
 
-        for step in range(1, steps + 1):
+        def take(step: int) -> None:
             z = self.embed()
-            if (step - 1) % _REFRESH_EVERY == 0:
-                self.refresh(z.detach(), recommender.care * len(KS) / strength)
             softness = softest * (sharpest / softest) ** (1 - part + part * step / steps)
             terms = self.list_terms(z.detach(), softness / self.baseline.sharpness)
             of_lists = with_gradient(z, terms.divergence + terms.lost, terms.gradient) / cases
@@ -82,6 +81,12 @@ class _Repair:
             optimiser.decay(step, steps)
             if self.steers:
                 self.aim = steered(self.aim, terms.places, task.network.shares)
+
+        for done in range(0, steps, _REFRESH_EVERY):
+            self.refresh(recommender.care * len(KS) / strength)
+            with reusing_memory(task.approximate):
+                for step in range(done, min(done + _REFRESH_EVERY, steps)):
+                    take(step + 1)
 
         change = self.modification.settled(self.baseline).export(task)
         return Model(
@@ -95,9 +100,10 @@ class _Repair:
             z, candidates, self.depths, self.aim, KS, softness, self.shown, self.worth, order
         )
 
-    def refresh(self, z: Tensor, care: float) -> None:
+    def refresh(self, care: float) -> None:
         """Finds the candidates again, and the worth of each: its softmax weight in the baseline."""
-        task, start, candidates = self.task, self.baseline.z, self.search.follow(z)
+        task, start, self.worth = self.task, self.baseline.z, None
+        candidates = self.search.follow(self.embed().detach())
         if care:
             logits = candidate_scores(task, start, candidates)
             logits *= _CONFIDENCE * self.baseline.sharpness / start.norm(dim=1, keepdim=True)
