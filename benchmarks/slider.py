@@ -9,7 +9,6 @@ of the λ_f slider on the workplace, at a value that was never trained, until th
 import shutil
 import statistics
 import time
-from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -23,27 +22,28 @@ STRENGTH = "Strength of the repair"
 LINES = """() => [...document.querySelectorAll('.st-key-train_network_0 .shapelayer path')]
     .map(path => path.getAttribute('d')).join()"""
 REDRAWN = f"before => {{ const now = ({LINES})(); return now && now !== before; }}"
-USABLE = "[...document.querySelectorAll('button p')].some(p => p.textContent === 'Run the audit')"
-
-
-def timed(page: Page, action: Callable[[], object], done: str, argument: object = None) -> float:
-    started = time.perf_counter()
-    action()
-    page.wait_for_function(done, arg=argument, polling=20)
-    return time.perf_counter() - started
+WATCH_FOR_BUTTON = """new MutationObserver((_, watch) => {
+    if ([...document.querySelectorAll('button p')].some(p => p.textContent === 'Run the audit')) {
+        window.usableAt = performance.now();
+        watch.disconnect();
+    }
+}).observe(document, {childList: true, subtree: true})"""
 
 
 def open_data(page: Page) -> tuple[float, float]:
     started = time.perf_counter()
-    usable = timed(page, lambda: page.goto("/", wait_until="commit"), USABLE)
+    page.goto("/", wait_until="commit")
     driver.network(page, "data_network")
-    return usable, time.perf_counter() - started
+    return page.evaluate("window.usableAt") / 1000, time.perf_counter() - started
 
 
 def move(page: Page, stop: int) -> float:
     before = page.evaluate(LINES)
     driver.drag(page, STRENGTH, stop / (len(LAMBDAS) - 1))
-    seconds = timed(page, page.mouse.up, REDRAWN, before)
+    started = time.perf_counter()
+    page.mouse.up()
+    page.wait_for_function(REDRAWN, arg=before, polling=20)
+    seconds = time.perf_counter() - started
     expect(page.get_by_text(f"GFO, λ_f = {LAMBDAS[stop]:g},").first).to_be_visible()
     driver.wait_until_trained(page)
     return seconds
@@ -68,6 +68,7 @@ def main() -> None:
         )
         with driver.visit(browser, server) as page:
             page.set_viewport_size({"width": 1366, "height": 768})
+            page.add_init_script(WATCH_FOR_BUTTON)
             usable, drawn = open_data(page)
             print(f"Data, just after the start: usable in {usable:.2f} s, network in {drawn:.2f} s")
             driver.train_sample(page, "workplace", recommender="ranker", lambda_f=0)
