@@ -76,8 +76,8 @@ def _show_link_weights(audit: Audit) -> None:
     st.markdown(plain(" ".join(link_changes.describe_weights(audit))))
     up, down, kinds = st.tabs(["Turned up", "Turned down", "By kind of link"])
     for tab, way in ((up, True), (down, False)):
-        entries = link_changes.most_turned(audit, wanted, up=way)[:LISTED]
-        table = link_changes.weight_table(audit, entries)
+        entries = link_changes.turned_links(audit, wanted, up=way)
+        table = link_changes.weight_table(audit, link_changes.furthest(audit, entries, LISTED))
         tab.dataframe(table, hide_index=True, column_config={"Weight": WEIGHT}, height=250)
         tab.caption(
             f"Up to {LISTED} of the chosen links, the furthest from 1 first. "

@@ -31,7 +31,10 @@ def node_table(network: Network, nodes: Ints) -> pd.DataFrame:
 
 def largest(values: Floats, count: int) -> Ints:
     """The positions of the largest values, largest first. Ties keep their order."""
-    return np.argsort(-values, kind="stable")[:count]
+    among = np.arange(len(values))
+    if 0 < count < len(values):  # Sorting millions would take seconds.
+        among = np.flatnonzero(~(-values > np.partition(-values, count - 1)[count - 1]))
+    return among[np.argsort(-values[among], kind="stable")[:count]]
 
 
 def group_means(values: Floats, network: Network) -> Floats:

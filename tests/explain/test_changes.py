@@ -8,6 +8,7 @@ from fairegm_core.explain.changes import effects
 from fairegm_core.explain.changes import features as feature_changes
 from fairegm_core.explain.changes import links as link_changes
 from fairegm_core.explain.changes.links import ACROSS, SELF, UNGROUPED, WITHIN, LinkFilter
+from fairegm_core.explain.nodes import largest
 from fairegm_core.report.charts import changed_network
 from fairegm_core.report.charts import changes as change_charts
 from tests.drawn import on_a_line, strokes
@@ -65,7 +66,8 @@ def test_the_tables_give_each_link_its_direction():
     audit = few(WEIGHTS)
 
     def rows(up, **choice):
-        entries = link_changes.most_turned(audit, LinkFilter(**choice), up=up)
+        entries = link_changes.turned_links(audit, LinkFilter(**choice), up=up)
+        entries = link_changes.furthest(audit, entries, 3)
         return (
             link_changes.weight_table(audit, entries)[["From", "To", "Weight"]].to_numpy().tolist()
         )
@@ -112,9 +114,15 @@ def test_a_group_is_moved_towards_the_one_that_it_heads_for():
     outcomes = (make_outcome(network, lists, embeddings=each) for each in (before, after))
     audit = make_audit(network, *outcomes)
     assert effects.moves(audit) == [effects.Move(group=0, towards=1, way=pytest.approx(0.2))]
-    assert change_charts.move_chart(audit).figure.data[0].text == ("20% to Group 1",)
+    assert change_charts.move_chart(audit).figure.data[0].text == ("20% to “Group 1”",)
     joint = replace(audit, settings=replace(audit.settings, schedule="joint"))
     assert change_charts.move_chart(joint) is None, "two models' numbers do not compare"
+
+
+@pytest.mark.parametrize("count", [0, 1, 7, 50, 60])
+def test_the_largest_are_those_of_a_stable_sort(count):
+    values = np.random.default_rng(0).integers(0, 6, 50).astype(float)
+    assert largest(values, count).tolist() == sorted(range(50), key=lambda i: -values[i])[:count]
 
 
 def test_whose_suggestions_changed_most():

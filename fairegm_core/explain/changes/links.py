@@ -148,16 +148,20 @@ class LinkFilter:
 
 
 @remembered
-def most_turned(audit: Audit, wanted: LinkFilter, *, up: bool) -> Ints:
-    """Positions in LinkWeights of the links turned one way, furthest first. No self-loops."""
+def turned_links(audit: Audit, wanted: LinkFilter, *, up: bool) -> Ints:
+    """Positions in LinkWeights of the links turned one way, without self-loops."""
     change, groups = weights_of(audit), audit.network.groups
     kinds, weights = _link_kinds(change, audit.network), change.weights
     among = (kinds[ACROSS] if wanted.across_only else ~kinds[SELF]) & turned(weights, up=up)
     among &= weights >= wanted.factor if up else weights <= 1 / wanted.factor
     if wanted.group is not None:
         among &= (groups[change.sources] == wanted.group) | (groups[change.targets] == wanted.group)
-    entries = np.flatnonzero(among)
-    return entries[largest(weights[entries] * (1 if up else -1), len(entries))]
+    return np.flatnonzero(among).astype(np.int32)
+
+
+def furthest(audit: Audit, entries: Ints, count: int) -> Ints:
+    """Of links that were all turned one way."""
+    return entries[largest(np.abs(weights_of(audit).weights[entries].astype(float) - 1), count)]
 
 
 def weight_table(audit: Audit, entries: Ints) -> pd.DataFrame:

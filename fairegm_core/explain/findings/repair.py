@@ -3,6 +3,7 @@
 import numpy as np
 
 from fairegm_core.common.arrays import MISSING
+from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import SAME, per_hundred, percent, ratio, rounded
 from fairegm_core.common.wording import listed, quoted
 from fairegm_core.evidence.gather import Evidence
@@ -15,6 +16,7 @@ from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Audit, LinkWeights, Reached
 
 
+@remembered
 def needed_none(audit: Audit) -> bool:
     """Whether a search found the baseline within its tolerance already."""
     lists, tolerance = audit.baseline.lists, audit.settings.tolerance
@@ -23,6 +25,7 @@ def needed_none(audit: Audit) -> bool:
     return gaps(lists, audit.network, usual_k(lists)).within(tolerance)
 
 
+@remembered
 def search_summary(audit: Audit, *, symbols: bool = True) -> str:
     """What came of the tolerance that was set before the run. The plain answer has no `symbols`."""
     found, method = reached(audit), audit.settings.method_label

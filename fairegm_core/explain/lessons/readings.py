@@ -60,7 +60,7 @@ def read_bias(audit: Audit) -> list[str]:
 
     return [
         f"In this workplace {percent(links.value)} of the links join two people of the same "
-        f"gender. If gender played no part, about {percent(expected)} would.",
+        f"gender, where about {percent(expected)} would if gender played no part.",
         verdict("the baseline", evidence.before),
         verdict("friends of friends", evidence.after),
     ]

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.memo import remembered
 from fairegm_core.explain.changes.features import added_links
-from fairegm_core.explain.changes.links import LinkFilter, most_turned, weights_of
+from fairegm_core.explain.changes.links import LinkFilter, furthest, turned_links, weights_of
 from fairegm_core.explain.drawing.part import Drawing
 from fairegm_core.report.charts.network import SCALE, Strokes, link_strokes, network_figure
 from fairegm_core.report.charts.style import DOWN_COLOUR, INK, PAPER_COLOUR, UP_COLOUR, Chart
@@ -22,11 +21,13 @@ _STYLES = {True: (UP_COLOUR, "solid"), False: (DOWN_COLOUR, "dot")}
 @remembered
 def turned_links_chart(audit: Audit, drawing: Drawing, wanted: LinkFilter) -> Chart:
     change, strokes, counts = weights_of(audit), [link_strokes(drawing, 0.5)], []
+    is_drawn = np.bincount(drawing.part.nodes, minlength=audit.network.size) > 0
     for up, name in ((True, "Turned up"), (False, "Turned down")):
-        entries = most_turned(audit, wanted, up=up)
-        pairs = np.column_stack([change.sources[entries], change.targets[entries]])
-        places = drawing.places_of(pairs)
-        ends = drawing.points[places[(places != MISSING).all(axis=1)][:DRAWN_EACH_WAY]]
+        entries = turned_links(audit, wanted, up=up)
+        inside = entries[is_drawn[change.sources[entries]] & is_drawn[change.targets[entries]]]
+        chosen = furthest(audit, inside, DRAWN_EACH_WAY)
+        pairs = np.column_stack([change.sources[chosen], change.targets[chosen]])
+        ends = drawing.points[drawing.places_of(pairs)]
         colour, dash = _STYLES[up]
         strokes.append(
             Strokes(name=name, ends=ends, colour=colour, dash=dash, width=1.7, arrows=True)

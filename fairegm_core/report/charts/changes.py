@@ -40,7 +40,7 @@ def move_chart(audit: Audit) -> Chart | None:
         orientation="h",
         width=0.6,
         marker_color=[colours[move.towards] for move in found],
-        text=[f"{percent(move.way)} to {label(names[move.towards], 20)}" for move in found],
+        text=[f"{percent(move.way)} to “{label(names[move.towards], 20)}”" for move in found],
         textposition="outside",
         cliponaxis=False,
         hoverinfo="skip",

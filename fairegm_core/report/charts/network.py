@@ -11,7 +11,7 @@ from fairegm_core.common.arrays import MISSING, Floats
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import percent
 from fairegm_core.explain.drawing.part import MOST_DRAWN_LINKS, Drawing
-from fairegm_core.explain.drawing.suggestions import drawn_suggestions
+from fairegm_core.explain.drawing.suggestions import MOST_DRAWN, drawn_suggestions
 from fairegm_core.explain.nodes import full_name
 from fairegm_core.report.charts.node_traces import node_traces
 from fairegm_core.report.charts.style import (
@@ -92,8 +92,8 @@ def suggestion_chart(audit: Audit, drawing: Drawing, stage: str, k: int) -> Char
     same = outcome.metrics.get(f"same_group@{k}")
     title = stage if same is None else f"{stage}: {percent(1 - same)} cross groups"
     how_to_read = (
-        f"Each of the {len(pairs):,} lines is a suggestion, picked at random from one top {k}. "
-        "Solid lines cross groups."
+        f"Each line is one suggestion, picked at random from a top {k}, for up to {MOST_DRAWN} "
+        f"{network.noun}. Solid lines cross groups."
     )
     if outside.any():
         how_to_read += " A short stub leads to someone who is not drawn."
