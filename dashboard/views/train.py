@@ -40,6 +40,7 @@ from fairegm_core.values.stages import stage_names
 
 LIVE_SECONDS = 8
 """A run that is forecast to take no longer starts as soon as a control is moved."""
+CURVES_HEIGHT = 284
 _LAST_SHOWN = "train.last_shown"
 
 
@@ -118,17 +119,20 @@ def _show_stage(graph: Graph, attribute: Settings | None, chosen: Settings | Non
         )
         _show_plain_network(picture, graph, attribute)
         return None
-    if record := services.store().record(run):
-        heading.markdown(f"**{plain(state.describe(record))}**")
-        if not (is_on(graph, run) and record.settings == chosen):
-            heading.caption("That is the run shown here. Your present choices differ from it.")
     with side.container(gap="xxsmall"):
-        progress, among = st.container(gap="xxsmall"), st.container()
+        # Of a fixed height, so that the chart under it stays put until the first curves come.
+        progress = st.container(gap="xxsmall", height=CURVES_HEIGHT, border=False)
+        among = st.container()
     with progress:
         if audit := state.await_run(run, curves=_show_small_curves):
             st.session_state[_LAST_SHOWN] = run
             _show_finish(audit)
     shown = audit or _last_shown(run)
+    if record := services.store().record(run):
+        stale = " (the last run is still shown)" if shown and not audit else ""
+        heading.markdown(f"**{plain(state.describe(record))}**{stale}")
+        if not (is_on(graph, run) and record.settings == chosen):
+            heading.caption("That is the run shown here. Your present choices differ from it.")
     if shown is None:
         _show_plain_network(picture, graph, attribute if is_on(graph, run) else None)
         return None
@@ -143,7 +147,7 @@ def _show_stage(graph: Graph, attribute: Settings | None, chosen: Settings | Non
         elif summary := search_summary(audit):
             st.markdown(plain(summary))
     earlier = comparable_runs(graph, shown.settings).finished if is_on(graph, run) else []
-    if chart := runs_chart(shown, earlier, k):
+    if chart := runs_chart(shown, earlier, k, "This run" if audit else "The last run"):
         with among:
             show_chart(chart, "train_runs", config=NO_TOOLBAR)
     if audit and clicked is not None:

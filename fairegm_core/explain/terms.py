@@ -122,7 +122,8 @@ TERMS: dict[str, Term] = {
     ),
     "list_divergence": Term(
         LOSS_LABELS["list_divergence"],
-        "A smooth version of DP@k, which the targeted schedule lowers.",
+        "A smooth version of DP@k, which the targeted schedule lowers. It is made less smooth as "
+        "training goes on, so under a weak repair it can rise.",
     ),
     "drift": Term(
         LOSS_LABELS["drift"], "How far the repair has moved the embeddings. 0 is no change."

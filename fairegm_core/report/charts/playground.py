@@ -21,7 +21,9 @@ from fairegm_core.values.result import Audit, Metrics
 LOG_SCALE_RATIO = 30
 
 
-def runs_chart(audit: Audit, earlier: Sequence[RunFigures], k: int) -> Chart | None:
+def runs_chart(
+    audit: Audit, earlier: Sequence[RunFigures], k: int, title: str = "This run"
+) -> Chart | None:
     """None if nothing was held out. Runs on other seeds are left out: their links differ."""
     x, y = f"recall@{k}", f"dp@{k}"
     if audit.metrics[x] is None or audit.metrics[y] is None:
@@ -32,7 +34,7 @@ def runs_chart(audit: Audit, earlier: Sequence[RunFigures], k: int) -> Chart | N
             "type": "scatter",
             "mode": "markers+text" if name != "Earlier" else "markers",
             "texttemplate": name,
-            "textposition": "bottom left" if name == "Baseline" else "middle left",
+            "textposition": "middle left" if name == "Baseline" else "bottom left",
             "textfont": {"size": 11},
             "name": name,
             "x": [metrics[x] for metrics in runs.values()],
@@ -49,14 +51,14 @@ def runs_chart(audit: Audit, earlier: Sequence[RunFigures], k: int) -> Chart | N
         for run in earlier
         if run.settings.seed == audit.settings.seed and (run.metrics[x], run.metrics[y]) != here
     }
-    baseline, this = {"Baseline": audit.baseline.metrics}, {"This run": audit.metrics}
+    baseline, this = {"Baseline": audit.baseline.metrics}, {title: audit.metrics}
     traces = [
         points("Baseline", baseline, symbol="square", size=9, color=BASELINE_COLOUR),
         points("Earlier", others, symbol="circle-open", size=8, color=OUTCOME_COLOUR),
-        points("This run", this, symbol="star", size=15, color=ACROSS_COLOUR),
+        points(title, this, symbol="star", size=15, color=ACROSS_COLOUR),
     ]
     random = yardsticks(audit.network, k).random
-    frame = layout("This run among the earlier ones", f"Real links found (recall@{k})", f"DP@{k}")
+    frame = layout(f"{title} among the earlier ones", f"Real links found (recall@{k})", f"DP@{k}")
     frame |= {"height": 215, "margin": {"l": 0, "r": 10, "t": 30, "b": 0}, "showlegend": False}
     frame["title"] |= {"font": {"size": 13}, "y": 0.97, "yanchor": "top"}
     for axis in ("xaxis", "yaxis"):
