@@ -6,13 +6,10 @@
 of the λ_f slider on the workplace, at a value that was never trained, until the picture is new.
 """
 
-import shutil
 import statistics
 import time
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from playwright.sync_api import Page, expect, sync_playwright
+from playwright.sync_api import Page, expect
 
 from dashboard.parts.run_controls import LAMBDAS
 from tests.browser import driver
@@ -57,26 +54,16 @@ def report(what: str, seconds: list[float]) -> None:
 
 
 def main() -> None:
-    expect.set_options(timeout=driver.PATIENCE_MS)
-    with (
-        TemporaryDirectory() as home,
-        driver.serve(Path(home)) as server,
-        sync_playwright() as playwright,
-    ):
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), args=driver.CHROMIUM_FLAGS
-        )
-        with driver.visit(browser, server) as page:
-            page.set_viewport_size({"width": 1366, "height": 768})
-            page.add_init_script(WATCH_FOR_BUTTON)
-            usable, drawn = open_data(page)
-            print(f"Data, just after the start: usable in {usable:.2f} s, network in {drawn:.2f} s")
-            driver.train_sample(page, "workplace", recommender="ranker", lambda_f=0)
-            driver.network(page, "train_network_0")
-            report("Slider to picture", [move(page, stop) for stop in range(3, len(LAMBDAS))])
-            visits = [open_data(page) for _ in range(VISITS)]
-            report("Data, later: usable", [usable for usable, _ in visits])
-            report("Data, later: network", [drawn for _, drawn in visits])
+    with driver.laptop() as page:
+        page.add_init_script(WATCH_FOR_BUTTON)
+        usable, drawn = open_data(page)
+        print(f"Data, just after the start: usable in {usable:.2f} s, network in {drawn:.2f} s")
+        driver.train_sample(page, "workplace", recommender="ranker", lambda_f=0)
+        driver.network(page, "train_network_0")
+        report("Slider to picture", [move(page, stop) for stop in range(3, len(LAMBDAS))])
+        visits = [open_data(page) for _ in range(VISITS)]
+        report("Data, later: usable", [usable for usable, _ in visits])
+        report("Data, later: network", [drawn for _, drawn in visits])
 
 
 if __name__ == "__main__":

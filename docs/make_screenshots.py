@@ -4,12 +4,10 @@ python -m docs.make_screenshots
 """
 
 import io
-import shutil
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from PIL import Image
-from playwright.sync_api import Page, expect, sync_playwright
+from playwright.sync_api import Page, expect
 
 from dashboard.parts.run_controls import LAMBDAS
 from tests.browser import driver
@@ -78,18 +76,8 @@ def walk_through(page: Page) -> None:
 
 def main() -> None:
     IMAGES.mkdir(exist_ok=True)
-    expect.set_options(timeout=driver.PATIENCE_MS)
-    with (
-        TemporaryDirectory() as home,
-        driver.serve(Path(home)) as server,
-        sync_playwright() as playwright,
-    ):
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), args=driver.CHROMIUM_FLAGS
-        )
-        with driver.visit(browser, server) as page:
-            page.set_viewport_size({"width": 1366, "height": 768})
-            walk_through(page)
+    with driver.laptop() as page:
+        walk_through(page)
 
 
 if __name__ == "__main__":

@@ -2,15 +2,17 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from urllib.parse import urlencode, urlsplit
 
 from playwright.sync_api import TimeoutError as BrowserTimeout
-from playwright.sync_api import expect
+from playwright.sync_api import expect, sync_playwright
 
 from dashboard.navigation import FIRST, VIEWS
 from fairegm_core.report.graph_overview import link_rows, node_rows
@@ -92,6 +94,19 @@ def visit(browser, server, **options):
         page.context.remove_listener("request", watch)
         server.idle_tabs.append(page)
     assert not outside, f"requests left the machine: {outside}"
+
+
+@contextmanager
+def laptop():
+    """For the scripts outside the tests: a laptop's screen, on a server with an empty store."""
+    expect.set_options(timeout=PATIENCE_MS)
+    with TemporaryDirectory() as home, serve(Path(home)) as server, sync_playwright() as playwright:
+        path = shutil.which("chromium")
+        with visit(
+            playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS), server
+        ) as page:
+            page.set_viewport_size({"width": 1366, "height": 768})
+            yield page
 
 
 def wait_until_idle(page):

@@ -121,7 +121,7 @@ def test_thirty_visitors_at_once_each_get_their_own_result(browser, classroom):
 
 def test_an_upload_is_its_visitor_s_alone(browser, classroom, tmp_path):
     with visit(browser, classroom) as ann, visit(browser, classroom) as bob:
-        open_url(ann)
+        open_url(ann, graph="karate")
         upload_graph(ann, tmp_path, seed=2)
         bob.goto(ann.url)
         expect(bob.get_by_text("Its files are no longer here")).to_be_visible()
@@ -141,7 +141,7 @@ def test_an_upload_is_its_visitor_s_alone(browser, classroom, tmp_path):
 def test_deleting_all_my_data_reaches_the_store_and_every_tab(browser, classroom, tmp_path):
     before = set(classroom.home.rglob("*"))
     with visit(browser, classroom) as ann:
-        open_url(ann)
+        open_url(ann, graph="karate")
         upload_graph(ann, tmp_path, seed=3)
         files_url = ann.url
         open_page(ann, "train")

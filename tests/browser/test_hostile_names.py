@@ -65,7 +65,7 @@ def test_they_stay_text_on_every_page_and_in_the_report(page, tmp_path):
             tab.click()
             check(f"{where}, {tab.inner_text()}")
 
-    open_url(page)
+    open_url(page, graph="karate")
     page.locator("input[type=file]").set_input_files(graph_files)
     expect(page.get_by_text("60 people").or_(page.get_by_text("60 nodes")).first).to_be_visible()
     wait_until_idle(page)

@@ -70,7 +70,7 @@ def train_and_open_every_page(page, epochs, description):
 
 
 def test_from_uploaded_files_through_every_page(page, tmp_path):
-    open_url(page)
+    open_url(page, graph="karate")
     upload_graph(page, tmp_path, size=70, seed=1)
     train_and_open_every_page(page, 400, "by gender: GFO, λ_f = 1, targeted schedule, 400 epochs")
 
@@ -173,6 +173,6 @@ def test_a_link_that_cannot_be_opened_says_why(page):
 
 
 def test_from_cora_through_every_page(page):
-    open_url(page)
+    open_url(page, graph="karate")
     choose(page, "A sample", "Cora")
     train_and_open_every_page(page, 200, "Cora, by topic: GFO")

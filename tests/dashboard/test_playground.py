@@ -53,3 +53,13 @@ def test_a_long_run_waits_for_the_button(app):
     app.number_input("train.epochs").set_value(MAX_EPOCHS).run()
     move(app, 3.0)
     assert waiting() == []
+
+
+def test_a_run_that_is_being_stopped_calls_for_no_second_worker(app, monkeypatch):
+    pool = services.pool()
+    monkeypatch.setattr(pool, "_interrupt", lambda job: None)
+    move(app, 3.0)
+    job = pool._turns.waiting.pop()
+    job.state, pool._running[job] = "running", None
+    move(app, 10.0)
+    assert (job.state, waiting(), len(pool._workers)) == ("stopped", [10], 1)

@@ -14,8 +14,9 @@ from fairegm_core.experiments.tradeoff import (
     within,
 )
 from fairegm_core.report.charts.tradeoff import levels_of, tradeoff_chart
+from fairegm_core.runs.storage.record import RunRecord, record_from_bytes, record_to_bytes
 from fairegm_core.values.settings import Settings
-from tests.factories import make_network
+from tests.factories import make_audit, make_network
 
 FIRST = Settings(sensitive="topic")
 AXES = ("auroc", "dp@20")
@@ -147,3 +148,11 @@ def test_only_settings_within_the_tolerance_are_filled_and_plain_figures_have_th
     network = make_network([0, 0, 0, 1, 1])  # 8 of the 20 ordered pairs are alike.
     assert levels_of(network, "same_group@10", 0.3) == {"Random lists (40%)": pytest.approx(0.4)}
     assert levels_of(network, "gap@10", 0.3) == {"Your tolerance (30%)": 0.3}
+
+
+def test_a_stored_run_knows_the_tolerance_that_it_is_within():
+    # A third of the others are alike. Before, every suggestion is; after, there are none at all.
+    audit = make_audit(make_network([0, 0, 1, 1]), [[1], [0], [3], [2]], [[]] * 4)
+    record = RunRecord(graph_name="g", settings=audit.settings).finished_as(audit)
+    stored = record_from_bytes(record_to_bytes(record))
+    assert (stored.baseline_gaps["gap@10"], stored.gaps["gap@10"]) == (pytest.approx(2), None)
