@@ -8,7 +8,7 @@ from fairegm_core.common.arrays import MISSING, Ints
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.memo import remembered
 from fairegm_core.evidence.chance import deal
-from fairegm_core.evidence.intervals import Estimate, Share, difference, interval
+from fairegm_core.evidence.intervals import Estimate, Nodes, Share, difference, interval, nodes_of
 from fairegm_core.evidence.measures import (
     Measures,
     found_links,
@@ -78,18 +78,18 @@ def gather(audit: Audit, k: int | None = None) -> Evidence:
 def _gather(audit: Audit, k: int) -> Evidence:
     network = audit.network
     deals = _deals(network)
-    strata = network.groups + 1
+    nodes = nodes_of(audit)
     before, after = audit.baseline.lists[:, :k], audit.outcome.lists[:, :k]
     compared = len(stage_names(audit)) > 1
     all_links = link_matrix(np.concatenate([network.train, network.test]), network.size)
     links = same_group_share(all_links, network)
-    baseline = measure(before, network, k, deals)
+    baseline = measure(before, network, k, deals, nodes)
     old, new = (recall_share(found_links(top, network)) for top in (before, after))
     return Evidence(
         k=k,
         before=baseline,
-        after=measure(after, network, k, deals) if compared else None,
-        links_same_group=interval(links, strata) if links else None,
+        after=measure(after, network, k, deals, nodes) if compared else None,
+        links_same_group=interval(links, Nodes(nodes.strata)) if links else None,
         opinions=_opinions(audit, k, baseline, links),
         recall_change=difference(new, old) if compared and new and old else None,
         popularity_auroc=popularity_auroc(network),
@@ -99,13 +99,13 @@ def _gather(audit: Audit, k: int) -> Evidence:
 
 
 def _opinions(audit: Audit, k: int, baseline: Measures, links: Share | None) -> tuple[Opinion, ...]:
-    network, second = audit.network, audit.second_opinions
+    network, second, nodes = audit.network, audit.second_opinions, nodes_of(audit)
     asked = None if second is None else np.isin(network.test, second.receivers)
     own = recall_share(found_links(audit.baseline.lists[:, :k], network), asked)
 
     def opinion(name: str, measures: Measures, recall: Share | None) -> Opinion:
         listed = measures.same_share
-        added = difference(listed, links, network.groups + 1) if listed and links else None
+        added = difference(listed, links, nodes) if listed and links else None
         return Opinion(
             name=name,
             measures=measures,
@@ -118,7 +118,7 @@ def _opinions(audit: Audit, k: int, baseline: Measures, links: Share | None) -> 
     if second is not None:
         for rule in second.outcomes:
             top = second.lists(rule, network.size, k)
-            measures = measure(top, network, k, _deals(network))
+            measures = measure(top, network, k, _deals(network), nodes)
             recall = recall_share(found_links(top, network), asked)
             found.append(opinion(METHODS[rule].label.lower(), measures, recall))
     return tuple(found)

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import ndtri, stdtrit
 
 from fairegm_core.common.arrays import Floats, Ints
+from fairegm_core.values.result import Audit
 
 UPPER_QUANTILE = 0.975
 
@@ -42,6 +43,24 @@ class Share:
     units: int
 
 
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """What is known of the units, where they are nodes."""
+
+    strata: Ints
+    """Whose sizes are held fixed."""
+    together: Ints | None = None
+    """Pairs that may not be independent."""
+
+
+def nodes_of(*audits: Audit) -> Nodes:
+    """By the first audit's network. The ranker gives linked nodes nearly the same list, so one
+    link across groups moves many lists at once."""
+    network = audits[0].network
+    ranked = any(audit.settings.recommender == "ranker" for audit in audits)
+    return Nodes(network.groups + 1, network.train if ranked else None)
+
+
 def share_of(hits: Floats, cases: Floats, *, units_per_case: int = 1) -> Share | None:
     """The share of cases that are hits, from each unit's count of both. None with no cases."""
     total = float(cases.sum())
@@ -52,18 +71,18 @@ def share_of(hits: Floats, cases: Floats, *, units_per_case: int = 1) -> Share |
     return Share(value, (hits - value * cases) / total, total, int(np.count_nonzero(cases)))
 
 
-def interval(share: Share, strata: Ints | None = None) -> Estimate:
+def interval(share: Share, nodes: Nodes | None = None) -> Estimate:
     """Wilson's interval at the number of independent cases that would vary as much."""
-    variance, quantile = _spread(share.influence, strata)
+    variance, quantile = _spread(share.influence, nodes)
     binomial = share.value * (1 - share.value)
     if binomial <= 0:
         return wilson(share.value, min(share.units, share.cases), quantile)
     return wilson(share.value, binomial / max(variance, binomial / share.cases), quantile)
 
 
-def difference(first: Share, second: Share, strata: Ints | None = None) -> Estimate:
+def difference(first: Share, second: Share, nodes: Nodes | None = None) -> Estimate:
     """`first` less `second`, which are measured on the same units."""
-    variance, quantile = _spread(first.influence - second.influence, strata)
+    variance, quantile = _spread(first.influence - second.influence, nodes)
     # One more unit could differ, even where none has so far.
     margin = quantile * math.sqrt(variance + 1 / min(first.units, second.units) ** 2)
     value = first.value - second.value
@@ -77,10 +96,9 @@ def wilson(value: float, cases: float, quantile: float = float(ndtri(UPPER_QUANT
     return Estimate(value, min(max(centre - margin, 0), value), max(min(centre + margin, 1), value))
 
 
-def _spread(influence: Floats, strata: Ints | None) -> tuple[float, float]:
-    """The variance with the strata's sizes held fixed, and the quantile that goes with it."""
-    if strata is None:
-        strata = np.zeros(len(influence), dtype=np.intp)
+def _spread(influence: Floats, nodes: Nodes | None) -> tuple[float, float]:
+    """The variance, and the quantile that goes with it."""
+    strata = np.zeros(len(influence), dtype=np.intp) if nodes is None else nodes.strata
     sizes = np.maximum(np.bincount(strata), 1)
     centred = influence - (np.bincount(strata, influence) / sizes)[strata]
     squares = centred**2 * (sizes / np.maximum(sizes - 1, 1))[strata]
@@ -89,4 +107,7 @@ def _spread(influence: Floats, strata: Ints | None) -> tuple[float, float]:
         return 0.0, float(ndtri(UPPER_QUANTILE))
     # Satterthwaite: where a few hubs make up the variance, it is itself uncertain.
     freedom = max(1 / float(((squares / variance) ** 2).sum()), 2.0)
+    if nodes is not None and nodes.together is not None:
+        first, second = nodes.together.T
+        variance += max(2 * float(centred[first] @ centred[second]), 0)
     return variance, float(stdtrit(freedom, UPPER_QUANTILE))

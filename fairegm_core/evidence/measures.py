@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 
 from fairegm_core.common.arrays import MISSING, Bools, Floats, Ints
 from fairegm_core.evidence.chance import chance_ranges, group_totals
-from fairegm_core.evidence.intervals import Estimate, Share, interval, share_of
+from fairegm_core.evidence.intervals import Estimate, Nodes, Share, interval, share_of
 from fairegm_core.metrics.tolerance import own_odds
 from fairegm_core.metrics.utility import both_directions, found
 from fairegm_core.values.problem import Network
@@ -44,7 +44,7 @@ class Measures:
     """For each node."""
 
 
-def measure(lists: Ints, network: Network, k: int, deals: Ints) -> Measures:
+def measure(lists: Ints, network: Network, k: int, deals: Ints, nodes: Nodes) -> Measures:
     top, groups, sizes = lists[:, :k], network.groups, network.group_sizes
     members = _members(network)
     outsiders = ~members & (groups != MISSING)[:, None]
@@ -56,7 +56,7 @@ def measure(lists: Ints, network: Network, k: int, deals: Ints) -> Measures:
     hits = found_links(top, network)
     chance = _chance(top, hits, network, deals)
     same_share = same_group_share(slots, network)
-    same_group = _estimate(same_share, groups + 1)
+    same_group = _estimate(same_share, nodes)
     expected = float(sent @ own_odds(sizes) / max(sent.sum(), 1))
     if same_group is not None:
         low, high = np.clip(expected + chance["excess"][0], 0, 1).tolist()
@@ -70,10 +70,14 @@ def measure(lists: Ints, network: Network, k: int, deals: Ints) -> Measures:
         same_share=same_share,
         expected_same_group=expected,
         mixing=_divide(mixing, sent[:, None], np.nan),
-        exposure=_tested(_exposure(slots, everyone, members, network), chance["exposure"]),
-        ranked_exposure=_exposure(ranked, everyone, members, network),
-        outside_exposure=_tested(_exposure(slots, outsiders, members, network), chance["outside"]),
-        inside_exposure=_tested(_exposure(slots, members, members, network), chance["inside"]),
+        exposure=_tested(_exposure(slots, everyone, members, network, nodes), chance["exposure"]),
+        ranked_exposure=_exposure(ranked, everyone, members, network, nodes),
+        outside_exposure=_tested(
+            _exposure(slots, outsiders, members, network, nodes), chance["outside"]
+        ),
+        inside_exposure=_tested(
+            _exposure(slots, members, members, network, nodes), chance["inside"]
+        ),
         recall=_estimate(recall_share(hits)),
         group_recall=_tested(group_recall, chance["recall"]),
         times_suggested=np.bincount(top[top != MISSING], minlength=network.size),
@@ -112,14 +116,14 @@ def _slot_matrix(top: Ints, groups: Ints, rank_weights: Floats) -> "csr_array[np
 
 
 def _exposure(
-    slots: "csr_array[np.float64]", audience: Bools, members: Bools, network: Network
+    slots: "csr_array[np.float64]", audience: Bools, members: Bools, network: Network, nodes: Nodes
 ) -> ByGroup:
     """Each group's exposure in the lists of its column of `audience`."""
     sent, received = slots @ members.astype(float), slots.T @ audience.astype(float)
     hits = np.ascontiguousarray((audience * sent + members * received).T)
     cases = np.ascontiguousarray((audience * sent.sum(axis=1, keepdims=True) + received).T)
     estimates = (
-        _estimate(share_of(of_group, of_all, units_per_case=2), network.groups + 1)
+        _estimate(share_of(of_group, of_all, units_per_case=2), nodes)
         for of_group, of_all in zip(hits, np.broadcast_to(cases, hits.shape), strict=True)
     )
     return tuple(
@@ -170,8 +174,8 @@ def _tested(estimates: ByGroup, ranges: Floats) -> ByGroup:
     )
 
 
-def _estimate(share: Share | None, strata: Ints | None = None) -> Estimate | None:
-    return None if share is None else interval(share, strata)
+def _estimate(share: Share | None, nodes: Nodes | None = None) -> Estimate | None:
+    return None if share is None else interval(share, nodes)
 
 
 def _divide(counts: Floats, totals: Floats, otherwise: float) -> Floats:

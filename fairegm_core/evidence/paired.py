@@ -13,7 +13,7 @@ import pandas as pd
 from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.wording import quoted
-from fairegm_core.evidence.intervals import Share, difference, share_of
+from fairegm_core.evidence.intervals import Nodes, Share, difference, nodes_of, share_of
 from fairegm_core.evidence.measures import found_links, recall_share
 from fairegm_core.evidence.regrouping import same_groups
 from fairegm_core.metrics.parity import SMOOTHING, divergence, group_counts, listed_groups
@@ -84,10 +84,10 @@ def compare(first: Audit, second: Audit) -> Comparison:
     }
     exposure = {}
     for k in KS:
-        old, new, strata = before[:, :k], after[:, :k], network.groups + 1
+        old, new, nodes = before[:, :k], after[:, :k], nodes_of(first, second)
         changes = {
-            "same_group": _change(_same_group(old, network), _same_group(new, network), strata),
-            "dp": _imbalance_change(_imbalance(old, network), _imbalance(new, network), strata),
+            "same_group": _change(_same_group(old, network), _same_group(new, network), nodes),
+            "dp": _imbalance_change(_imbalance(old, network), _imbalance(new, network), nodes),
         }
         if same_held_out:
             was, now = (recall_share(found_links(top, network)) for top in (old, new))
@@ -97,7 +97,7 @@ def compare(first: Audit, second: Audit) -> Comparison:
         by_group = zip(
             _exposures(old, network), _exposures(new, network), network.shares, strict=True
         )
-        exposure[k] = tuple(_change(was, now, strata, float(share)) for was, now, share in by_group)
+        exposure[k] = tuple(_change(was, now, nodes, float(share)) for was, now, share in by_group)
     return Comparison(
         audits=(first, second),
         lists=(before, after),
@@ -146,11 +146,11 @@ def _keys(links: Ints, size: int) -> Ints:
 
 
 def _change(
-    old: Share | None, new: Share | None, strata: Ints | None = None, unit: float = 1.0
+    old: Share | None, new: Share | None, nodes: Nodes | None = None, unit: float = 1.0
 ) -> Change:
     if old is None or new is None:
         return Change(old.value / unit if old else None, new.value / unit if new else None)
-    change = difference(new, old, strata).over(unit)
+    change = difference(new, old, nodes).over(unit)
     return Change(old.value / unit, new.value / unit, (change.low, change.high))
 
 
@@ -193,11 +193,11 @@ def _imbalance(top: Ints, network: Network) -> Share | None:
     return Share(value, (own - value * has_mix + as_suggested) / lists, lists, lists)
 
 
-def _imbalance_change(old: Share | None, new: Share | None, strata: Ints) -> Change:
+def _imbalance_change(old: Share | None, new: Share | None, nodes: Nodes) -> Change:
     """In units of the largest that it can be, since `difference` is for shares."""
     largest = -float(np.log(SMOOTHING / max(KS)))
     old, new = (
         each and replace(each, value=each.value / largest, influence=each.influence / largest)
         for each in (old, new)
     )
-    return _change(old, new, strata, 1 / largest)
+    return _change(old, new, nodes, 1 / largest)

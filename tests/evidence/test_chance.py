@@ -7,7 +7,7 @@ from sklearn.metrics import roc_auc_score
 
 from fairegm_core.evidence import chance
 from fairegm_core.evidence.gather import gather
-from fairegm_core.evidence.intervals import difference, interval, wilson
+from fairegm_core.evidence.intervals import Nodes, difference, interval, share_of, wilson
 from fairegm_core.evidence.measures import recall_share
 from tests.evidence.simulated import simulated_audit
 from tests.factories import make_audit, make_network
@@ -118,3 +118,13 @@ def test_even_lists_for_a_minority_alone_are_not_called_biased():
     found = gather(make_audit(make_network(groups), lists), 10).before
     assert found.expected_same_group == pytest.approx(19 / 199)
     assert not alarmed(found)
+
+
+def test_linked_twins_count_as_one_case_and_not_as_two():
+    hits = np.random.default_rng(0).binomial(20, np.linspace(0.2, 0.8, 400)).astype(float)
+    alone = interval(share_of(hits, np.full(400, 20.0)))
+    doubled, strata = share_of(hits.repeat(2), np.full(800, 20.0)), np.zeros(800, dtype=int)
+    unaware = interval(doubled, Nodes(strata))
+    aware = interval(doubled, Nodes(strata, np.arange(800).reshape(-1, 2)))
+    assert aware.high - aware.low == pytest.approx(alone.high - alone.low, rel=0.02)
+    assert unaware.high - unaware.low < 0.75 * (alone.high - alone.low)
