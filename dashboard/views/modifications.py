@@ -19,6 +19,7 @@ from fairegm_core.values.result import Audit, LinkWeights
 
 LISTED = 200
 WEIGHT = st.column_config.NumberColumn(format="%.2f")
+STRENGTH = st.column_config.NumberColumn(format="%.2g")
 KEY = "modifications"
 
 
@@ -103,7 +104,7 @@ def _show_added_nodes(audit: Audit) -> None:
     st.subheader("The added nodes", anchor=False)
     _follow(pictures.show_added_nodes(audit, KEY))
     table = feature_changes.added_nodes(audit, LISTED).table
-    st.dataframe(table, hide_index=True, column_config={"Strength": WEIGHT})
+    st.dataframe(table, hide_index=True, column_config={"Strength": STRENGTH})
     st.caption(
         "Strength is the typical size of the shift that one added node gives, and it serves most "
         "the group whose members it shifts furthest. Added nodes are imaginary, and are never "

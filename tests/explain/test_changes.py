@@ -166,6 +166,7 @@ def test_added_nodes_are_ranked_by_links_and_features_together():
     added = feature_changes.added_nodes(with_shift(audit, links, [[0.1, 0], [3, -4]]), 2)
     assert added.table["Added node"].tolist() == ["No. 2", "No. 1"]
     assert added.table["Strength"].tolist() == pytest.approx([5, 0.5])
+    assert added.table["Serves most"].tolist() == ["No clear lead"] * 2
     assert added.table["Largest features"][0] == "f1 (-4), f0 (+3)"
     np.testing.assert_array_equal(added.group_links, [[1, 5], [-1, 5]])
 

@@ -11,6 +11,8 @@ from fairegm_core.common.wording import quoted
 from fairegm_core.explain.nodes import group_means, largest
 from fairegm_core.values.result import Audit, FeatureShift
 
+LEAD = 1.1
+"""A group is said to be served most only if it is this far ahead of the next."""
 NAMED = 3
 """How many nodes or features one cell of a table names."""
 
@@ -118,7 +120,12 @@ def added_nodes(audit: Audit, count: int) -> AddedNodes:
     assert features is not None
     strengths = _strengths(audit)
     added = largest(strengths, count)
-    served = group_means(np.abs(links[:, added]), network).argmax(axis=0)
+    served = [
+        network.group_names[int(sizes.argmax())]
+        if sizes.max() > LEAD * np.sort(sizes)[-2]
+        else "No clear lead"
+        for sizes in group_means(np.abs(links[:, added]), network).T
+    ]
 
     def named(values: Floats, names: tuple[str, ...]) -> str:
         return ", ".join(f"{names[i]} ({values[i]:+.2g})" for i in largest(abs(values), NAMED))
@@ -127,7 +134,7 @@ def added_nodes(audit: Audit, count: int) -> AddedNodes:
         {
             "Added node": [f"No. {node + 1}" for node in added],
             "Strength": strengths[added] / np.sqrt(network.size),
-            "Serves most": [network.group_names[group] for group in served],
+            "Serves most": served,
             "Strongest links": [named(links[:, node], network.names) for node in added],
         }
     )
