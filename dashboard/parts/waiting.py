@@ -70,10 +70,10 @@ def _stage(job: Job, steps: Sequence[Step], what: str) -> str:
         return message
     if job.request.kind == "projection":
         return f"Laying out {what}…"
+    if job.status:
+        return f"{job.status}…"
     if not steps:
         return "Preparing the graph…"
     step = steps[-1]
     name = "the baseline" if step.phase == "baseline" else what
-    if step.epoch == step.epochs:
-        return f"Making and measuring the lists of {name}…"
     return f"Training {name}: epoch {step.epoch} of {step.epochs}"

@@ -38,6 +38,8 @@ class Job:
     """Names the baseline that it needs, until it is past training that."""
     state: Literal["waiting", "running", "done", "failed", "stopped"] = "waiting"
     steps: list[Step] = field(default_factory=list)
+    status: str | None = None
+    """What it has been doing since its last step."""
     error: str | None = None
     overdue: str | None = None
     """What to say if it fails, once it has been told to stop for taking too long."""

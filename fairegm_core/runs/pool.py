@@ -203,6 +203,9 @@ class Pool:
             if "error" in reply:
                 self._end(job, reply["error"])
                 return True
+            job.status = reply.get("status")
+            if job.status:
+                continue
             step = Step(**reply["step"])
             job.steps.append(step)
             if job.baseline and step.phase == "method":

@@ -2,7 +2,7 @@
 
 It is sent {"survey"} first, and replies {"devices"} once it is ready: none unless asked to survey.
 Then it is sent {"request", "store", "threads"} and {"stop"}. It replies to each request with any
-number of {"step"} and then {"error"}, which is null if all went well.
+number of {"step"} and {"status"}, and then {"error"}, which is null if all went well.
 """
 
 import os
@@ -15,6 +15,7 @@ from queue import SimpleQueue
 from typing import IO, Any
 
 from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.status import listening
 from fairegm_core.runs.faults import explain_failure
 from fairegm_core.runs.jobs import Request
 from fairegm_core.runs.processes import from_parent, send, to_parent
@@ -38,15 +39,15 @@ def main() -> None:
     while True:
         order, stop = orders.get()
 
-        def on_step(step: Step, stop: threading.Event = stop) -> None:
+        def tell(news: Step | str, stop: threading.Event = stop) -> None:
             if stop.is_set():
                 raise FairEGMError("Stopped.")
-            _reply(replies, {"step": asdict(step)})
+            _reply(replies, {"status": news} if isinstance(news, str) else {"step": asdict(news)})
 
         try:
-            work.do(
-                Store(Path(order["store"])), Request(**order["request"]), order["threads"], on_step
-            )
+            store, request = Store(Path(order["store"])), Request(**order["request"])
+            with listening(tell):
+                work.do(store, request, order["threads"], tell)
         except Exception as error:
             _reply(replies, {"error": explain_failure(error)})
         else:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache
 from importlib import import_module
 
-from fairegm_core.common.status import announce
+from fairegm_core.common.status import announce, listening
 from fairegm_core.common.version import library_versions
 from fairegm_core.kernels.device import check_size, choose_device, device_label, memory_errors
 from fairegm_core.kernels.engine import Engine, engine_for
@@ -142,7 +142,8 @@ def warm_up(
         epochs=11,
         recommender=recommender,
     )
-    audit_problem(_tiny_problem(), settings, engine_for(choose_device(device)))
+    with listening(None):
+        audit_problem(_tiny_problem(), settings, engine_for(choose_device(device)))
 
 
 @cache

@@ -13,7 +13,7 @@ from fairegm_core.common.errors import FairEGMError
 from fairegm_core.prepare.features import feature_sizes, plan_features
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.methods import METHODS
-from fairegm_core.values.rates import learns_vectors, rates_for
+from fairegm_core.values.rates import is_approximate, learns_vectors, rates_for
 from fairegm_core.values.settings import Settings
 
 _LIBRARIES = 700e6
@@ -37,17 +37,27 @@ def estimate_cost(graph: Graph, settings: Settings) -> Cost:
     pairs, candidates = nodes**2 / 2, nodes * (80 + 6 * blocks)
 
     epoch = 4e-3 + 2e-6 * nodes + 2e-7 * links + 2e-8 * stored + 3e-9 * min(pairs, 8e6)
-    measuring = 0.1 + 2e-5 * nodes + 6e-9 * pairs
-    seconds = rates.epochs * epoch + measuring * (1 if method.module is None else 2)
     memory = _LIBRARIES + 6000 * nodes + 400 * links + 60 * stored + 64 * nodes * blocks
+    if settings.recommender == "autoencoder":
+        training, measuring = rates.epochs * epoch, 0.1 + 2e-5 * nodes + 6e-9 * pairs
+        repair_step = epoch / 2 + 3e-8 * candidates + 6e-11 * pairs
+    else:
+        visited = 0 if is_approximate(nodes, settings) else pairs
+        step = 5e-3 + 1.2e-6 * nodes + 2e-7 * links + 3e-8 * stored
+        training, measuring = min(rates.epochs, 50) * step, 0.1 + 4e-5 * nodes + 5e-9 * visited
+        repair_step = step / 2 + 4e-8 * candidates + 2e-10 * visited
+        memory -= 2000 * nodes
+    seconds = training + measuring * (1 if method.module is None else 2)
+    seconds += min(nodes, 2048) * min(links, 1e5) * 5e-9 + 3e-6 * links  # the second opinions
+    tries = 2 if settings.searches else 1
 
     effort = method.effort
     if method.uses_lambda and settings.schedule == "joint":
         weights = effort.weights(nodes, width, settings.c)
-        seconds += rates.epochs * (2 * epoch + 4e-9 * pairs + 6e-9 * weights)
+        seconds += tries * rates.epochs * (2 * epoch + 4e-9 * pairs + 6e-9 * weights)
         memory += 24 * weights
     elif method.uses_schedule:
-        seconds += rates.repair_steps * (epoch / 2 + 3e-8 * candidates + 6e-11 * pairs)
+        seconds += (1 + tries) / 2 * rates.repair_steps * repair_step
         memory += 12 * candidates + 24 * effort.weights(nodes, _HIDDEN, settings.c)
     seconds += effort.epochs * epoch + nodes * effort.seconds_per_node
     seconds += nodes * links * effort.seconds_per_node_and_link

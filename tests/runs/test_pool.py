@@ -202,3 +202,14 @@ def test_on_a_shared_server_one_visitor_s_runs_leave_a_worker_free(tmp_path, mon
         picture = pool.submit("ann", Request(ann[0].request.run, "projection"))
         wait_for(lambda: picture.state == "running", 30)  # It was behind her third run.
         assert [job.state for job in ann] == ["running", "running", "waiting"]
+
+
+def test_a_step_with_no_epochs_says_how_far_it_is_and_stops_without_ending_the_worker(pool):
+    settings = Settings(sensitive="topic", method="walks", epochs=1)
+    request = Request(pool.store.add_run("ann", load_sample("pubmed"), settings, "cpu"))
+    job = pool.submit("ann", request)
+    wait_for(lambda: "of 2,048 lists made" in (job.status or ""))
+    workers = workers_under(os.getpid())
+    pool.stop("ann", request)
+    assert ended(submit(pool, "ann", seed=8)) == ("done", None)
+    assert job.state == "stopped" and workers_under(os.getpid()) == workers

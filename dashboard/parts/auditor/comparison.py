@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import streamlit as st
 
+from dashboard.parts.run_controls import pick_k
 from dashboard.parts.text import plain
 from dashboard.server import services
 from dashboard.server.visitor import visitor
@@ -51,10 +52,11 @@ def _compared(first: str, second: str) -> Comparison:
 
 
 def _show(found: Comparison) -> None:
-    verdict, *more = words.comparison_answer(found, found.k, session().controls.tolerance)
+    k = pick_k(found.k)
+    verdict, *more = words.comparison_answer(found, k, session().controls.tolerance)
     st.markdown(f"**{plain(verdict)}** {plain(' '.join(more))}")
-    table = words.comparison_table(found, found.k).map(plain)
+    table = words.comparison_table(found, k).map(plain)
     st.table(table, hide_index=True, border="horizontal")
     st.caption(plain(words.HOW_SURE))
     st.markdown("**What differs between the two**")
-    st.markdown("\n".join(f"- {plain(line)}" for line in words.differences(found, found.k)))
+    st.markdown("\n".join(f"- {plain(line)}" for line in words.differences(found, k)))

@@ -9,6 +9,7 @@ import numpy as np
 
 from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.common.seeds import generator
+from fairegm_core.common.status import announce
 from fairegm_core.metrics.parity import listed_groups
 from fairegm_core.metrics.tolerance import gaps
 from fairegm_core.training.search import weakest
@@ -40,6 +41,7 @@ def gentle_places(ranked: Ints, network: Network, k: int, tolerance: float, leng
         return np.concatenate(chosen)
 
     def attempt(strength: float) -> tuple[float, None]:
+        announce("Re-ranking the lists")
         return gaps(take_places(ranked, places(strength, k)), network, k).widest, None
 
     found = weakest(attempt, gaps(ranked, network, k).widest, tolerance, tries=16, near=0.01)

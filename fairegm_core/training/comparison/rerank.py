@@ -4,6 +4,7 @@ import numpy as np
 
 from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.seeds import tie_order
+from fairegm_core.common.status import announce
 from fairegm_core.kernels.engine import to_numpy
 from fairegm_core.metrics.tolerance import usual_k
 from fairegm_core.training.comparison.gentle import gentle_places, take_places
@@ -15,6 +16,7 @@ from fairegm_core.values.result import LIST_LENGTH
 
 def fit(run: Run, baseline: Baseline) -> ReadyLists:
     task, z, tolerance = run.task, baseline.z, run.settings.tolerance
+    announce("Finding the best candidates of each group")
     depths = np.full(task.block_count, LIST_LENGTH)
     found, overlap = task.search(task.blocks, depths).settle(z)
     scores = score_lists(to_numpy(z), found)
