@@ -51,10 +51,13 @@ def train_and_open_every_page(page, epochs, description):
     wait_until_idle(page)
     page.get_by_text("Fit to my tolerance").click()
     wait_until_idle(page)
-    set_epochs(page, epochs)
     assert "Press Train" in main_text(page)
     button(page, "Train").click()
-    see_curves_grow(page)
+    see_curves_grow(page)  # However quick the computer, this run outlasts two redraws.
+    button(page, "Stop").click()
+    expect(button(page, "Stop")).to_have_count(0)
+    set_epochs(page, epochs)
+    button(page, "Train").click()
     wait_until_trained(page)
     for name in VIEWS:
         open_page(page, name)
@@ -72,7 +75,7 @@ def train_and_open_every_page(page, epochs, description):
 def test_from_uploaded_files_through_every_page(page, tmp_path):
     open_url(page, graph="karate")
     upload_graph(page, tmp_path, size=70, seed=1)
-    train_and_open_every_page(page, 400, "by gender: GFO, λ_f = 1, targeted schedule, 400 epochs")
+    train_and_open_every_page(page, 40, "by gender: GFO, λ_f = 1, targeted schedule, 40 epochs")
 
     page.reload()
     open_page(page, "train")
@@ -175,4 +178,4 @@ def test_a_link_that_cannot_be_opened_says_why(page):
 def test_from_cora_through_every_page(page):
     open_url(page, graph="karate")
     choose(page, "A sample", "Cora")
-    train_and_open_every_page(page, 200, "Cora, by topic: GFO")
+    train_and_open_every_page(page, 60, "Cora, by topic: GFO")

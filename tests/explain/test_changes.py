@@ -36,6 +36,8 @@ def test_each_weight_is_counted_under_one_kind():
     np.testing.assert_array_equal(summary.group_weights, [[0.75, 2], [2, 0]])
     lopsided = link_changes.summarise_weights(few({(0, 2): 5}))
     np.testing.assert_array_equal(lopsided.group_weights, [[1, 1], [3, 1]])
+    huge = link_changes.summarise_weights(few({(0, 2): 1e6}, [(0, 2), (0, 3), (1, 3)]))
+    np.testing.assert_array_equal(huge.group_weights, [[np.nan, 1], [1, np.nan]])
 
 
 def test_incoming_weights_are_summed_by_the_senders_group_without_self_loops():

@@ -222,10 +222,10 @@ def test_clubs_in_a_persons_own_row():
 
 
 def test_too_many_shared_links_are_counted_and_not_built():
-    rows = [(u, club) for u in range(4000) for club in ("all", f"c{u // 4}")]
+    rows = [(u, club) for u in range(4600) for club in ("all", f"c{u // 4}")]
     files = {"l.csv": text([("user", "club"), *rows])}
     assert question(files).answers[0].changes == {"link_shared": 2}
-    assert "limit of 5,000,000 links" in refusal(files, link_shared=1)
+    assert "limit of 10,000,000 links" in refusal(files, link_shared=1)
     assert "as many as 3" in refusal(files, link_shared=3)
     assert "at least 1" in refusal(files, link_shared=0)
 

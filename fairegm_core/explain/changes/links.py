@@ -22,7 +22,8 @@ class WeightSummary:
     by_kind: pd.DataFrame
     """Indexed by the kinds of link that occur."""
     group_weights: Floats
-    """(to, from): the mean weight between groups, without self-loops. NaN where no link runs."""
+    """(to, from): the median weight between groups, without self-loops. NaN where no link runs.
+    On the ranker, a few weights can run into the millions, and would carry a mean."""
     group_counts: Ints
     negative: int
 
@@ -71,12 +72,13 @@ def summarise_weights(audit: Audit) -> WeightSummary:
     between = kinds[ACROSS] | kinds[WITHIN]
     cells = (network.groups[change.targets[between]], network.groups[change.sources[between]])
     shape = (len(network.group_names),) * 2
-    sums, counts = np.zeros(shape), np.zeros(shape, dtype=np.int64)
-    np.add.at(sums, cells, weights[between])
+    medians, counts = np.full(shape, np.nan), np.zeros(shape, dtype=np.int64)
+    by_cell = pd.Series(weights[between]).groupby(np.ravel_multi_index(cells, shape)).median()
+    medians.flat[by_cell.index.to_numpy()] = by_cell.to_numpy()
     np.add.at(counts, cells, 1)
     return WeightSummary(
         by_kind=pd.DataFrame.from_dict(by_kind, orient="index"),
-        group_weights=np.divide(sums, counts, out=np.full(shape, np.nan), where=counts > 0),
+        group_weights=medians,
         group_counts=counts,
         negative=int((weights < 0).sum()),
     )

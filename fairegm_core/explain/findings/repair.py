@@ -112,8 +112,10 @@ def change_summary(audit: Audit, evidence: Evidence, tolerance: float) -> str:
     apart = kept_apart(after, audit.network, tolerance)
     if apart and lean(after, tolerance) in ("chance", "slight"):
         names = listed((audit.network.group_names[group] for group in apart), most=2)
-        leaning = "still lean to the own group beyond your tolerance"
-        sentences.append(f"Taken alone, the lists that {method} gives to {names} {leaning}.")
+        sentences.append(
+            f"The own group’s share is within your tolerance overall, but not in the lists that "
+            f"{method} gives to {names}."
+        )
     return " ".join(filter(None, sentences))
 
 

@@ -77,7 +77,7 @@ def mix_change_chart(audit: Audit, k: int) -> Chart:
 @remembered
 def group_weight_chart(audit: Audit) -> Chart:
     summary, names = summarise_weights(audit), audit.network.group_names
-    titles = ("Average link weight between groups", "From group", "To group")
+    titles = ("Median link weight between groups", "From group", "To group")
     figure = _grid(titles, summary.group_weights, names, names, neutral=1)
     figure.update_traces(
         customdata=summary.group_counts,
