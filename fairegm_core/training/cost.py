@@ -45,7 +45,8 @@ def estimate_cost(graph: Graph, settings: Settings) -> Cost:
         visited = 0 if is_approximate(nodes, settings) else pairs
         step = 5e-3 + 1.2e-6 * nodes + 2e-7 * links + 3e-8 * stored
         training, measuring = min(rates.epochs, 50) * step, 0.1 + 4e-5 * nodes + 5e-9 * visited
-        repair_step = step / 2 + 4e-8 * candidates + 2e-10 * visited
+        fetching = 1e-8 if nodes < 8000 else 4e-8  # from the cache, or from memory
+        repair_step = step / 2 + fetching * candidates + 2e-10 * visited
         memory -= 2000 * nodes
     seconds = training + measuring * (1 if method.module is None else 2)
     seconds += min(nodes, 2048) * min(links, 1e5) * 5e-9 + 3e-6 * links  # the second opinions
