@@ -1,6 +1,6 @@
 """What training loses by its two shortcuts: sampled non-links, and short candidate lists.
 
-python benchmarks/approximation.py GRAPH COLUMN [SEEDS]
+python -m benchmarks.approximation GRAPH COLUMN [SEEDS]
 """
 
 import sys

@@ -1,6 +1,6 @@
 """Reading a million links, against pandas.read_csv on the same file as text.
 
-python benchmarks/reading.py
+python -m benchmarks.reading
 """
 
 import argparse

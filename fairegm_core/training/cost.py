@@ -1,6 +1,6 @@
 """A rough forecast of a run's time and memory, made before it starts.
 
-The constants are rough ones for two 2 GHz cores with no GPU; `benchmarks/scale.py` checks them.
+The constants are rough ones for two cores with no GPU; `benchmarks/scale.py` checks them.
 """
 
 from contextlib import suppress
