@@ -86,8 +86,8 @@ def numbers(cells: "pd.Series[str]") -> Floats:
     texts = cells.str.strip().str.removesuffix("%").str.replace("−", "-")
     try:
         values = texts.mask(texts == "").astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
-    except ValueError:  # Some cell holds a word.
-        values = pd.to_numeric(texts, errors="coerce").to_numpy(float)
+    except ValueError:  # Some cell holds a word, or the wide digits of an East Asian keyboard.
+        values = pd.to_numeric(texts.str.normalize("NFKC"), errors="coerce").to_numpy(float)
     return np.where(np.isfinite(values), values, np.nan)
 
 

@@ -9,7 +9,7 @@ from fairegm_core.common.errors import FairEGMError
 from fairegm_core.explain.findings.answer import headline
 from fairegm_core.explain.findings.reranking import reranking_effect
 from fairegm_core.own_lists import lists as recommendations
-from fairegm_core.own_lists.columns import ListColumns, ListOptions
+from fairegm_core.own_lists.columns import ListColumns, ListOptions, numbers
 from fairegm_core.own_lists.lists import audit_lists, audit_table
 from fairegm_core.own_lists.reranking import reranked_places
 from fairegm_core.readers.question import QuestionError
@@ -238,3 +238,8 @@ def test_flags_choose_the_columns(tmp_path, capsys):
     notes = " ".join(json.loads(capsys.readouterr().out)["notes"])
     assert "“b” is who was shown a suggestion, and “a” whom" in notes
     assert "by “points”, highest first" in notes
+
+
+def test_a_score_is_read_however_its_digits_are_typed():
+    cells = pd.Series(["０．５", "−2", "30%", "n/a", ""], dtype=str)
+    np.testing.assert_array_equal(numbers(cells), [0.5, -2, 30, np.nan, np.nan])
