@@ -61,7 +61,7 @@ def check_cluster(command: Path) -> None:
 
 def check_dashboard(command: Path) -> None:
     theme = tomllib.loads((ROOT / "dashboard/.streamlit/config.toml").read_text())["theme"]
-    colour = "rgb({}, {}, {})".format(*bytes.fromhex(theme["primaryColor"][1:]))
+    colour = "rgb({}, {}, {})".format(*bytes.fromhex(theme["light"]["primaryColor"][1:]))
     serve = ["--port", "0", "--no-browser"]
     with subprocess.Popen([command, *serve], stdout=subprocess.PIPE, text=True) as server:
         try:
