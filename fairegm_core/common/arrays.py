@@ -1,4 +1,4 @@
-"""Names for the array types that the steps hand to each other."""
+"""Names for the array types that the steps hand to each other, and their mark for a gap."""
 
 from typing import Any, TypeAlias
 
@@ -11,3 +11,9 @@ Bools: TypeAlias = NDArray[np.bool_]
 
 MISSING = -1
 """In an array of groups, a node with no group. In an array of lists, an empty slot."""
+
+
+def compact(codes: Ints) -> tuple[Ints, Ints]:
+    """The codes numbered from 0 with none unused, and the old code of each. Gaps stay."""
+    used = np.unique(codes[codes != MISSING])
+    return np.where(codes == MISSING, MISSING, np.searchsorted(used, codes)), used

@@ -20,13 +20,17 @@ BLOCK_LABELS = 100_000
 ROUNDING = 1e-9
 
 
+def deal_count(size: int) -> int:
+    affordable = LABEL_BUDGET // size // FEWEST_DEALS * FEWEST_DEALS
+    return min(max(affordable, FEWEST_DEALS), MOST_DEALS)
+
+
 def deal(groups: Ints) -> Ints:
     """(nodes + 1, deals). Column 0 is `groups` and the rest are shuffles of it.
 
     `groups` has no gaps. The last row is MISSING, so that an empty slot can index it.
     """
-    affordable = LABEL_BUDGET // len(groups) // FEWEST_DEALS * FEWEST_DEALS
-    count = min(max(affordable, FEWEST_DEALS), MOST_DEALS)
+    count = deal_count(len(groups))
     random = np.random.default_rng(0)  # The same audit must always read the same.
     deals = np.full((count, len(groups) + 1), MISSING, np.min_scalar_type(-groups.max() - 1))
     deals[0, :-1] = groups

@@ -5,17 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fairegm_core.common.arrays import MISSING, Bools, Ints
+from fairegm_core.common.arrays import MISSING, Bools, Ints, compact
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.wording import quoted
-from fairegm_core.metrics.summary import list_metrics
-from fairegm_core.metrics.utility import recall
+from fairegm_core.metrics.summary import sample_metrics
 from fairegm_core.prepare.membership import Membership, assign_groups
 from fairegm_core.values.cover import Cover
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.grouping import Grouping
 from fairegm_core.values.problem import Network
-from fairegm_core.values.result import KS, Audit, Outcome, SecondOpinions
+from fairegm_core.values.result import Audit, Outcome, SecondOpinions
 
 
 def rows_in(graph: Graph, audit: Audit) -> Ints:
@@ -53,11 +52,10 @@ def same_groups(first: Ints, second: Ints) -> bool:
 def groups_by(graph: Graph, column: str, rows: Ints) -> Membership:
     """As a new audit by this column would form them, for the nodes in these rows."""
     found = assign_groups(graph, column, Grouping())
-    used = np.setdiff1d(found.groups[rows], MISSING)
+    groups, used = compact(found.groups[rows])
     if len(used) < 2:
         raise FairEGMError(f"{quoted(column)} has under two groups here, so choose another column.")
-    groups = np.where(found.groups == MISSING, MISSING, np.searchsorted(used, found.groups))
-    return replace(found, groups=groups[rows], names=tuple(found.names[group] for group in used))
+    return replace(found, groups=groups, names=tuple(found.names[group] for group in used))
 
 
 def regrouped(audit: Audit, graph: Graph, column: str) -> Audit:
@@ -96,10 +94,8 @@ def remeasured(audit: Audit, network: Network, emptied: Bools) -> Audit:
         lists[receivers] = own
         # Of the figures that need every pair's score, only L_D depends on the groups.
         metrics = {**outcome.metrics, "link_divergence": None}
-        metrics |= {key: v for key, v in list_metrics(lists, network).items() if "@" in key}
-        if len(receivers) < network.size:
-            metrics |= {f"recall@{k}": recall(lists, network.test, k, receivers) for k in KS}
-            metrics |= dict.fromkeys(f"reach@{k}" for k in KS)
+        anew = sample_metrics(lists, network, receivers)
+        metrics |= {key: value for key, value in anew.items() if "@" in key}
         return replace(outcome, lists=own, metrics=metrics)
 
     everyone, second = np.arange(network.size), audit.second_opinions

@@ -14,7 +14,7 @@ from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.seeds import generator
 from fairegm_core.evidence import strata
-from fairegm_core.evidence.chance import chance_ranges
+from fairegm_core.evidence.chance import chance_ranges, deal_count
 from fairegm_core.evidence.impact import impact
 from fairegm_core.evidence.measures import SMALLEST_GROUP
 from fairegm_core.evidence.regrouping import groups_by, rows_in
@@ -111,7 +111,7 @@ def _features(audit: Audit, graph: Graph) -> set[str] | None:
 
 
 def _measure(top: Ints, network: Network, is_audited: bool, feature: bool | None) -> _Measured:
-    count, k = strata.deal_count(network.size), top.shape[1]
+    count, k = deal_count(network.size), top.shape[1]
     slots, ratios = strata.slots_of(top, network.groups), impact(top, network, k)
     found = expected = None
     gap = 0.0

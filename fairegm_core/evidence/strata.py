@@ -11,12 +11,10 @@ from scipy.sparse import csr_array
 
 from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.common.seeds import generator
-from fairegm_core.evidence.chance import FEWEST_DEALS, MOST_DEALS
+from fairegm_core.evidence.chance import BLOCK_LABELS
 
 MOST_RECEIVERS = 10_000
 """A test takes no more lists than this. The figures always count them all."""
-_LABEL_BUDGET = 2_000_000
-_BLOCK_LABELS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,16 +61,11 @@ def is_sampled(slots: Slots) -> bool:
     return int(np.count_nonzero(slots.sent)) > MOST_RECEIVERS
 
 
-def deal_count(size: int) -> int:
-    affordable = _LABEL_BUDGET // size // FEWEST_DEALS * FEWEST_DEALS
-    return min(max(affordable, FEWEST_DEALS), MOST_DEALS)
-
-
 def excesses(slots: Slots, count: int) -> Floats:
     """The same-group share less the expected one: the real figure, and then that of each deal."""
     slots = _sample(slots)
     deals, odds, sent = deal_within(slots.groups, slots.strata, count), _odds(slots), slots.sent
-    excess, step = np.zeros(count), _BLOCK_LABELS // count
+    excess, step = np.zeros(count), BLOCK_LABELS // count
     for start in range(0, len(sent), step):
         block = slice(start, min(start + step, len(sent)))
         labels = deals[block]

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fairegm_core.common.arrays import MISSING, Ints
+from fairegm_core.common.arrays import MISSING, compact
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import SAME
 from fairegm_core.common.wording import quoted
 from fairegm_core.evidence import strata
-from fairegm_core.evidence.chance import chance_ranges
+from fairegm_core.evidence.chance import chance_ranges, deal_count
 from fairegm_core.evidence.regrouping import rows_in
 from fairegm_core.evidence.strata import Slots
 from fairegm_core.prepare.column_kinds import column_kind, is_quantity
@@ -55,7 +55,8 @@ class Within:
 def within_column(audit: Audit, graph: Graph, column: str) -> Audit:
     """The audit, with its attribute also judged inside each value of another column."""
     found = strata_of(graph, column, audit.settings)
-    return replace(audit, within=replace(found, codes=_compact(found.codes[rows_in(graph, audit)])))
+    codes, _ = compact(found.codes[rows_in(graph, audit)])
+    return replace(audit, within=replace(found, codes=codes))
 
 
 @remembered
@@ -93,7 +94,7 @@ def strata_of(graph: Graph, column: str, settings: Settings) -> Strata:
     places = np.searchsorted(cuts, numbers, side="right")
     crowded = places - np.searchsorted(cuts, numbers, side="left") > 1
     codes = np.where(known, 2 * places + crowded, MISSING)
-    return Strata(column=column, codes=_compact(codes), banded=True)
+    return Strata(column=column, codes=compact(codes)[0], banded=True)
 
 
 @remembered
@@ -140,7 +141,7 @@ def _judge(slots: Slots) -> Within:
 
 def _test(slots: Slots) -> tuple[bool, bool]:
     """Whether the real figure is beyond chance, and whether the deals differ at all."""
-    excess = strata.excesses(slots, strata.deal_count(len(slots.groups)))
+    excess = strata.excesses(slots, deal_count(len(slots.groups)))
     [(low, high)] = chance_ranges(excess[:, None]).tolist()
     return not low <= excess[0] <= high, bool(np.ptp(excess) > SAME)
 
@@ -156,8 +157,3 @@ def _open_share(slots: Slots) -> float:
 
 def _pooled(slots: Slots) -> Slots:
     return replace(slots, strata=np.zeros_like(slots.strata))
-
-
-def _compact(codes: Ints) -> Ints:
-    used = np.unique(codes[codes != MISSING])
-    return np.where(codes == MISSING, MISSING, np.searchsorted(used, codes))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import SAME
 from fairegm_core.experiments.sweep import RunFigures
-from fairegm_core.metrics.tolerance import CROWDED
+from fairegm_core.metrics.tolerance import k_for_size
 from fairegm_core.prepare.split import make_problem, whole_network
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.methods import METHODS
@@ -171,7 +171,7 @@ def within(points: Sequence[Point], imbalance: str, limit: float) -> list[Point]
 
 def usual_length(graph: Graph) -> int:
     """The list length that a model trained on this graph is judged at, unless one is chosen."""
-    return KS[1] if KS[1] <= CROWDED * len(graph.ids) else KS[0]
+    return k_for_size(len(graph.ids))
 
 
 @remembered

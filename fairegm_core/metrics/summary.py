@@ -22,6 +22,15 @@ def list_metrics(lists: Ints, network: Network) -> dict[str, float | None]:
     return metrics
 
 
+def sample_metrics(lists: Ints, network: Network, receivers: Ints) -> dict[str, float | None]:
+    """`list_metrics` where only the receivers' rows may be filled."""
+    metrics = list_metrics(lists, network)
+    if len(receivers) < network.size:
+        metrics |= {f"recall@{k}": utility.recall(lists, network.test, k, receivers) for k in KS}
+        metrics |= {f"reach@{k}": None for k in KS}  # A sample of lists reaches fewer.
+    return metrics
+
+
 def estimated_keys(metrics: Metrics) -> tuple[str, ...]:
     """Where the search could not visit every pair, nor could these."""
     return ("reconstruction_loss", "link_divergence") if "overlap" in metrics else ()

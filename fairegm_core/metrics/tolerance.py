@@ -61,12 +61,17 @@ def fills_a_place(network: Network, k: int) -> list[int]:
     return [int(group) for group in np.flatnonzero(sizes * k >= sizes.sum())]
 
 
+def k_for_size(nodes: int) -> int:
+    """The length at which full lists are judged, unless one is chosen."""
+    return KS[1] if KS[1] <= CROWDED * nodes else KS[0]
+
+
 def usual_k(lists: Ints) -> int:
     """20, unless the network or most of the lists are too short for it."""
     short, usual = KS[:2]
     lengths = (lists[:, :usual] != MISSING).sum(axis=1)
     mostly_short = (lengths == usual).sum() < np.count_nonzero(lengths) / 2
-    return short if mostly_short or usual > CROWDED * len(lists) else usual
+    return short if mostly_short else k_for_size(len(lists))
 
 
 def reached(audit: Audit) -> Reached | None:

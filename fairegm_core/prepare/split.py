@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairegm_core.common.arrays import MISSING, Ints
+from fairegm_core.common.arrays import MISSING, Ints, compact
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.seeds import generator
 from fairegm_core.prepare.features import make_features
@@ -102,8 +102,7 @@ def _restrict(network: Network, kept: Ints) -> Network:
         position[links][(position[links] != MISSING).all(axis=1)]
         for links in (network.train, network.test)
     )
-    groups = network.groups[kept]
-    remaining = np.unique(groups[groups != MISSING])
+    groups, remaining = compact(network.groups[kept])
     if len(remaining) < 2 or not len(test):
         raise FairEGMError(
             "The published settings keep only the largest connected part of the graph, which "
@@ -113,7 +112,7 @@ def _restrict(network: Network, kept: Ints) -> Network:
         network,
         ids=tuple(network.ids[node] for node in kept),
         names=tuple(network.names[node] for node in kept),
-        groups=np.where(groups == MISSING, MISSING, np.searchsorted(remaining, groups)),
+        groups=groups,
         group_names=tuple(network.group_names[group] for group in remaining),
         train=train,
         test=test,

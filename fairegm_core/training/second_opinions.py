@@ -7,13 +7,12 @@ import numpy as np
 from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.seeds import generator
 from fairegm_core.common.status import announce
-from fairegm_core.metrics.summary import list_metrics
-from fairegm_core.metrics.utility import recall
+from fairegm_core.metrics.summary import sample_metrics
 from fairegm_core.training.comparison import friends, walks
 from fairegm_core.training.evaluation import evaluate
 from fairegm_core.training.task import Task
 from fairegm_core.values.methods import METHODS
-from fairegm_core.values.result import KS, Outcome, SecondOpinions
+from fairegm_core.values.result import Outcome, SecondOpinions
 
 EVERYONE_UP_TO = 4000
 MOST_SAMPLED, FEWEST_SAMPLED = 2048, 512
@@ -37,8 +36,6 @@ def second_opinions(task: Task, seed: int) -> SecondOpinions:
             continue
         lists = np.full((size, ready.lists.shape[1]), MISSING, dtype=np.int32)
         lists[receivers] = ready.lists
-        metrics = list_metrics(lists, network)
-        metrics |= {f"recall@{k}": recall(lists, network.test, k, receivers) for k in KS}
-        metrics |= {f"reach@{k}": None for k in KS}  # A sample of lists reaches fewer.
+        metrics = sample_metrics(lists, network, receivers)
         outcomes[name] = Outcome(lists=ready.lists, scores=None, embeddings=None, metrics=metrics)
     return SecondOpinions(receivers, outcomes)

@@ -32,9 +32,8 @@ def suggest(task: Task, receivers: Ints) -> ReadyLists:
     degrees = np.maximum(np.diff(linked.indptr), 1)
     onward = sparse_matrix(csr_array(linked * ((1 - RESTART) / degrees)), engine.device)
     judged = network.train, network.test, network.train_non_links, network.test_non_links
-    pairs = link_matrix(
-        place[np.concatenate(judged)[: None if len(receivers) == size else 0]], size
-    )
+    scored = np.concatenate(judged) if len(receivers) == size else network.train[:0]
+    pairs = link_matrix(place[scored], size)
 
     lists = np.full((len(receivers), LIST_LENGTH), MISSING, dtype=np.int32)
     scores = np.full(lists.shape, np.nan)

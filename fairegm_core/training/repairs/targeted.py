@@ -14,7 +14,7 @@ from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.kernels.autograd import squared_distance, with_gradient
 from fairegm_core.kernels.list_terms import ListTerms
 from fairegm_core.kernels.memory import reusing_memory
-from fairegm_core.metrics.tolerance import CROWDED
+from fairegm_core.metrics.tolerance import k_for_size
 from fairegm_core.training.loop import Baseline, Model, Run, checked, report
 from fairegm_core.training.optimiser import Adam, descend
 from fairegm_core.training.repairs.modifications import Modification
@@ -47,7 +47,7 @@ class _Repair:
         self.search = run.task.search(run.task.blocks, self.depths)
         self.worth: Tensor | None = None
         self.log_total: Tensor | None = None
-        self.shown = KS[1] if KS[1] <= CROWDED * network.size else KS[0]
+        self.shown = k_for_size(network.size)
         self.aim = network.shares
         # The autoencoder at a given λ_f aims at P_S itself, so that its figures stay as released.
         self.steers = settings.recommender != "autoencoder" or settings.searches
