@@ -12,9 +12,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.stats import binomtest
 
-from fairegm_core.evidence.gather import gather
-from fairegm_core.evidence.intervals import Estimate, wilson
 from fairegm_core.explain.findings.answer import answer
+from fairegm_core.measure.gather import gather
+from fairegm_core.measure.intervals import Estimate, wilson
 from fairegm_core.samples.synthetic import workplace
 from fairegm_core.samples.table import load_sample
 from fairegm_core.training.audit import audit_graph

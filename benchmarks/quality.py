@@ -8,9 +8,9 @@ from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
-from fairegm_core.metrics.parity import exposure
-from fairegm_core.metrics.tolerance import reached
-from fairegm_core.metrics.utility import recall
+from fairegm_core.measure.parity import exposure
+from fairegm_core.measure.tolerance import reached
+from fairegm_core.measure.utility import recall
 from fairegm_core.samples.load import load_graph
 from fairegm_core.training.audit import audit_graph
 from fairegm_core.values.result import Audit

@@ -13,17 +13,17 @@ from typing import Any
 
 import numpy as np
 
-from fairegm_core.evidence.paired import Change, compare
-from fairegm_core.evidence.scan import scan
-from fairegm_core.evidence.within import judge_within, within_column
+from fairegm_core.measure.paired import Change, compare
+from fairegm_core.measure.scan import scan
+from fairegm_core.measure.within import judge_within, within_column
 from fairegm_core.samples.synthetic import workplace
 from fairegm_core.training.audit import audit_graph
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.result import Audit
 from fairegm_core.values.settings import Settings
-from tests.evidence import workforce
-from tests.evidence.simulated import simulated_audit
 from tests.factories import make_audit
+from tests.measure import workforce
+from tests.measure.simulated import simulated_audit
 
 K = 20
 DEPARTMENTS: dict[str, dict[str, Any]] = {

@@ -15,7 +15,7 @@ from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits, one_hot
 from torch_geometric.nn import GAE, GCNConv, Sequential
 
-from fairegm_core.metrics.utility import both_directions
+from fairegm_core.measure.utility import both_directions
 from fairegm_core.prepare.pairs import adjacency
 from fairegm_core.prepare.split import make_problem
 from fairegm_core.samples.table import load_sample

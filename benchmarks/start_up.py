@@ -13,7 +13,7 @@ KARATE = (*AUDIT, "karate", "--sensitive", "club")
 TWO_MAPS = """
 import time
 from fairegm_core import Settings, load_graph, run_audit
-from fairegm_core.explain.maps.projection import project
+from fairegm_core.pictures.maps.projection import project
 
 audit = run_audit(load_graph("cora"), Settings(sensitive="topic", recommender="ranker"))
 times = [time.perf_counter()]

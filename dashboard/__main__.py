@@ -20,7 +20,7 @@ from dashboard.server.preload import preload
 from dashboard.server.ticks import drop_ticks_while_running
 from fairegm_core.runs.hosting import LOOPBACK, Hosting
 from fairegm_core.runs.processes import from_parent
-from fairegm_core.runs.storage.names import build_name
+from fairegm_core.store.names import build_name
 
 EVERYWHERE = {"0.0.0.0": LOOPBACK, "::": "::1"}
 EXPIRY_CHECK_SECONDS = 600

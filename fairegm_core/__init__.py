@@ -17,7 +17,7 @@ if TYPE_CHECKING:
         scan_attributes,
     )
     from fairegm_core.common.errors import FairEGMError
-    from fairegm_core.evidence.within import within_column
+    from fairegm_core.measure.within import within_column
     from fairegm_core.readers.options import ReadOptions
     from fairegm_core.report.audit_text import audit_figures
     from fairegm_core.report.exports import write_folder
@@ -67,7 +67,7 @@ _MODULES = {
     "run_audit": "api",
     "scan_attributes": "api",
     "with_cover": "values.naming",
-    "within_column": "evidence.within",
+    "within_column": "measure.within",
     "write_folder": "report.exports",
 }
 

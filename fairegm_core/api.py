@@ -5,15 +5,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from fairegm_core.archive.audit_file import audit_from_bytes
 from fairegm_core.common.errors import file_errors
-from fairegm_core.evidence.gather import default_k
-from fairegm_core.evidence.paired import compare
-from fairegm_core.evidence.scan import scan
+from fairegm_core.measure.gather import default_k
+from fairegm_core.measure.paired import compare
+from fairegm_core.measure.scan import scan
 from fairegm_core.own_lists.columns import ListOptions
 from fairegm_core.own_lists.lists import audit_list_file
-from fairegm_core.own_lists.reranking import reranked_audit
 from fairegm_core.report.documents.answers import comparison_figures, scan_figures
-from fairegm_core.saved.audit_file import audit_from_bytes
+from fairegm_core.rerank.uploaded import reranked_audit
 from fairegm_core.training.cost import check_fits
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.progress import OnStep

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from fairegm_core.explain.drawing.part import Drawing, part_of
+from fairegm_core.pictures.drawing.part import Drawing, part_of
 from fairegm_core.report.charts.network import SCALE
 
 

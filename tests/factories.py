@@ -3,7 +3,7 @@
 import numpy as np
 
 from fairegm_core.common.arrays import MISSING
-from fairegm_core.metrics.summary import list_metrics
+from fairegm_core.measure.summary import list_metrics
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Audit, Outcome
 from fairegm_core.values.settings import Settings

@@ -13,7 +13,7 @@ from fairegm_core import Grouping, Settings
 from fairegm_core.cli.main import build_parser
 from fairegm_core.runs import work
 from fairegm_core.runs.jobs import Request
-from fairegm_core.runs.storage.store import Store
+from fairegm_core.store.store import Store
 
 READING = (
     "links nodes layout source_column target_column weight_column id_column name_column "
@@ -73,7 +73,7 @@ def test_pages_keep_their_addresses():
 
 
 def test_a_store_of_version_1_opens_whole_and_its_unfinished_run_trains(tmp_path):
-    files = Path(__file__).parent / "saved/files/version1-store"
+    files = Path(__file__).parent / "archive/files/version1-store"
     store = Store(shutil.copytree(files, tmp_path / "runs"))
     runs = {entry.record.settings.method: entry.run for entry in store.entries(OWNER)}
     assert set(runs) == {"gfo", "few", "base"}
@@ -98,7 +98,7 @@ def test_a_store_of_version_1_opens_whole_and_its_unfinished_run_trains(tmp_path
 
 
 def test_audits_of_version_1_offer_what_their_contents_allow(tmp_path):
-    files = Path(__file__).parent / "saved/files"
+    files = Path(__file__).parent / "archive/files"
     store = Store(shutil.copytree(files / "version1-store", tmp_path / "runs"))
     runs = {entry.record.settings.method: entry.run for entry in store.entries(OWNER)}
     # The stored graph gives a trained run its other columns. Uploaded lists had none kept.

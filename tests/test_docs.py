@@ -31,7 +31,7 @@ def blocks(language):
 @pytest.mark.parametrize("code", blocks("python"))
 def test_python_examples_run(code, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    shutil.copy(ROOT / "tests/saved/files/version1-few.fairegm", "audit.fairegm")
+    shutil.copy(ROOT / "tests/archive/files/version1-few.fairegm", "audit.fairegm")
     exec(code, {})
     assert capsys.readouterr().out
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
+from fairegm_core.archive.audit_file import audit_to_bytes
 from fairegm_core.report.documents.summary import summary_pdf
 from fairegm_core.report.exports import (
     AUDIT_FILE,
@@ -16,7 +17,6 @@ from fairegm_core.report.exports import (
 from fairegm_core.report.html import report_html
 from fairegm_core.report.tables.data import data_tables
 from fairegm_core.report.tables.spreadsheet import csv_bytes, fits_xlsx, xlsx_bytes
-from fairegm_core.saved.audit_file import audit_to_bytes
 from fairegm_core.values.result import Audit
 
 

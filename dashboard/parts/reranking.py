@@ -7,8 +7,8 @@ from dashboard.parts.downloads import table_buttons
 from dashboard.parts.text import plain
 from dashboard.session import state
 from fairegm_core.explain.findings.reranking import reranking_effect
-from fairegm_core.own_lists.reranking import has_spare_candidates, reranked_places
 from fairegm_core.report.tables.data import reranked_table
+from fairegm_core.rerank.uploaded import has_spare_candidates, reranked_places
 from fairegm_core.values.result import LIST_LENGTH, Audit
 
 

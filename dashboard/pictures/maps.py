@@ -10,8 +10,8 @@ from dashboard.parts.node_clicks import clickable_chart
 from dashboard.parts.text import plain
 from dashboard.session import state
 from fairegm_core.common.arrays import Floats
-from fairegm_core.explain.maps.projection import starts_from, why_no_map
-from fairegm_core.explain.maps.rows import View, sample_note, views_of
+from fairegm_core.pictures.maps.projection import starts_from, why_no_map
+from fairegm_core.pictures.maps.rows import View, sample_note, views_of
 from fairegm_core.report.charts.embeddings import embedding_chart, group_legend, view_title
 from fairegm_core.values.result import Audit
 

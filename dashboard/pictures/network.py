@@ -8,7 +8,7 @@ from dashboard.parts.node_clicks import clickable_chart
 from dashboard.parts.text import plain
 from dashboard.parts.waiting import poll_seconds
 from fairegm_core.common.errors import FairEGMError
-from fairegm_core.explain.drawing.part import Drawing
+from fairegm_core.pictures.drawing.part import Drawing
 from fairegm_core.report.charts.network import suggestion_chart
 from fairegm_core.report.charts.style import PLOTLY_CONFIG, Chart
 from fairegm_core.runs.layouts import drawing_of

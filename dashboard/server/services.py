@@ -10,9 +10,9 @@ from weakref import WeakKeyDictionary
 from fairegm_core.common.home import home
 from fairegm_core.runs.hosting import Hosting
 from fairegm_core.runs.pool import DEFAULT_WORKERS, Pool
-from fairegm_core.runs.storage.names import graph_of
-from fairegm_core.runs.storage.store import Store
 from fairegm_core.samples.table import load_sample
+from fairegm_core.store.names import graph_of
+from fairegm_core.store.store import Store
 from fairegm_core.values.cover import Cover
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.naming import with_cover

@@ -9,7 +9,7 @@ import streamlit as st
 
 from dashboard.server.door import COOKIE
 from dashboard.server.services import hosting
-from fairegm_core.runs.storage.names import digest
+from fairegm_core.store.names import digest
 
 OWNER = "owner"
 """The one visitor of a private server."""

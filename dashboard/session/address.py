@@ -12,12 +12,12 @@ from dashboard.server import services
 from dashboard.server.visitor import visitor
 from dashboard.session import training, upload
 from dashboard.session.choices import session
+from fairegm_core.archive.graph_file import graph_digest
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.runs.query import SETTINGS_KEYS, settings_from_query, settings_to_query
-from fairegm_core.runs.storage.names import graph_name, graph_of, run_name
-from fairegm_core.runs.storage.record import RunRecord
 from fairegm_core.samples.table import SAMPLES
-from fairegm_core.saved.graph_file import graph_digest
+from fairegm_core.store.names import graph_name, graph_of, run_name
+from fairegm_core.store.record import RunRecord
 from fairegm_core.values.graph import Graph
 
 KEYS = ("graph", "upload", "run", *SETTINGS_KEYS)

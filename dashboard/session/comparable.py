@@ -8,7 +8,7 @@ from dashboard.session import training
 from fairegm_core.experiments import tradeoff
 from fairegm_core.experiments.sweep import RunFigures, failed
 from fairegm_core.runs.jobs import Job, Request
-from fairegm_core.runs.storage.names import graph_name, run_name
+from fairegm_core.store.names import graph_name, run_name
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.settings import Settings
 

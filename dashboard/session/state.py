@@ -17,8 +17,8 @@ from dashboard.session.choices import session
 from fairegm_core.common.arrays import Floats
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.runs.jobs import Request
-from fairegm_core.runs.storage.names import run_name
-from fairegm_core.runs.storage.record import RunRecord
+from fairegm_core.store.names import run_name
+from fairegm_core.store.record import RunRecord
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Audit

@@ -6,7 +6,7 @@ from dashboard.server import services
 from dashboard.server.visitor import visitor
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.runs.jobs import Job, Request, baseline_name
-from fairegm_core.runs.storage.names import run_name
+from fairegm_core.store.names import run_name
 from fairegm_core.training.cost import check_fits
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.settings import Settings

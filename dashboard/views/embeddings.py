@@ -6,10 +6,10 @@ from dashboard.parts.node_clicks import open_person
 from dashboard.parts.text import plain
 from dashboard.pictures.maps import show_maps
 from dashboard.session import state
-from fairegm_core.explain.maps.projection import ALGORITHMS
-from fairegm_core.explain.maps.readability import readability
-from fairegm_core.explain.maps.rows import views_of
 from fairegm_core.explain.terms import term
+from fairegm_core.pictures.maps.projection import ALGORITHMS
+from fairegm_core.pictures.maps.readability import readability
+from fairegm_core.pictures.maps.rows import views_of
 from fairegm_core.values.result import Audit
 
 

@@ -9,11 +9,11 @@ from dashboard.parts.run_controls import pick_k, pick_tolerance
 from dashboard.parts.text import plain
 from dashboard.session import state
 from fairegm_core.common.memo import remembered
-from fairegm_core.evidence.gather import Evidence, default_k, gather
-from fairegm_core.explain.ahead import work_ahead
 from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings.answer import answer
 from fairegm_core.explain.terms import term
+from fairegm_core.measure.gather import Evidence, default_k, gather
+from fairegm_core.report.ahead import work_ahead
 from fairegm_core.report.charts.typical_lists import typical_list_charts
 from fairegm_core.report.sections import Section, definitions, sections_of
 from fairegm_core.report.tables.findings import key_figures

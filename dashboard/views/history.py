@@ -14,11 +14,11 @@ from dashboard.session import state, training
 from dashboard.session.address import write_address
 from dashboard.session.choices import session
 from dashboard.session.deletion import delete_everything
+from fairegm_core.archive.audit_file import audit_from_bytes
 from fairegm_core.common.errors import FairEGMError
-from fairegm_core.runs.storage.names import graph_of
-from fairegm_core.runs.storage.record import RunRecord
-from fairegm_core.runs.storage.store import Entry
-from fairegm_core.saved.audit_file import audit_from_bytes
+from fairegm_core.store.names import graph_of
+from fairegm_core.store.record import RunRecord
+from fairegm_core.store.store import Entry
 
 ROWS_AT_FIRST = 6
 GRAPHS_AT_FIRST = 8

@@ -14,13 +14,13 @@ from dashboard.pictures import changes
 from dashboard.pictures.maps import show_maps
 from dashboard.pictures.network import show_suggestions
 from dashboard.session import state
-from fairegm_core.evidence.gather import gather
 from fairegm_core.explain.changes.effects import describe_effect
 from fairegm_core.explain.changes.links import describe_weights
 from fairegm_core.explain.lessons import plans as lessons
 from fairegm_core.explain.lessons import readings
-from fairegm_core.explain.maps.readability import readability
 from fairegm_core.explain.terms import term
+from fairegm_core.measure.gather import gather
+from fairegm_core.pictures.maps.readability import readability
 from fairegm_core.report.charts.findings import same_group_chart
 from fairegm_core.report.charts.lessons import price_chart
 from fairegm_core.report.charts.typical_lists import typical_list_charts

@@ -8,11 +8,11 @@ from dashboard.parts.run_controls import pick_k
 from dashboard.parts.text import plain
 from dashboard.pictures import changes as pictures
 from dashboard.session import state
-from fairegm_core.evidence.gather import default_k
 from fairegm_core.explain.changes import effects
 from fairegm_core.explain.changes import features as feature_changes
 from fairegm_core.explain.changes import links as link_changes
 from fairegm_core.explain.findings.repair import needed_none, search_summary
+from fairegm_core.measure.gather import default_k
 from fairegm_core.report.charts import changes as change_charts
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Audit, LinkWeights

@@ -7,12 +7,12 @@ from dashboard.parts.node_clicks import choose_node, chosen_node, clickable_char
 from dashboard.parts.run_controls import pick_k
 from dashboard.parts.text import plain
 from dashboard.session import state
-from fairegm_core.evidence.gather import default_k
 from fairegm_core.explain.nodes import full_name, group_name
 from fairegm_core.explain.people import person
 from fairegm_core.explain.people.changes import changes_for
 from fairegm_core.explain.people.search import search
 from fairegm_core.explain.terms import term
+from fairegm_core.measure.gather import default_k
 from fairegm_core.report.charts.person import mix_chart, neighbourhood_chart
 from fairegm_core.values.result import Audit
 from fairegm_core.values.stages import stage_names

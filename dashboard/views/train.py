@@ -20,17 +20,17 @@ from dashboard.session.address import is_on
 from dashboard.session.choices import session
 from dashboard.session.comparable import comparable_runs
 from fairegm_core.common.errors import FairEGMError
-from fairegm_core.evidence.gather import default_k
 from fairegm_core.experiments.tradeoff import population, usual_length
-from fairegm_core.explain.ahead import work_ahead
 from fairegm_core.explain.findings.repair import search_summary
 from fairegm_core.explain.terms import term
+from fairegm_core.measure.gather import default_k
+from fairegm_core.report.ahead import work_ahead
 from fairegm_core.report.amounts import rough_time
 from fairegm_core.report.charts.losses import small_loss_charts
 from fairegm_core.report.charts.network import network_chart
 from fairegm_core.report.charts.playground import runs_chart
 from fairegm_core.report.tables.findings import key_figures
-from fairegm_core.runs.storage.names import graph_of
+from fairegm_core.store.names import graph_of
 from fairegm_core.training.cost import estimate_cost
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.progress import Step

@@ -89,7 +89,7 @@ def _say_when_slow() -> Callable[[str], None]:
 
 def _audit(arguments: argparse.Namespace) -> None:
     from fairegm_core.api import audit_recommendations, run_audit
-    from fairegm_core.evidence.within import strata_of, within_column
+    from fairegm_core.measure.within import strata_of, within_column
     from fairegm_core.prepare.membership import assign_groups
     from fairegm_core.values.naming import renamed, with_cover
 
@@ -143,8 +143,8 @@ def _write(audit: "Audit", folder: Path) -> None:
 
 
 def _print(audit: "Audit", to_scan: "Graph | None", *, in_json: bool) -> None:
-    from fairegm_core.evidence.gather import default_k
-    from fairegm_core.evidence.scan import scan
+    from fairegm_core.measure.gather import default_k
+    from fairegm_core.measure.scan import scan
     from fairegm_core.report.audit_text import as_json, as_text
     from fairegm_core.report.documents.answers import scan_text
 

@@ -16,9 +16,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from fairegm_core.evidence.paired import compare
+    from fairegm_core.archive.audit_file import audit_from_bytes
+    from fairegm_core.measure.paired import compare
     from fairegm_core.report.documents.answers import comparison_figures, comparison_text
-    from fairegm_core.saved.audit_file import audit_from_bytes
 
     audits = []
     for path in (arguments.first, arguments.second):

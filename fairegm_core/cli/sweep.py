@@ -78,7 +78,7 @@ def run(arguments: argparse.Namespace) -> None:
     from tqdm import tqdm
 
     from fairegm_core.experiments.tradeoff import population, summarise
-    from fairegm_core.metrics.summary import yardsticks
+    from fairegm_core.measure.summary import yardsticks
     from fairegm_core.report.tables.sweep import as_json, as_table
     from fairegm_core.runs.executor import open_executor
     from fairegm_core.training.cost import check_fits

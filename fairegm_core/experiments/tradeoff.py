@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import SAME
 from fairegm_core.experiments.sweep import RunFigures
-from fairegm_core.metrics.tolerance import k_for_size
+from fairegm_core.measure.tolerance import k_for_size
 from fairegm_core.prepare.split import make_problem, whole_network
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.methods import METHODS

@@ -14,7 +14,7 @@ from fairegm_core.common.limits import MAX_FILE_BYTES, MEGABYTE, within_memory
 from fairegm_core.common.status import announce
 from fairegm_core.common.version import library_versions
 from fairegm_core.common.wording import counted, listed, quoted
-from fairegm_core.metrics.summary import list_metrics
+from fairegm_core.measure.summary import list_metrics
 from fairegm_core.own_lists.checks import question_on_lists
 from fairegm_core.own_lists.columns import (
     GUESS_COLUMNS,

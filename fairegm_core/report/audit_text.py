@@ -7,16 +7,16 @@ from typing import Any
 import pandas as pd
 
 from fairegm_core.common.arrays import Floats, Ints
-from fairegm_core.evidence.gather import default_k
-from fairegm_core.evidence.impact import impact
-from fairegm_core.evidence.scan import Scan
 from fairegm_core.explain.findings.answer import headline
 from fairegm_core.explain.findings.caveats import sample_note
 from fairegm_core.explain.questions.impact import impact_sentences
 from fairegm_core.explain.questions.within import within_sentences
-from fairegm_core.metrics.parity import exposure
-from fairegm_core.metrics.summary import yardstick_metrics
-from fairegm_core.metrics.tolerance import reached
+from fairegm_core.measure.gather import default_k
+from fairegm_core.measure.impact import impact
+from fairegm_core.measure.parity import exposure
+from fairegm_core.measure.scan import Scan
+from fairegm_core.measure.summary import yardstick_metrics
+from fairegm_core.measure.tolerance import reached
 from fairegm_core.report.documents.answers import scan_figures, within_figures
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.rates import PUBLISHED_WARNING

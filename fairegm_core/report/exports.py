@@ -9,13 +9,13 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO, cast
 
+from fairegm_core.archive.audit_file import audit_to_bytes
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.wording import listed
 from fairegm_core.report.documents.summary import summary_pdf
 from fairegm_core.report.html import report_html
 from fairegm_core.report.tables.data import DESCRIPTIONS, data_tables
 from fairegm_core.report.tables.spreadsheet import write_csv
-from fairegm_core.saved.audit_file import audit_to_bytes
 from fairegm_core.values.result import Audit
 
 AUDIT_FILE = "audit.fairegm"

@@ -14,13 +14,13 @@ from plotly.offline import get_plotlyjs
 from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.rounding import figure
 from fairegm_core.common.wording import listed, quoted
-from fairegm_core.evidence.gather import Evidence, default_k, gather
 from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings.answer import answer
-from fairegm_core.explain.maps.readability import readability
 from fairegm_core.explain.nodes import full_name, group_name, largest
 from fairegm_core.explain.questions.within import within_sentences
-from fairegm_core.metrics.parity import divergence, group_counts
+from fairegm_core.measure.gather import Evidence, default_k, gather
+from fairegm_core.measure.parity import divergence, group_counts
+from fairegm_core.pictures.maps.readability import readability
 from fairegm_core.report.charts.style import PLOTLY_CONFIG, shortened
 from fairegm_core.report.charts.typical_lists import typical_list_charts
 from fairegm_core.report.documents.record import record_rows

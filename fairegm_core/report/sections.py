@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from fairegm_core.evidence.gather import Evidence
 from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings import groups as group_findings
 from fairegm_core.explain.questions.impact import impact_sentences
 from fairegm_core.explain.terms import term
+from fairegm_core.measure.gather import Evidence
 from fairegm_core.report.charts import findings as charts
 from fairegm_core.report.charts.style import Chart
 from fairegm_core.report.tables import findings as tables

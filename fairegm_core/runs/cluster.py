@@ -15,12 +15,12 @@ from typing import Any, TypeAlias
 from distributed import Client, Future, KilledWorker, as_completed
 from numpy.typing import NDArray
 
+from fairegm_core.archive.graph_file import graph_from_bytes, graph_to_bytes
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.experiments.sweep import RunFigures, failed
-from fairegm_core.metrics.tolerance import reached
+from fairegm_core.measure.tolerance import reached
 from fairegm_core.runs.faults import explain_failure
-from fairegm_core.runs.storage.names import source_name
-from fairegm_core.saved.graph_file import graph_from_bytes, graph_to_bytes
+from fairegm_core.store.names import source_name
 from fairegm_core.training.cost import estimate_cost
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.settings import Settings

@@ -3,7 +3,7 @@
 python -m fairegm_core.runs.compile_ahead
 """
 
-from fairegm_core.explain.maps.projection import project
+from fairegm_core.pictures.maps.projection import project
 from fairegm_core.samples.table import load_sample
 from fairegm_core.training.audit import audit_graph, warm_up
 from fairegm_core.values.methods import METHODS

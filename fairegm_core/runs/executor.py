@@ -11,7 +11,7 @@ from fairegm_core.common.errors import FairEGMError
 from fairegm_core.experiments.sweep import Executor, RunFigures, failed
 from fairegm_core.runs.jobs import Request, baseline_name
 from fairegm_core.runs.pool import Pool
-from fairegm_core.runs.storage.store import Store
+from fairegm_core.store.store import Store
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.settings import Settings
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fairegm_core.runs.allowance import Allowance
+from fairegm_core.store.allowance import Allowance
 
 LOOPBACK = "127.0.0.1"
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import Literal
 
-from fairegm_core.runs.storage.names import build_name, digest, graph_of
+from fairegm_core.store.names import build_name, digest, graph_of
 from fairegm_core.values.progress import Step
 from fairegm_core.values.settings import Settings, settings_to_dict
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fairegm_core.explain.drawing.layout import lay_out
+from fairegm_core.pictures.drawing.layout import lay_out
 from fairegm_core.runs.processes import from_parent, send, to_parent
 
 

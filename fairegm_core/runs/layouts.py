@@ -9,9 +9,9 @@ import numpy as np
 from fairegm_core.common.arrays import Floats
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.memo import remembered
-from fairegm_core.explain.drawing.part import Drawing, Part, part_of
+from fairegm_core.pictures.drawing.part import Drawing, Part, part_of
 from fairegm_core.runs.processes import receive, send, start_module
-from fairegm_core.runs.storage.names import digest
+from fairegm_core.store.names import digest
 from fairegm_core.values.problem import Network
 
 MOST_KEPT = 200

@@ -13,7 +13,7 @@ from fairegm_core.common.errors import FairEGMError
 from fairegm_core.runs.faults import WORKER_DIED, worker_did_not_start
 from fairegm_core.runs.jobs import Job, Request, Turns
 from fairegm_core.runs.processes import receive, send, start_module
-from fairegm_core.runs.storage.store import Store
+from fairegm_core.store.store import Store
 from fairegm_core.values.progress import Step
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

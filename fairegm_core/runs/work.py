@@ -7,7 +7,7 @@ from fairegm_core.common.errors import FairEGMError
 from fairegm_core.kernels.device import automatic_choice, choose_device, device_label
 from fairegm_core.kernels.threads import set_threads
 from fairegm_core.runs.jobs import Request
-from fairegm_core.runs.storage.store import Store
+from fairegm_core.store.store import Store
 from fairegm_core.training.audit import audit_graph, warm_up
 from fairegm_core.values.progress import OnStep
 from fairegm_core.values.settings import DEVICES, Settings
@@ -55,7 +55,7 @@ def _train(store: Store, request: Request, on_step: OnStep) -> None:
 
 
 def _project(store: Store, request: Request) -> None:
-    from fairegm_core.explain.maps.projection import project, starts_from
+    from fairegm_core.pictures.maps.projection import project, starts_from
 
     audit, maps = store.audit(request.run), store.projections(request.run)
     earlier = starts_from(audit, request.view)

@@ -19,7 +19,7 @@ from fairegm_core.common.status import listening
 from fairegm_core.runs.faults import explain_failure
 from fairegm_core.runs.jobs import Request
 from fairegm_core.runs.processes import from_parent, send, to_parent
-from fairegm_core.runs.storage.store import Store
+from fairegm_core.store.store import Store
 from fairegm_core.values.progress import Step
 
 Order = tuple[dict[str, Any], threading.Event]

@@ -12,7 +12,7 @@ from fairegm_core.common.version import library_versions
 from fairegm_core.kernels.device import check_size, choose_device, device_label, memory_errors
 from fairegm_core.kernels.engine import Engine, engine_for
 from fairegm_core.kernels.threads import single_threaded_torch
-from fairegm_core.metrics.tolerance import gaps, usual_k
+from fairegm_core.measure.tolerance import gaps, usual_k
 from fairegm_core.prepare.split import make_problem
 from fairegm_core.samples.synthetic import workplace
 from fairegm_core.training.cache import (

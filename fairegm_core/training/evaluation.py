@@ -10,9 +10,9 @@ from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.common.seeds import generator
 from fairegm_core.common.status import announce
 from fairegm_core.kernels.engine import to_numpy
-from fairegm_core.metrics.concatenated import concatenated_metrics
-from fairegm_core.metrics.summary import list_metrics
-from fairegm_core.metrics.utility import auroc, best_threshold, f1
+from fairegm_core.measure.concatenated import concatenated_metrics
+from fairegm_core.measure.summary import list_metrics
+from fairegm_core.measure.utility import auroc, best_threshold, f1
 from fairegm_core.training.loop import Model, ReadyLists, checked
 from fairegm_core.training.losses import link_divergence, link_divergence_of, reconstruction_loss
 from fairegm_core.training.task import Task

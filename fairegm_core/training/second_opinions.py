@@ -7,7 +7,7 @@ import numpy as np
 from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.seeds import generator
 from fairegm_core.common.status import announce
-from fairegm_core.metrics.summary import sample_metrics
+from fairegm_core.measure.summary import sample_metrics
 from fairegm_core.training.comparison import friends, walks
 from fairegm_core.training.evaluation import evaluate
 from fairegm_core.training.task import Task

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from fairegm_core.common.arrays import Ints
-from fairegm_core.metrics.tolerance import gaps, usual_k
+from fairegm_core.common.search import Try, weakest
+from fairegm_core.measure.tolerance import gaps, usual_k
 from fairegm_core.training.loop import Baseline, Model, Run
-from fairegm_core.training.search import Try, weakest
 from fairegm_core.training.top_lists import top_lists
 from fairegm_core.values.progress import Step
 

@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.server.visitor import OWNER
-from fairegm_core.runs.storage.store import Store
-from fairegm_core.saved.audit_file import audit_to_bytes
+from fairegm_core.archive.audit_file import audit_to_bytes
+from fairegm_core.store.store import Store
 from tests.browser.driver import (
     button,
     main_text,

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.server.visitor import OWNER
-from fairegm_core.runs.storage.store import Store
+from fairegm_core.store.store import Store
 from tests.browser.driver import drag, network, slider, train_sample, wait_until_trained
 
 pytestmark = pytest.mark.browser

@@ -12,9 +12,9 @@ import pytest
 
 from fairegm_core import audit_figures, load_graph, open_audit
 from fairegm_core.cli.main import main
-from fairegm_core.evidence.regrouping import regrouped
+from fairegm_core.measure.regrouping import regrouped
 from fairegm_core.report.documents.record import commands
-from tests.evidence.workforce import by_department
+from tests.measure.workforce import by_department
 
 FILES = ["audit", "our staff.csv", "links.csv", "--sensitive", "gender"]
 

@@ -4,8 +4,8 @@ import pytest
 
 from fairegm_core.cli.main import build_parser, main
 from fairegm_core.cli.serve import hosting_from, sharing_warning
-from fairegm_core.runs.allowance import Allowance
 from fairegm_core.runs.hosting import LOOPBACK, Hosting
+from fairegm_core.store.allowance import Allowance
 
 
 def hosting(*options):

@@ -6,7 +6,7 @@ import pytest
 from fairegm_core.cli.main import main
 from fairegm_core.experiments.sweep import RunFigures
 from fairegm_core.experiments.tradeoff import summarise
-from fairegm_core.metrics.summary import Yardsticks
+from fairegm_core.measure.summary import Yardsticks
 from fairegm_core.report.tables.sweep import as_table
 from fairegm_core.samples.table import load_sample
 from fairegm_core.training.audit import audit_graph

@@ -14,7 +14,7 @@ from fairegm_core.experiments.tradeoff import (
     within,
 )
 from fairegm_core.report.charts.tradeoff import levels_of, tradeoff_chart
-from fairegm_core.runs.storage.record import RunRecord, record_from_bytes, record_to_bytes
+from fairegm_core.store.record import RunRecord, record_from_bytes, record_to_bytes
 from fairegm_core.values.settings import Settings
 from tests.factories import make_audit, make_network
 

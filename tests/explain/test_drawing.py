@@ -9,9 +9,9 @@ from sklearn.metrics import silhouette_score
 
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.experiments.sweep import RunFigures
-from fairegm_core.explain.drawing.layout import lay_out
-from fairegm_core.explain.drawing.part import MOST_DRAWN_LINKS, part_of
-from fairegm_core.explain.drawing.suggestions import drawn_suggestions
+from fairegm_core.pictures.drawing.layout import lay_out
+from fairegm_core.pictures.drawing.part import MOST_DRAWN_LINKS, part_of
+from fairegm_core.pictures.drawing.suggestions import drawn_suggestions
 from fairegm_core.report.charts.dark import for_dark_page
 from fairegm_core.report.charts.network import network_chart, suggestion_chart
 from fairegm_core.report.charts.playground import runs_chart

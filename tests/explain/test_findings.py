@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fairegm_core.common.rounding import figure, per_hundred, percent, ratio
-from fairegm_core.evidence.gather import gather
 from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings import groups as group_findings
 from fairegm_core.explain.findings.answer import answer, headline
+from fairegm_core.measure.gather import gather
 from fairegm_core.report.sections import sections_of
 from fairegm_core.values.result import SecondOpinions
 from tests.factories import make_audit, make_network, make_outcome, random_audit

@@ -7,8 +7,8 @@ from sklearn.manifold import trustworthiness
 from sklearn.metrics import silhouette_score
 
 from fairegm_core.common.errors import FairEGMError
-from fairegm_core.explain.maps.projection import ALGORITHMS, project, why_no_map
-from fairegm_core.explain.maps.rows import MAX_SHOWN, sample_note, shown_nodes, view_rows, views_of
+from fairegm_core.pictures.maps.projection import ALGORITHMS, project, why_no_map
+from fairegm_core.pictures.maps.rows import MAX_SHOWN, sample_note, shown_nodes, view_rows, views_of
 from fairegm_core.report.charts.embeddings import embedding_chart, group_legend
 from tests.factories import HOSTILE, make_audit, make_network, random_audit
 from tests.modified import with_method, with_random, with_shift, with_weights

@@ -7,7 +7,7 @@ from pathlib import Path
 
 SCRIPT = """
 import numba, numpy as np
-from fairegm_core.explain.maps.umap_import import import_umap
+from fairegm_core.pictures.maps.umap_import import import_umap
 from fairegm_core.kernels.jit import compiled
 
 def double(number):

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from fairegm_core.archive.audit_file import audit_from_bytes, audit_to_bytes
 from fairegm_core.cli.main import main
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.explain.findings.answer import headline
@@ -11,11 +12,10 @@ from fairegm_core.explain.findings.reranking import reranking_effect
 from fairegm_core.own_lists import lists as recommendations
 from fairegm_core.own_lists.columns import ListColumns, ListOptions, numbers
 from fairegm_core.own_lists.lists import audit_lists, audit_table
-from fairegm_core.own_lists.reranking import reranked_places
 from fairegm_core.readers.question import QuestionError
 from fairegm_core.report.tables.data import data_tables, reranked_table
 from fairegm_core.report.tables.spreadsheet import csv_bytes
-from fairegm_core.saved.audit_file import audit_from_bytes, audit_to_bytes
+from fairegm_core.rerank.uploaded import reranked_places
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.settings import Settings
 

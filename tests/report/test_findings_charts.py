@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from fairegm_core.evidence.gather import gather
+from fairegm_core.measure.gather import gather
 from fairegm_core.report.charts import findings as charts
 from fairegm_core.report.charts.style import group_colours, label
 from fairegm_core.report.charts.typical_lists import typical_list_charts

@@ -3,12 +3,12 @@ from dataclasses import replace
 import numpy as np
 
 from fairegm_core import Cover, Settings, with_cover
-from fairegm_core.metrics.tolerance import gaps
+from fairegm_core.measure.tolerance import gaps
 from fairegm_core.report.documents.small_groups import shown
 from fairegm_core.report.documents.summary import summary_pdf
 from fairegm_core.report.html import report_html
-from tests.evidence.workforce import best
 from tests.factories import make_audit, make_network
+from tests.measure.workforce import best
 from tests.pdf import pdf_pages
 from tests.report.test_html import without_library
 

@@ -14,8 +14,8 @@ import pytest
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.experiments.sweep import plan_sweep, run_many
 from fairegm_core.runs.executor import open_executor
-from fairegm_core.runs.storage.names import source_name
 from fairegm_core.samples.table import load_sample
+from fairegm_core.store.names import source_name
 from fairegm_core.training.audit import audit_graph
 from fairegm_core.values.settings import Settings
 from tests.waiting import wait_for

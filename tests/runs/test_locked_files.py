@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from fairegm_core.common.errors import FairEGMError
-from fairegm_core.runs.storage import disk
-from fairegm_core.runs.storage.store import Store
 from fairegm_core.samples.table import load_sample
+from fairegm_core.store import disk
+from fairegm_core.store.store import Store
 from fairegm_core.values.settings import Settings
 from tests.factories import random_audit
 

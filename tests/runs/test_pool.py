@@ -11,13 +11,13 @@ import pytest
 
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.runs import pool as pool_module
-from fairegm_core.runs.allowance import Allowance
 from fairegm_core.runs.faults import WORKER_DIED, worker_did_not_start
 from fairegm_core.runs.jobs import Request
 from fairegm_core.runs.pool import Pool
 from fairegm_core.runs.processes import start_module
-from fairegm_core.runs.storage.store import Store
 from fairegm_core.samples.table import load_sample
+from fairegm_core.store.allowance import Allowance
+from fairegm_core.store.store import Store
 from fairegm_core.training.audit import audit_graph
 from fairegm_core.values.settings import MAX_EPOCHS, Settings
 from tests.waiting import is_alive, wait_for, workers_under

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from fairegm_core.common.errors import FairEGMError
-from fairegm_core.runs.allowance import Allowance
-from fairegm_core.runs.storage import names
-from fairegm_core.runs.storage.store import Store
 from fairegm_core.samples.table import load_sample
+from fairegm_core.store import names
+from fairegm_core.store.allowance import Allowance
+from fairegm_core.store.store import Store
 from fairegm_core.values.settings import Settings
 from tests.factories import random_audit
 
@@ -55,7 +55,7 @@ def test_audits_survive_a_restart(store):
 def test_a_new_version_trains_afresh_and_still_opens_old_audits(store, monkeypatch):
     old = finish(store, "ann")
     monkeypatch.setattr(names, "build_name", lambda: "next version")
-    monkeypatch.setattr("fairegm_core.runs.storage.store.build_name", lambda: "next version")
+    monkeypatch.setattr("fairegm_core.store.store.build_name", lambda: "next version")
     new = store.add_run("ann", UPLOAD, SETTINGS, "auto")
     assert not store.finished(new)
     assert store.baselines(new).get("key") is None

@@ -9,11 +9,11 @@ import torch
 from scipy import sparse
 from scipy.optimize import minimize
 
-from fairegm_core.metrics.parity import best_dp
+from fairegm_core.measure.parity import best_dp
+from fairegm_core.rerank.quota import fill_by_quota
 from fairegm_core.training.audit import audit_graph
 from fairegm_core.training.comparison import fairadj, friends
 from fairegm_core.training.comparison.fairwalk import fair_walks, skip_gram
-from fairegm_core.training.comparison.quota import fill_by_quota
 from fairegm_core.values.settings import Settings
 from tests.training.dense import clustered_graph, make_run
 

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.search import weakest
 from fairegm_core.explain.findings.repair import search_summary
-from fairegm_core.metrics.parity import exposure
-from fairegm_core.metrics.tolerance import gaps, reached
-from fairegm_core.own_lists.reranking import reranked_audit
+from fairegm_core.measure.parity import exposure
+from fairegm_core.measure.tolerance import gaps, reached
+from fairegm_core.rerank.gentle import gentle_places, take_places
+from fairegm_core.rerank.uploaded import reranked_audit
 from fairegm_core.samples.synthetic import workplace
 from fairegm_core.training.audit import audit_graph
-from fairegm_core.training.comparison.gentle import gentle_places, take_places
-from fairegm_core.training.search import weakest
 from fairegm_core.values.settings import Settings
 from tests.factories import make_audit, make_network, random_audit
 from tests.training.dense import clustered_graph

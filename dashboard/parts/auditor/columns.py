@@ -8,11 +8,11 @@ from dashboard.server import services
 from dashboard.server.visitor import visitor
 from dashboard.session import state
 from fairegm_core.common.memo import remembered
-from fairegm_core.evidence.regrouping import made_from, regrouped
-from fairegm_core.evidence.scan import scan
-from fairegm_core.evidence.within import other_columns, within_column
 from fairegm_core.explain.questions.scan import scan_answer, scan_note, scan_table
 from fairegm_core.explain.questions.within import within_sentences
+from fairegm_core.measure.regrouping import made_from, regrouped
+from fairegm_core.measure.scan import scan
+from fairegm_core.measure.within import other_columns, within_column
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.result import Audit
 

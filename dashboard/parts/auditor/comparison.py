@@ -10,8 +10,8 @@ from dashboard.server import services
 from dashboard.server.visitor import visitor
 from dashboard.session.choices import session
 from fairegm_core.common.errors import FairEGMError
-from fairegm_core.evidence.paired import Comparison, compare
 from fairegm_core.explain.questions import comparison as words
+from fairegm_core.measure.paired import Comparison, compare
 
 _LAST = "comparison.last"
 

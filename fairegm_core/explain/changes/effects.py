@@ -9,9 +9,9 @@ from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import per_hundred, percent
 from fairegm_core.common.wording import quoted
-from fairegm_core.evidence.gather import gather
 from fairegm_core.explain.nodes import group_means, largest, node_table
-from fairegm_core.metrics.parity import listed_groups
+from fairegm_core.measure.gather import gather
+from fairegm_core.measure.parity import listed_groups
 from fairegm_core.values.result import Audit
 
 LEAST_MOVE = 0.005

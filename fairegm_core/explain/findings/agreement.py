@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Sequence
 
 from fairegm_core.common.rounding import per_hundred, ratio
 from fairegm_core.common.wording import joined, quoted
-from fairegm_core.evidence.gather import Evidence, Opinion
-from fairegm_core.evidence.measures import ByGroup, Measures
-from fairegm_core.evidence.verdicts import Lean, lean, starved_groups
+from fairegm_core.measure.gather import Evidence, Opinion
+from fairegm_core.measure.measures import ByGroup, Measures
+from fairegm_core.measure.verdicts import Lean, lean, starved_groups
 from fairegm_core.values.problem import Network
 
 MANY_MORE = 1.25

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from fairegm_core.common.rounding import per_hundred
 from fairegm_core.common.wording import listed
-from fairegm_core.evidence.gather import Evidence, Opinion, gather
-from fairegm_core.evidence.measures import Measures
-from fairegm_core.evidence.verdicts import Lean, kept_apart, lean, starved_groups
 from fairegm_core.explain.findings import agreement
 from fairegm_core.explain.findings.caveats import basis, warnings
 from fairegm_core.explain.findings.groups import exposure_summary
 from fairegm_core.explain.findings.repair import change_summary
+from fairegm_core.measure.gather import Evidence, Opinion, gather
+from fairegm_core.measure.measures import Measures
+from fairegm_core.measure.verdicts import Lean, kept_apart, lean, starved_groups
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Audit
 from fairegm_core.values.settings import DEFAULT_TOLERANCE

@@ -5,11 +5,11 @@ import numpy as np
 from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.rounding import per_hundred, rounded
 from fairegm_core.common.wording import counted, listed, quoted
-from fairegm_core.evidence.gather import Evidence
-from fairegm_core.evidence.measures import SMALLEST_GROUP, Measures
-from fairegm_core.evidence.verdicts import judged
 from fairegm_core.explain.findings.agreement import outdone
-from fairegm_core.metrics.tolerance import CROWDED
+from fairegm_core.measure.gather import Evidence
+from fairegm_core.measure.measures import SMALLEST_GROUP, Measures
+from fairegm_core.measure.tolerance import CROWDED
+from fairegm_core.measure.verdicts import judged
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.rates import PUBLISHED_WARNING
 from fairegm_core.values.result import Audit, Outcome

@@ -4,13 +4,13 @@ import numpy as np
 
 from fairegm_core.common.rounding import SAME, per_hundred, percent, ratio
 from fairegm_core.common.wording import listed, quoted
-from fairegm_core.evidence.gather import Evidence
-from fairegm_core.evidence.intervals import Estimate
-from fairegm_core.evidence.measures import SMALLEST_GROUP, ByGroup, Measures
-from fairegm_core.evidence.verdicts import judged, kept_apart, lean, starved_groups, within
 from fairegm_core.explain.findings import agreement
 from fairegm_core.explain.findings.repair import needed_none
-from fairegm_core.metrics.tolerance import own_odds
+from fairegm_core.measure.gather import Evidence
+from fairegm_core.measure.intervals import Estimate
+from fairegm_core.measure.measures import SMALLEST_GROUP, ByGroup, Measures
+from fairegm_core.measure.tolerance import own_odds
+from fairegm_core.measure.verdicts import judged, kept_apart, lean, starved_groups, within
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Audit

@@ -6,11 +6,11 @@ from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import SAME, per_hundred, percent, ratio, rounded
 from fairegm_core.common.wording import listed, quoted
-from fairegm_core.evidence.gather import Evidence
-from fairegm_core.evidence.verdicts import kept_apart, lean
-from fairegm_core.metrics.parity import exposure, same_group
-from fairegm_core.metrics.tolerance import gaps, reached, usual_k
-from fairegm_core.metrics.utility import both_directions
+from fairegm_core.measure.gather import Evidence
+from fairegm_core.measure.parity import exposure, same_group
+from fairegm_core.measure.tolerance import gaps, reached, usual_k
+from fairegm_core.measure.utility import both_directions
+from fairegm_core.measure.verdicts import kept_apart, lean
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Audit, LinkWeights, Reached

@@ -3,9 +3,9 @@
 from fairegm_core.common.arrays import MISSING, Ints
 from fairegm_core.common.rounding import figure, per_hundred, percent
 from fairegm_core.common.wording import counted
-from fairegm_core.metrics import parity
-from fairegm_core.metrics.tolerance import gaps
-from fairegm_core.training.comparison.gentle import take_places
+from fairegm_core.measure import parity
+from fairegm_core.measure.tolerance import gaps
+from fairegm_core.rerank.gentle import take_places
 from fairegm_core.values.result import Audit
 
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import pandas as pd
 
 from fairegm_core.common.rounding import figure, percent, significant
-from fairegm_core.evidence.gather import gather
-from fairegm_core.evidence.measures import Measures
-from fairegm_core.evidence.verdicts import Lean, lean
 from fairegm_core.explain.lessons.plans import K
 from fairegm_core.explain.terms import term
-from fairegm_core.metrics.summary import yardsticks
+from fairegm_core.measure.gather import gather
+from fairegm_core.measure.measures import Measures
+from fairegm_core.measure.summary import yardsticks
+from fairegm_core.measure.verdicts import Lean, lean
 from fairegm_core.values.result import Audit
 from fairegm_core.values.settings import DEFAULT_TOLERANCE
 

@@ -7,7 +7,7 @@ from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.wording import counted, listed, quoted
 from fairegm_core.explain.nodes import full_name, node_table
-from fairegm_core.metrics.parity import group_counts
+from fairegm_core.measure.parity import group_counts
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Audit, Outcome
 from fairegm_core.values.stages import outcomes_by_stage, stage_names

@@ -10,12 +10,12 @@ import pandas as pd
 from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.rounding import figure, per_hundred, percent, rounded
 from fairegm_core.common.wording import listed, quoted
-from fairegm_core.evidence.impact import impact
-from fairegm_core.evidence.paired import Change, Comparison
-from fairegm_core.evidence.strata import expected_same_group, slots_of
 from fairegm_core.explain.questions.impact import impact_text
 from fairegm_core.explain.terms import term
-from fairegm_core.metrics.tolerance import gaps
+from fairegm_core.measure.impact import impact
+from fairegm_core.measure.paired import Change, Comparison
+from fairegm_core.measure.strata import expected_same_group, slots_of
+from fairegm_core.measure.tolerance import gaps
 from fairegm_core.values.recommenders import RECOMMENDERS
 from fairegm_core.values.result import Audit
 

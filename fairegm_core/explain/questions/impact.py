@@ -2,7 +2,7 @@
 
 from fairegm_core.common.rounding import rounded
 from fairegm_core.common.wording import quoted
-from fairegm_core.evidence.impact import impact
+from fairegm_core.measure.impact import impact
 from fairegm_core.values.result import Audit
 from fairegm_core.values.stages import outcomes_by_stage
 

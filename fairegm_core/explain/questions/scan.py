@@ -4,8 +4,8 @@ import pandas as pd
 
 from fairegm_core.common.rounding import SAME, per_hundred
 from fairegm_core.common.wording import counted, listed
-from fairegm_core.evidence.scan import MOST_COLUMNS, Scan, Scanned
 from fairegm_core.explain.questions.impact import impact_text
+from fairegm_core.measure.scan import MOST_COLUMNS, Scan, Scanned
 
 _SEEN = {True: "Yes", False: "No", None: "Not known"}
 

@@ -5,9 +5,9 @@ import numpy as np
 from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.rounding import SAME, per_hundred, percent
 from fairegm_core.common.wording import counted, quoted
-from fairegm_core.evidence.strata import MOST_RECEIVERS
-from fairegm_core.evidence.within import Within, judge_within
-from fairegm_core.metrics.tolerance import share_gap
+from fairegm_core.measure.strata import MOST_RECEIVERS
+from fairegm_core.measure.tolerance import share_gap
+from fairegm_core.measure.within import Within, judge_within
 from fairegm_core.values.result import Audit
 
 MOSTLY_OPEN = 0.75

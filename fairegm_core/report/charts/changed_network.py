@@ -5,7 +5,7 @@ import numpy as np
 from fairegm_core.common.memo import remembered
 from fairegm_core.explain.changes.features import added_links
 from fairegm_core.explain.changes.links import LinkFilter, furthest, turned_links, weights_of
-from fairegm_core.explain.drawing.part import Drawing
+from fairegm_core.pictures.drawing.part import Drawing
 from fairegm_core.report.charts.network import SCALE, Strokes, link_strokes, network_figure
 from fairegm_core.report.charts.style import DOWN_COLOUR, INK, PAPER_COLOUR, UP_COLOUR, Chart
 from fairegm_core.values.result import Audit

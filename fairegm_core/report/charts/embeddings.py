@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 
 from fairegm_core.common.arrays import MISSING, Floats
 from fairegm_core.common.wording import NO_GROUP_NAME
-from fairegm_core.explain.maps.projection import ALGORITHMS
-from fairegm_core.explain.maps.rows import View, shown_nodes
+from fairegm_core.pictures.maps.projection import ALGORITHMS
+from fairegm_core.pictures.maps.rows import View, shown_nodes
 from fairegm_core.report.charts.dark import ON_DARK
 from fairegm_core.report.charts.node_traces import node_traces
 from fairegm_core.report.charts.style import (

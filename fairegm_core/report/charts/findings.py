@@ -7,9 +7,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fairegm_core.common.rounding import figure, percent
-from fairegm_core.evidence.gather import Evidence
-from fairegm_core.evidence.measures import ByGroup, Measures
-from fairegm_core.metrics.summary import yardsticks
+from fairegm_core.measure.gather import Evidence
+from fairegm_core.measure.measures import ByGroup, Measures
+from fairegm_core.measure.summary import yardsticks
 from fairegm_core.report.charts.style import (
     BAND_COLOUR,
     BASELINE_COLOUR,

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from fairegm_core.explain.lessons.plans import K
 from fairegm_core.explain.lessons.readings import DP, RECALL
 from fairegm_core.explain.terms import term
-from fairegm_core.metrics.summary import yardsticks
+from fairegm_core.measure.summary import yardsticks
 from fairegm_core.report.charts.style import (
     BASELINE_COLOUR,
     OUTCOME_COLOUR,

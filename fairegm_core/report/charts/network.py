@@ -10,9 +10,9 @@ import plotly.graph_objects as go
 from fairegm_core.common.arrays import MISSING, Floats
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import percent
-from fairegm_core.explain.drawing.part import MOST_DRAWN_LINKS, Drawing
-from fairegm_core.explain.drawing.suggestions import MOST_DRAWN, drawn_suggestions
 from fairegm_core.explain.nodes import full_name
+from fairegm_core.pictures.drawing.part import MOST_DRAWN_LINKS, Drawing
+from fairegm_core.pictures.drawing.suggestions import MOST_DRAWN, drawn_suggestions
 from fairegm_core.report.charts.node_traces import node_traces
 from fairegm_core.report.charts.style import (
     ACROSS_COLOUR,

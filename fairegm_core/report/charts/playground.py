@@ -6,7 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from fairegm_core.experiments.sweep import RunFigures
-from fairegm_core.metrics.summary import yardsticks
+from fairegm_core.measure.summary import yardsticks
 from fairegm_core.report.charts.style import (
     ACROSS_COLOUR,
     BASELINE_COLOUR,

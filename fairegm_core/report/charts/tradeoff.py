@@ -10,8 +10,8 @@ import plotly.graph_objects as go
 from fairegm_core.common.rounding import figure, percent
 from fairegm_core.experiments.tradeoff import Point, Spread, frontier, having, lower_is_better
 from fairegm_core.explain.terms import term
-from fairegm_core.metrics.summary import yardsticks
-from fairegm_core.metrics.tolerance import own_odds
+from fairegm_core.measure.summary import yardsticks
+from fairegm_core.measure.tolerance import own_odds
 from fairegm_core.report.charts.style import (
     BASELINE_COLOUR,
     PALETTE,

@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 
 from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.common.rounding import percent
-from fairegm_core.evidence.gather import Evidence
 from fairegm_core.explain.nodes import largest
+from fairegm_core.measure.gather import Evidence
 from fairegm_core.report.charts.style import (
     REFERENCE_COLOUR,
     Chart,

@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from fairegm_core.evidence.gather import default_k
-from fairegm_core.evidence.paired import Change, Comparison
-from fairegm_core.evidence.scan import Scan
-from fairegm_core.evidence.within import judge_within, within_shares
 from fairegm_core.explain.questions import comparison as words
 from fairegm_core.explain.questions.scan import scan_answer, scan_note, scan_table
+from fairegm_core.measure.gather import default_k
+from fairegm_core.measure.paired import Change, Comparison
+from fairegm_core.measure.scan import Scan
+from fairegm_core.measure.within import judge_within, within_shares
 from fairegm_core.values.result import KS, Audit
 
 

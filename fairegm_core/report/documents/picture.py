@@ -9,8 +9,8 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 
 from fairegm_core.common.arrays import Floats
 from fairegm_core.common.rounding import percent
-from fairegm_core.evidence.gather import Evidence
 from fairegm_core.explain.nodes import largest
+from fairegm_core.measure.gather import Evidence
 from fairegm_core.report.charts.style import group_colours, text_colour_on
 from fairegm_core.report.documents.lettering import BOLD, REGULAR, fitted
 from fairegm_core.values.result import Audit

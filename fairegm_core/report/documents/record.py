@@ -5,7 +5,7 @@ import shlex
 from collections.abc import Iterable
 from dataclasses import asdict
 
-from fairegm_core.metrics.tolerance import reached
+from fairegm_core.measure.tolerance import reached
 from fairegm_core.values.grouping import number_text
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.origin import as_flags

@@ -13,9 +13,9 @@ from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import percent
 from fairegm_core.common.wording import quoted
-from fairegm_core.evidence.regrouping import remeasured
 from fairegm_core.explain.findings.repair import needed_none
-from fairegm_core.metrics.tolerance import reached
+from fairegm_core.measure.regrouping import remeasured
+from fairegm_core.measure.tolerance import reached
 from fairegm_core.values.naming import names_in_data
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Audit

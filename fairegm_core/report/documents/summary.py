@@ -17,8 +17,6 @@ from reportlab.platypus import Frame, HRFlowable, KeepInFrame, Paragraph, Spacer
 
 from fairegm_core.common.rounding import ratio
 from fairegm_core.common.version import __version__
-from fairegm_core.evidence.gather import default_k, gather
-from fairegm_core.evidence.impact import impact
 from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings.answer import answer
 from fairegm_core.explain.findings.groups import exposure_verdict
@@ -26,6 +24,8 @@ from fairegm_core.explain.nodes import largest
 from fairegm_core.explain.questions.impact import MEANING, impact_text
 from fairegm_core.explain.questions.within import within_sentences
 from fairegm_core.explain.terms import term
+from fairegm_core.measure.gather import default_k, gather
+from fairegm_core.measure.impact import impact
 from fairegm_core.report.charts.style import shortened
 from fairegm_core.report.documents import lettering
 from fairegm_core.report.documents.lettering import BOLD, REGULAR, fitted, markup

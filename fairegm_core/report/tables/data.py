@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from fairegm_core.common.arrays import MISSING, Floats, Ints
-from fairegm_core.evidence.gather import default_k, gather
-from fairegm_core.metrics.summary import yardstick_metrics
-from fairegm_core.own_lists.reranking import has_spare_candidates, reranked_places
-from fairegm_core.training.comparison.gentle import take_places
+from fairegm_core.measure.gather import default_k, gather
+from fairegm_core.measure.summary import yardstick_metrics
+from fairegm_core.rerank.gentle import take_places
+from fairegm_core.rerank.uploaded import has_spare_candidates, reranked_places
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import KS, LIST_LENGTH, Audit, FeatureShift, LinkWeights
 from fairegm_core.values.stages import stage_names

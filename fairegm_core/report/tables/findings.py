@@ -10,16 +10,16 @@ from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import figure, percent, ratio
 from fairegm_core.common.wording import quoted
-from fairegm_core.evidence.gather import Evidence
-from fairegm_core.evidence.intervals import Estimate, wilson
-from fairegm_core.evidence.measures import ByGroup
-from fairegm_core.evidence.popularity import random_recall
 from fairegm_core.explain.findings.caveats import sample_note
 from fairegm_core.explain.findings.groups import exposure_verdict, recall_verdict
 from fairegm_core.explain.terms import term
-from fairegm_core.metrics.parity import group_counts
-from fairegm_core.metrics.summary import estimated_keys, yardsticks
-from fairegm_core.metrics.tolerance import own_odds
+from fairegm_core.measure.gather import Evidence
+from fairegm_core.measure.intervals import Estimate, wilson
+from fairegm_core.measure.measures import ByGroup
+from fairegm_core.measure.parity import group_counts
+from fairegm_core.measure.popularity import random_recall
+from fairegm_core.measure.summary import estimated_keys, yardsticks
+from fairegm_core.measure.tolerance import own_odds
 from fairegm_core.report.charts.style import shortened
 from fairegm_core.values.result import KS, Audit
 from fairegm_core.values.stages import outcomes_by_stage, stage_names

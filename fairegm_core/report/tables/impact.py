@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from fairegm_core.evidence.impact import impact
-from fairegm_core.evidence.measures import SMALLEST_GROUP
 from fairegm_core.explain.questions.impact import MEANING, impact_text
+from fairegm_core.measure.impact import impact
+from fairegm_core.measure.measures import SMALLEST_GROUP
 from fairegm_core.report.charts.style import shortened
 from fairegm_core.report.tables.findings import EMPTY, NAME_WIDTH, ReportTable
 from fairegm_core.values.result import Audit

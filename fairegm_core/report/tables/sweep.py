@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 
 from fairegm_core.experiments.sweep import RunFigures
 from fairegm_core.experiments.tradeoff import Point, frontier, uneven_seeds
-from fairegm_core.metrics.summary import Yardsticks, yardstick_metrics
+from fairegm_core.measure.summary import Yardsticks, yardstick_metrics
 from fairegm_core.values.problem import Network
 from fairegm_core.values.settings import Settings, settings_to_dict
 

@@ -13,7 +13,7 @@ from fairegm_core.common.seeds import generator
 from fairegm_core.kernels.jit import compiled
 from fairegm_core.kernels.tuned.buffers import Array
 from fairegm_core.kernels.tuned.lanes import WIDTH, add_to, load, spread, total
-from fairegm_core.metrics.utility import both_directions
+from fairegm_core.measure.utility import both_directions
 from fairegm_core.training.loop import Baseline, Model, Run, report
 
 ROUNDS = 10

@@ -6,9 +6,9 @@ from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.seeds import tie_order
 from fairegm_core.common.status import announce
 from fairegm_core.kernels.engine import to_numpy
-from fairegm_core.metrics.tolerance import usual_k
-from fairegm_core.training.comparison.gentle import gentle_places, take_places
-from fairegm_core.training.comparison.quota import fill_by_quota
+from fairegm_core.measure.tolerance import usual_k
+from fairegm_core.rerank.gentle import gentle_places, take_places
+from fairegm_core.rerank.quota import fill_by_quota
 from fairegm_core.training.loop import Baseline, ReadyLists, Run
 from fairegm_core.training.top_lists import score_lists, sort_by_score
 from fairegm_core.values.result import LIST_LENGTH

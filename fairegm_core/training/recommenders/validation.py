@@ -8,7 +8,7 @@ from torch import Tensor
 
 from fairegm_core.common.arrays import Ints
 from fairegm_core.kernels.sparse import SparseMatrix
-from fairegm_core.metrics.utility import both_directions
+from fairegm_core.measure.utility import both_directions
 from fairegm_core.training.task import Task, normalised_adjacency
 from fairegm_core.values.result import LIST_LENGTH
 

@@ -14,7 +14,7 @@ from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.kernels.autograd import squared_distance, with_gradient
 from fairegm_core.kernels.list_terms import ListTerms
 from fairegm_core.kernels.memory import reusing_memory
-from fairegm_core.metrics.tolerance import k_for_size
+from fairegm_core.measure.tolerance import k_for_size
 from fairegm_core.training.loop import Baseline, Model, Run, checked, report
 from fairegm_core.training.optimiser import Adam, descend
 from fairegm_core.training.repairs.modifications import Modification

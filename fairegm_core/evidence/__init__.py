@@ -1,1 +1,0 @@
-"""An Audit to figures with their intervals and chance ranges. The words are in explain/."""

@@ -1,0 +1,1 @@
+"""Every figure and every verdict on lists. Words come later."""

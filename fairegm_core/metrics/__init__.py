@@ -1,1 +1,0 @@
-"""Figures computed from lists and scores."""

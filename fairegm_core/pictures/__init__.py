@@ -1,0 +1,1 @@
+"""Where nodes stand in a picture: the layout of a network, and maps of embeddings."""

@@ -1,0 +1,1 @@
+"""Re-ranking. It needs no model, so trained and uploaded lists share it."""
