@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +11,9 @@ from fairegm_core.common.errors import file_errors
 from fairegm_core.measure.gather import default_k
 from fairegm_core.measure.paired import compare
 from fairegm_core.measure.scan import scan
-from fairegm_core.own_lists.columns import ListOptions
-from fairegm_core.own_lists.lists import audit_list_file
+from fairegm_core.own_lists.audit import audit_reading
+from fairegm_core.own_lists.options import ListOptions
+from fairegm_core.own_lists.read import read_lists
 from fairegm_core.report.documents.answers import comparison_figures, scan_figures
 from fairegm_core.rerank.uploaded import reranked_audit
 from fairegm_core.training.cost import check_fits
@@ -37,7 +39,7 @@ def run_audit(
 def audit_recommendations(
     graph: Graph,
     settings: Settings,
-    path: str | Path,
+    path: str | Path | Sequence[str | Path],
     *,
     who_column: str | None = None,
     whom_column: str | Sequence[str] | None = None,
@@ -45,21 +47,23 @@ def audit_recommendations(
     score_column: str | None = None,
     shown_column: str | None = None,
     padding: str | None = None,
+    **options: Any,
 ) -> Audit:
-    """Measure a recommender's own lists: a table of who, whom, and a rank or a score.
+    """Measure a recommender's own lists, from a file, a folder, a zip, or several files.
 
-    The columns that are not named are guessed. `whom_column` may be several, best first. With a
-    tolerance they are re-ranked to meet it, unless the method is "base".
+    The keywords are the flags of `--recommendations`, and what they leave open is guessed. With a
+    tolerance the lists are re-ranked to meet it, unless the method is "base".
     """
-    options = ListOptions(
-        who_column=who_column,
-        whom_column=(whom_column,) if isinstance(whom_column, str) else whom_column,
-        rank_column=rank_column,
-        score_column=score_column,
-        shown_column=shown_column,
-        padding=padding,
-    )
-    audit = audit_list_file(graph, settings, Path(path), options)
+    paths = [Path(each) for each in ([path] if isinstance(path, str | PathLike) else path)]
+    options |= {
+        "who_column": who_column,
+        "whom_column": whom_column,
+        "rank_column": rank_column,
+        "score_column": score_column,
+        "shown_column": shown_column,
+        "padding": padding,
+    }
+    audit = audit_reading(graph, settings, read_lists(paths, graph, ListOptions(**options)))
     if settings.tolerance is None or settings.method == "base":
         return replace(audit, settings=replace(audit.settings, tolerance=settings.tolerance))
     return reranked_audit(audit, settings.tolerance)

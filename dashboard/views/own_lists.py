@@ -5,6 +5,9 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
+from fairegm_core.own_lists.checks import question_on_lists
+from fairegm_core.own_lists.columns import GUESS_COLUMNS, ListColumns, ListOptions
+from fairegm_core.own_lists.lists import audit_table, choose_columns
 
 from dashboard.parts.attribute_picker import pick_attribute
 from dashboard.parts.auditor.columns import open_with_columns
@@ -13,9 +16,6 @@ from dashboard.parts.run_controls import pick_tolerance
 from dashboard.parts.text import plain
 from dashboard.parts.widgets import bound
 from dashboard.session import state
-from fairegm_core.own_lists.checks import question_on_lists
-from fairegm_core.own_lists.columns import GUESS_COLUMNS, ListColumns, ListOptions
-from fairegm_core.own_lists.lists import audit_table, choose_columns
 from fairegm_core.readers.options import NONE
 from fairegm_core.readers.tables import read_table
 from fairegm_core.values.graph import Graph

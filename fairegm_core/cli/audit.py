@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fairegm_core.cli.cover_options import add_cover_options, cover_from
-from fairegm_core.cli.graph_options import add_graph_options, graph_from
+from fairegm_core.cli.graph_options import add_graph_options
+from fairegm_core.cli.list_options import add_list_options, list_options_from, people_from
 from fairegm_core.cli.run_options import add_run_options, settings_from
-from fairegm_core.common.errors import FairEGMError, file_errors
+from fairegm_core.common.errors import file_errors
 from fairegm_core.common.status import listening
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.progress import OnStep, Step
@@ -22,14 +23,6 @@ if TYPE_CHECKING:
     from fairegm_core.values.result import Audit
 
 _QUIET_SECONDS = 10
-_LIST_FLAGS = {
-    "who_column": "who was shown a suggestion",
-    "whom_column": "who was suggested; repeat it, best first, if a row holds a whole list",
-    "rank_column": "lowest is best, or (none)",
-    "score_column": "highest is best, or (none)",
-    "shown_column": "only rows with a yes here were suggested, or (none)",
-    "padding": "what fills the empty places of a list, or (none)",
-}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -51,20 +44,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--c", type=int, default=Settings.c, metavar="N", help="CFO's added nodes (%(default)s)")
     add("--seed", type=int, default=Settings.seed, metavar="N", help="for the split and training")
-    add("--recommendations", type=Path, metavar="FILE", help="audit these lists; train nothing")
     add("--out", type=Path, metavar="DIR", help="write the tables, report and audit file here")
     add("--within", metavar="COLUMN", help="also judge the attribute inside each of its values")
     add("--scan", action="store_true", help="also measure the lists against every other column")
     add_run_options(parser)
     add_cover_options(parser)
-    add = parser.add_argument_group("correcting how --recommendations is read").add_argument
-    for name, purpose in _LIST_FLAGS.items():
-        add(
-            f"--{name.replace('_', '-')}",
-            action="append" if name == "whom_column" else "store",
-            metavar="VALUE" if name == "padding" else "COLUMN",
-            help=purpose,
-        )
+    add_list_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -97,10 +82,8 @@ def _audit(arguments: argparse.Namespace) -> None:
         name: getattr(arguments, name) for name in ("method", "lambda_f", "tolerance", "c", "seed")
     }
     settings = settings_from(arguments, **chosen)
-    list_options = {name: getattr(arguments, name) for name in _LIST_FLAGS}
-    if arguments.recommendations is None and any(list_options.values()):
-        raise FairEGMError("The columns of lists were named, so add the lists (--recommendations).")
-    cover, graph = cover_from(arguments), graph_from(arguments)
+    list_options = list_options_from(arguments)
+    cover, graph = cover_from(arguments), people_from(arguments)
     # Whatever can be refused is refused now, and not after a long run.
     if cover.group_names:
         renamed(assign_groups(graph, settings.sensitive, settings.grouping).names, cover)

@@ -13,8 +13,14 @@ MAX_FILES = 200
 MAX_NODES = 1_000_000
 MAX_LINKS = 10_000_000
 """As listed, so a link that is given in both directions counts twice."""
-MAX_LISTED = 100_000_000
-"""Rows of recommendations in a file on disk."""
+MAX_LISTED = 200_000_000
+"""Suggestions in files on disk, once unrolled."""
+MAX_UPLOADED = 20_000_000
+"""The same in an upload, which is read by the server that all visitors share."""
+MAX_PARTS = 10_000
+"""Files of one export."""
+MAX_SPLITS = 400
+"""Variants or periods that are measured apart."""
 MAX_COMPARISONS = 5_000_000_000
 """Of two nodes that hold one thing, when those with things in common are linked."""
 MAX_GROUPS = 50

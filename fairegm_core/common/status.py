@@ -7,7 +7,16 @@ from contextvars import ContextVar
 _listener: ContextVar[Callable[[str], object] | None] = ContextVar("listener", default=None)
 
 
-def announce(status: str) -> None:
+class Partway(str):
+    """A status that also knows how much of its step is done, from 0 to 1."""
+
+    done: float
+
+
+def announce(status: str, done: float | None = None) -> None:
+    if done is not None:
+        status = Partway(status)
+        status.done = min(done, 1.0)
     if listener := _listener.get():
         listener(status)
 

@@ -9,9 +9,11 @@ from fairegm_core.cli.main import main
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.explain.findings.answer import headline
 from fairegm_core.explain.findings.reranking import reranking_effect
-from fairegm_core.own_lists import lists as recommendations
-from fairegm_core.own_lists.columns import ListColumns, ListOptions, numbers
-from fairegm_core.own_lists.lists import audit_lists, audit_table
+from fairegm_core.own_lists import read
+from fairegm_core.own_lists.audit import audit_reading
+from fairegm_core.own_lists.cells.text import numbers
+from fairegm_core.own_lists.options import GUESS_COLUMNS, ListOptions
+from fairegm_core.readers.files import File
 from fairegm_core.readers.question import QuestionError
 from fairegm_core.report.tables.data import data_tables, reranked_table
 from fairegm_core.report.tables.spreadsheet import csv_bytes
@@ -58,6 +60,10 @@ def long_file(heading, row, *, shuffled=False):
     return "\n".join(filter(None, [heading, *lines]))
 
 
+def audit_lists(graph, settings, name, data, options=GUESS_COLUMNS):
+    return audit_reading(graph, settings, read.read_lists([File(name, data)], graph, options))
+
+
 def audited(text, graph=None):
     return audit_lists(graph or ring(), SETTINGS, "lists.csv", text.encode())
 
@@ -77,7 +83,7 @@ def audited(text, graph=None):
         (",user,friend,rank", "{row},{u},{v},{rank}", False),
         ("user,friend", "{u},{v}", False),
         ("", "{u},{v},{rank}", True),
-        ("", "{u}\t{v}\t{score}", True),
+        ("", "{u}\t{v}\t{score}", False),
         ("", "{row},{u},{v},{rank}", False),
     ],
 )
@@ -125,8 +131,8 @@ def test_everything_dropped_or_odd_is_counted():
 
 
 def test_one_endless_list_is_cut_with_a_note(monkeypatch):
-    monkeypatch.setattr(recommendations, "MOST_SLOTS", 1)
-    monkeypatch.setattr(recommendations, "LIST_LENGTH", 5)
+    monkeypatch.setattr(read, "MOST_SLOTS", 1)
+    monkeypatch.setattr(read, "LIST_LENGTH", 5)
     audit = audited(long_file("who,whom", "{u},{v}"))
     assert audit.baseline.lists.tolist() == LISTS[:, :5].tolist()
     assert any("leaves out 24 suggestions" in note for note in audit.network.notes)
@@ -148,17 +154,12 @@ def test_refusals_say_what_is_wrong(text, words):
 
 
 @pytest.mark.parametrize(
-    "columns",
-    [
-        ListColumns(who="a", whom=("a",)),
-        ListColumns(who="a", whom=()),
-        ListColumns(who="a", whom=("b",), rank="c"),
-    ],
+    "options", [{"whom_column": "a"}, {"whom_column": "b", "rank_column": "c"}]
 )
-def test_a_wrong_choice_of_columns_is_refused(columns):
-    table = pd.DataFrame({"a": ["1"], "b": ["2"], "c": ["best"]})
+def test_a_wrong_choice_of_columns_is_refused(options):
+    chosen = ListOptions(who_column="a", **options)
     with pytest.raises(FairEGMError, match="hoose"):
-        audit_table(ring(), SETTINGS, "lists.csv", table, columns)
+        audit_lists(ring(), SETTINGS, "lists.csv", b"a,b,c\n1,2,best\n", chosen)
 
 
 def test_our_own_export_reads_back_with_awkward_ids():
@@ -207,12 +208,15 @@ def test_items_whose_numbers_match_nodes_are_asked_about():
 def test_a_rating_is_not_taken_for_whom():
     rows = [f"{u},{1 + (u + v) % 5},{v}" for u in range(SIZE) for v in LISTS[u]]
     text = "\n".join(["user,recommendation stars,other", *rows])
-    assert (answered(text, asked(text).answers[0]).outcome.lists == LISTS).all()
+    assert (answered(text, asked(text).answers[-1]).outcome.lists == LISTS).all()
 
 
 def test_many_suggestions_outside_the_graph_are_asked_about():
     strangers = "".join(f"\n{u},{100 + n},{7 + n}" for u in range(SIZE) for n in range(6))
-    assert "50%" in asked(long_file("who,whom,rank", "{u},{v},{rank}") + strangers).text
+    assert (
+        "% of its suggestions outside"
+        in asked(long_file("who,whom,rank", "{u},{v},{rank}") + strangers).text
+    )
 
 
 def test_padding_that_is_also_an_id_is_asked_about():

@@ -8,11 +8,14 @@ import pandas as pd
 import pytest
 
 from fairegm_core.common.errors import FairEGMError
-from fairegm_core.own_lists import lists, long_file
-from fairegm_core.own_lists.columns import ListOptions
-from fairegm_core.own_lists.lists import audit_list_file, audit_lists
-from tests.own_lists.test_lists import SETTINGS, SIZE, ring
+from fairegm_core.own_lists import read
+from fairegm_core.own_lists.audit import audit_reading
+from fairegm_core.own_lists.files import delimited, tables
+from fairegm_core.own_lists.options import ListOptions
+from fairegm_core.own_lists.rows import gather
+from tests.own_lists.test_lists import SETTINGS, SIZE, audit_lists, ring
 
+THIRD = ListOptions(score_column="3")
 WRITERS = {
     "plain.csv": lambda rows: rows.to_csv(index=False).encode(),
     "windows.csv": lambda rows: rows.to_csv(index=False, sep=";", lineterminator="\r\n").encode(
@@ -20,21 +23,25 @@ WRITERS = {
     ),
     "bare.tsv": lambda rows: rows.to_csv(index=False, sep="\t", header=False).encode(),
     "packed.csv.gz": lambda rows: gzip.compress(rows.to_csv(index=False).encode()),
+    "wide.txt": lambda rows: rows.to_csv(index=False, sep="\t").encode("utf-16"),
+    "commas.csv": lambda rows: rows.to_csv(index=False, sep=";", decimal=",").encode(),
+    "records.jsonl": lambda rows: rows.to_json(orient="records", lines=True).encode(),
     "typed.parquet": lambda rows: rows.to_parquet(),
 }
 
 
-@pytest.fixture(autouse=True)
-def every_file_is_long(monkeypatch):
-    sizes = {
-        "LONG_BYTES": 10,
-        "PART_ROWS": 50,
-        "HEAD_BYTES": 900,
-        "_BLOCK_BYTES": 500,
-        "_HEAD_ROWS": 60,
-    }
-    for name, size in sizes.items():
-        monkeypatch.setattr(long_file, name, size)
+@pytest.fixture
+def long(monkeypatch):
+    """Makes every file long, and every heap small and kept on disk."""
+
+    def from_now():
+        for name, size in {"LONG_BYTES": 1000, "START_BYTES": 900, "BATCH_CELLS": 1800}.items():
+            monkeypatch.setattr(tables, name, size)
+        monkeypatch.setattr(delimited, "BLOCK_BYTES", 500)
+        monkeypatch.setattr(gather, "HELD_BYTES", 1000)
+        monkeypatch.setattr(gather, "_PEOPLE_A_HEAP", 5)
+
+    return from_now
 
 
 @pytest.fixture
@@ -47,14 +54,15 @@ def rows():
 
 def from_disk(tmp_path, name, data):
     (tmp_path / name).write_bytes(data)
-    return audit_list_file(ring(), SETTINGS, tmp_path / name, ListOptions())
+    return audit_reading(ring(), SETTINGS, read.read_lists([tmp_path / name], ring(), THIRD))
 
 
 @pytest.mark.parametrize("name", WRITERS)
-def test_parts_give_the_lists_and_notes_of_the_whole(tmp_path, monkeypatch, rows, name):
+def test_parts_give_the_lists_and_notes_of_the_whole(tmp_path, monkeypatch, long, rows, name):
     data = WRITERS[name](rows)
-    whole = audit_lists(ring(), SETTINGS, name, data)
-    monkeypatch.setattr(lists, "MAX_FILE_BYTES", 10)  # so that it cannot be read whole
+    whole = audit_lists(ring(), SETTINGS, name, data, THIRD)
+    long()
+    monkeypatch.setattr(tables, "MAX_FILE_BYTES", 950)  # so that it cannot be read whole
     audit = from_disk(tmp_path, name, data)
 
     usable = rows.query("user != suggested and user < @SIZE and suggested < @SIZE")
@@ -66,20 +74,17 @@ def test_parts_give_the_lists_and_notes_of_the_whole(tmp_path, monkeypatch, rows
     assert audit.lists_origin.files == ((name, hashlib.sha256(data).hexdigest()),)
 
 
-@pytest.mark.parametrize("fault", ["commas", "comment"])
-def test_a_less_plain_file_is_read_whole_or_refused(tmp_path, monkeypatch, rows, fault):
-    data = {
-        "commas": rows.to_csv(index=False, sep=";", decimal=",").encode(),
-        "comment": WRITERS["plain.csv"](rows) + b"# the end\n",
-    }[fault]
+def test_a_less_plain_file_is_read_whole_or_refused(tmp_path, monkeypatch, long, rows):
+    data = WRITERS["plain.csv"](rows) + b"# the end\n"
+    long()
     expected = audit_lists(ring(), SETTINGS, "l.csv", WRITERS["plain.csv"](rows)).baseline.lists
     assert np.array_equal(from_disk(tmp_path, "l.csv", data).baseline.lists, expected)
-    monkeypatch.setattr(lists, "MAX_FILE_BYTES", 10)
+    monkeypatch.setattr(tables, "MAX_FILE_BYTES", 950)
     with pytest.raises(FairEGMError, match="Export it as Parquet"):
         from_disk(tmp_path, "l.csv", data)
 
 
 def test_too_many_rows_are_refused(tmp_path, monkeypatch, rows):
-    monkeypatch.setattr(long_file, "MAX_LISTED", 299)
-    with pytest.raises(FairEGMError, match="limit of 299 rows"):
+    monkeypatch.setattr(read, "MAX_LISTED", 299)
+    with pytest.raises(FairEGMError, match="limit of 299 suggestions"):
         from_disk(tmp_path, "l.parquet", rows.to_parquet())

@@ -1,0 +1,1 @@
+"""What a column's cells mean: people, numbers, times, or a yes and a no."""

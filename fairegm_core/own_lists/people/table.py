@@ -1,0 +1,121 @@
+"""People from a table of their own, with links if they were given any."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.wording import listed, quoted
+from fairegm_core.readers.cells.grid import layout_notes, with_header
+from fairegm_core.readers.cells.one_hot import merge_one_hot
+from fairegm_core.readers.files import File, read_path
+from fairegm_core.readers.formats.objects import object_tables
+from fairegm_core.readers.network.assemble import _name_column, _names, _side_by_side
+from fairegm_core.readers.network.end_columns import LIKELY
+from fairegm_core.readers.network.extra_tables import extra_columns
+from fairegm_core.readers.network.join import Join, key_columns
+from fairegm_core.readers.network.link_columns import LinkColumns, guess_link_columns
+from fairegm_core.readers.network.link_table import Links
+from fairegm_core.readers.network.node_table import read_nodes
+from fairegm_core.readers.network.understand import understand
+from fairegm_core.readers.options import GUESS_ALL, NONE, ReadOptions
+from fairegm_core.readers.parsed import Table
+from fairegm_core.readers.tables import read_tables
+from fairegm_core.samples.load import files_origin, load_graph
+from fairegm_core.samples.table import SAMPLES
+from fairegm_core.values.graph import Graph
+
+
+def load_people(source: object, options: ReadOptions = GUESS_ALL) -> Graph:
+    """As `load_graph`, but a table of people is enough."""
+    parts = list(source) if isinstance(source, list | tuple) else [source]
+    if all(isinstance(part, pd.DataFrame) for part in parts):
+        tables = [t for n, part in enumerate(parts, start=1) for t in object_tables(part, n)]
+        return _understood(tables, options, [])
+    if not all(isinstance(x, File | Path) or (isinstance(x, str) and _is_path(x)) for x in parts):
+        return load_graph(source, options)
+    files = [f for x in parts for f in ([x] if isinstance(x, File) else read_path(Path(str(x))))]
+    origin, (tables, notes) = files_origin(files, options), read_tables(files, options)
+    del files
+    return replace(_understood(tables, options, notes), origin=origin)
+
+
+def _is_path(text: str) -> bool:
+    try:
+        return Path(text).is_file() or (Path(text).exists() and text.lower() not in SAMPLES)
+    except OSError:
+        return False
+
+
+def _understood(tables: Sequence[Table], options: ReadOptions, notes: list[str]) -> Graph:
+    if options.links == NONE:
+        return _people(tables, options, notes)
+    is_told = options.links or options.source_column or options.target_column or options.layout
+    if is_told or options.link_shared or not all(map(_may_list_people, tables)):
+        return understand(tables, options, notes).require_graph()
+    # Such as a column of managers, or of friends.
+    has_links = any(guess_link_columns(table).layout == "neighbours" for table in tables)
+    if has_links and (graph := understand(tables, options, notes).graph) is not None:
+        return graph
+    return _people(tables, options, notes)
+
+
+def _may_list_people(table: Table) -> bool:
+    if table.role == "links" or table.is_matrix or table.frame.empty:
+        return False
+    keys = key_columns(table)[:3]
+    if not any(len(table.ids(key).distinct) > 0.8 * len(table.frame) for key in keys):
+        return False
+    return (
+        len(table.columns) == 2
+        and table.frame.iloc[:2000, 1].nunique() < 0.1 * min(len(table.frame), 2000)
+    ) or guess_link_columns(table).score < LIKELY
+
+
+def _people(tables: Sequence[Table], options: ReadOptions, notes: list[str]) -> Graph:
+    chosen = [t for t in tables if options.nodes in (t.name, *t.name.split(": "))]
+    table = max(chosen or tables, key=lambda t: (t.role != "links", len(t.frame), len(t.columns)))
+    extras, table = [t for t in tables if t is not table], with_header(table, options.nodes_header)
+    keys = [table.find(options.id_column)] if options.id_column else key_columns(table)
+    # Of two columns of ids, such as a team's and a user's, the people's has no repeats.
+    keys = [
+        key for key in keys[:3] if len(table.ids(key).distinct) > 0.8 * len(table.frame)
+    ] or keys
+    if not keys:
+        raise FairEGMError(
+            f"No column of {quoted(table.name)} has an id for each row, so add one, or choose it "
+            "(--id-column)."
+        )
+    # Joining is written for the ends of links, so these are links with no ends.
+    nothing = np.empty((0, 2), dtype=np.int64)
+    links = Links(
+        table=table, columns=LinkColumns("list", 0), ids=pd.Index([], dtype=str), pairs=nothing
+    )
+    nodes = read_nodes(Join(table=table, column=keys[0], share=1), links)
+    parts, unused = [nodes.columns], []
+    notes = [
+        f"Each row of {quoted(table.name)} is one person, with their id under {quoted(keys[0])}.",
+        *(*notes, *table.notes, *layout_notes(table), *nodes.notes),
+    ]
+    for extra in extras:
+        if extra.role != "links" and (
+            found := extra_columns(extra, links, nodes.ids, nodes.columns, required=False)
+        ):
+            parts.append(found[0])
+            notes += found[1]
+        else:
+            unused.append(extra.name)
+    columns, merged = merge_one_hot(_side_by_side(parts))
+    name_column, ids = _name_column(columns, options.name_column), nodes.ids.tolist()
+    return Graph(
+        name=table.name,
+        ids=tuple(ids),
+        links=nothing,
+        names=_names(ids, columns.pop(name_column).tolist()) if name_column else None,
+        columns=columns,
+        noun=options.noun or "people",
+        notes=(*notes, *merged.values(), *[f"Did not use {listed(unused)}."] * bool(unused)),
+    )

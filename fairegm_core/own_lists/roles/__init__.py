@@ -1,0 +1,1 @@
+"""Which column is which, decided once from the first rows, and the questions on that."""

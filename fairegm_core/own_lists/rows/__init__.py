@@ -1,0 +1,1 @@
+"""All the rows of an export, as numbers, to one row of places for each list."""
