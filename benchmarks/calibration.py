@@ -12,19 +12,20 @@ from dataclasses import replace
 import numpy as np
 from scipy.stats import binomtest
 
-from fairegm_core.explain.findings.answer import answer
+from fairegm_core.explain.findings.answer import reading
 from fairegm_core.measure.gather import gather
 from fairegm_core.measure.intervals import Estimate, wilson
 from fairegm_core.samples.synthetic import workplace
 from fairegm_core.samples.table import load_sample
 from fairegm_core.training.audit import audit_graph
 from fairegm_core.values.result import Audit
-from fairegm_core.values.settings import DEFAULT_TOLERANCE, Settings
+from fairegm_core.values.settings import Settings
+from fairegm_core.values.standard import DEFAULT_TOP
 
 K = 20
 SIZE = 300
-STATED = ("the lists keep the groups apart.", "over the own group.")
-BASELINE = Settings(sensitive="gender", method="base")
+STATED = ("s lists keep the groups apart.", "over the own group.")
+BASELINE = Settings(sensitive="gender", method="base", top=DEFAULT_TOP)
 
 
 def workplaces(within_group: float, runs: int, settings: Settings) -> Iterator[Audit]:
@@ -54,18 +55,22 @@ def report(title: str, audits: Iterable[Audit], *, fixed_lists: bool = False) ->
     alarms: dict[str, list[bool]] = {}
     estimates: dict[str, list[Estimate]] = {}
     for audit in audits:
-        evidence = gather(audit, K)
+        evidence = gather(audit, k=K)
         found = evidence.before
         checks = {
             "own group": (found.same_group,),
-            "exposure": found.exposure,
-            "exposure to others": found.outside_exposure,
-            "recall by group": found.group_recall,
+            "exposure": found.by_group["exposure"],
+            "exposure to others": found.by_group["outside_exposure"],
+            "recall by group": found.by_group["group_recall"],
         }
         flags = {name: any(e and e.beyond_chance for e in each) for name, each in checks.items()}
-        flags |= {"any of the four": any(flags.values()), "binomial test": binomial_alarm(audit)}
-        verdict = answer(audit, evidence, DEFAULT_TOLERANCE).verdict
+        flags |= {
+            "any test at any length": evidence.judged[0].frame.beyond_chance,
+            "binomial test": binomial_alarm(audit),
+        }
+        verdict = reading(audit, evidence)
         flags["headline states a bias"] = "But" in verdict or verdict.endswith(STATED)
+        flags["outside the tolerance"] = not evidence.judged[0].verdict.within
         flags["headline says that it depends"] = "depends" in verdict
         for name, flag in flags.items():
             alarms.setdefault(name, []).append(flag)

@@ -1,4 +1,4 @@
-"""False alarms and power of --within and --scan, and how often compare's intervals cover the truth.
+"""False alarms and power of the tests, and how often compare's intervals cover the truth.
 
     python -m benchmarks.questions [RUNS]
 
@@ -13,14 +13,17 @@ from typing import Any
 
 import numpy as np
 
+from fairegm_core.measure.frame import Frame
 from fairegm_core.measure.paired import Change, compare
 from fairegm_core.measure.scan import scan
+from fairegm_core.measure.standing import standard_of
 from fairegm_core.measure.within import judge_within, within_column
 from fairegm_core.samples.synthetic import workplace
 from fairegm_core.training.audit import audit_graph
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.result import Audit
 from fairegm_core.values.settings import Settings
+from fairegm_core.values.standard import DEFAULT_TOP
 from tests.factories import make_audit
 from tests.measure import workforce
 from tests.measure.simulated import simulated_audit
@@ -56,7 +59,7 @@ def report_scan(bias: float, runs: int) -> None:
     false = found = first = 0
     for seed in range(runs):
         graph, audit = workforce.many_columns(seed, bias=bias)
-        rows = scan(audit, graph, K).rows
+        rows = scan(audit, graph, standard_of(audit)).rows
         flagged = {r.column for r in rows if r.separation_beyond_chance or r.exposure_beyond_chance}
         real = {"office"} if bias else set()
         false, found = false + bool(flagged - real), found + bool(flagged & real)
@@ -98,6 +101,11 @@ def main() -> None:
     runs = int(sys.argv[1]) if len(sys.argv) > 1 else 200
     seeds = range(runs)
     print(f"Of {runs} audits")
+    for who in workforce.LENGTHS:
+        for bias in (0.0, 0.3):
+            audits = (workforce.with_lengths(seed, who, bias=bias) for seed in seeds)
+            frames = (Frame(each.baseline.shown, each.network, DEFAULT_TOP) for each in audits)
+            print(f"{who}, gender adds {bias}: {sum(f.beyond_chance for f in frames)} flagged")
     for title, choices in DEPARTMENTS.items():
         report_within(title, "department", (workforce.by_department(s, **choices) for s in seeds))
     report_within("only the salary", "salary", map(workforce.by_salary, seeds))

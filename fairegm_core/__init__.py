@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from fairegm_core.common.errors import FairEGMError
     from fairegm_core.measure.within import within_column
     from fairegm_core.readers.options import ReadOptions
-    from fairegm_core.report.audit_text import audit_figures
     from fairegm_core.report.exports import write_folder
+    from fairegm_core.report.figures import audit_figures
     from fairegm_core.samples.load import load_graph
     from fairegm_core.values.cover import Cover
     from fairegm_core.values.graph import Graph
@@ -59,7 +59,7 @@ _MODULES = {
     "Grouping": "values.grouping",
     "ReadOptions": "readers.options",
     "Settings": "values.settings",
-    "audit_figures": "report.audit_text",
+    "audit_figures": "report.figures",
     "audit_recommendations": "api",
     "compare_audits": "api",
     "load_graph": "samples.load",

@@ -7,13 +7,13 @@ from typing import Any
 
 from fairegm_core.archive.audit_file import audit_from_bytes
 from fairegm_core.common.errors import file_errors
-from fairegm_core.measure.gather import default_k
 from fairegm_core.measure.paired import compare
 from fairegm_core.measure.scan import scan
+from fairegm_core.measure.standing import standard_of
 from fairegm_core.own_lists.columns import ListOptions
 from fairegm_core.own_lists.lists import audit_list_file
 from fairegm_core.report.documents.answers import comparison_figures, scan_figures
-from fairegm_core.rerank.uploaded import reranked_audit
+from fairegm_core.rerank.places import reranked_audit
 from fairegm_core.training.cost import check_fits
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.progress import OnStep
@@ -78,4 +78,4 @@ def compare_audits(first: Audit, second: Audit) -> dict[str, Any]:
 
 def scan_attributes(audit: Audit, graph: Graph) -> list[dict[str, Any]]:
     """The lists with no repair, measured against each of the graph's attributes, worst first."""
-    return scan_figures(scan(audit, graph, default_k(audit)))
+    return scan_figures(scan(audit, graph, standard_of(audit)))

@@ -3,9 +3,12 @@
 import numpy as np
 
 from fairegm_core.common.arrays import MISSING
-from fairegm_core.measure.summary import list_metrics
+from fairegm_core.common.version import __version__
+from fairegm_core.measure.aim import aim_of
+from fairegm_core.measure.measures import SCORE_KEYS, list_metrics
+from fairegm_core.values.lists import one_each
 from fairegm_core.values.problem import Network
-from fairegm_core.values.result import Audit, Outcome
+from fairegm_core.values.result import KS, Audit, Outcome
 from fairegm_core.values.settings import Settings
 
 HOSTILE = (
@@ -51,7 +54,9 @@ def make_outcome(network, lists, *, embeddings=None, **metrics):
         lists=padded,
         scores=scores,
         embeddings=embeddings,
-        metrics=list_metrics(padded, network) | metrics,
+        metrics=dict.fromkeys(SCORE_KEYS)
+        | list_metrics(one_each(padded), network, aim_of(network), KS)
+        | metrics,
     )
 
 
@@ -62,7 +67,7 @@ def make_audit(network, before, after=None, **fields):
         for lists in (before, after)
     )
     settings = Settings(sensitive=network.attribute, method="base" if outcome is None else "gfo")
-    defaults = {"settings": settings, "versions": {"fairegm": "1.0.0"}}
+    defaults = {"settings": settings, "versions": {"fairegm": __version__}}
     return Audit(
         network=network, baseline=baseline, outcome=outcome or baseline, **(defaults | fields)
     )

@@ -2,6 +2,7 @@
 
 import inspect
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ from dashboard.navigation import VIEWS
 from dashboard.server.visitor import OWNER
 from fairegm_core import Grouping, Settings
 from fairegm_core.cli.main import build_parser
+from fairegm_core.explain.findings.answer import headline
 from fairegm_core.runs import work
 from fairegm_core.runs.jobs import Request
 from fairegm_core.store.store import Store
@@ -38,16 +40,18 @@ ARGUMENTS = {
     "Cover": f"{FIELDS} group_names hide_below",
     "ReadOptions": READING,
     "Grouping": GROUPING,
-    "Settings": f"{TRAINING} grouping excluded recommender tolerance",
+    "Settings": f"{TRAINING} grouping excluded recommender tolerance top aim",
 }
 FLAGS = {
     "": "version port no_browser workers share access_code login keep_hours quota_mb run_minutes",
     "inspect": f"{READING} json",
     "audit": f"{READING} {GROUPING} {TRAINING} exclude device json recommendations out "
-    f"{LISTS} recommender tolerance within scan {FIELDS} group_name hide_below",
+    f"{LISTS} recommender tolerance within scan {FIELDS} group_name hide_below top aim",
+    "check": f"{READING} {GROUPING} sensitive seed exclude device json recommendations out "
+    f"{LISTS} recommender tolerance within scan {FIELDS} group_name hide_below top aim",
     "compare": "json",
     "sweep": f"{READING} {GROUPING} {TRAINING} exclude device json methods seeds k cluster "
-    "recommender tolerance",
+    "recommender tolerance top aim",
     "reproduce": "models splits seed c chart facebook_files device cluster json",
 }
 PAGES = "data train own_lists findings tradeoff embeddings modifications people learn history"
@@ -119,3 +123,30 @@ def test_audits_of_version_1_offer_what_their_contents_allow(tmp_path):
     report = (tmp_path / "out/report.html").read_text(encoding="utf-8")
     assert "Younger" in report and "an earlier release saved this audit" in report
     assert (tmp_path / "out/summary.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_store_of_version_2_opens_whole_and_a_changed_verdict_says_so(tmp_path):
+    store = Store(
+        shutil.copytree(Path(__file__).parent / "archive/files/version2-store", tmp_path / "runs")
+    )
+    runs = {entry.record.settings.method: entry.run for entry in store.entries(OWNER)}
+    record, trained = store.record(runs["few"]), store.audit(runs["few"])
+    assert record.metrics["dp@20"] == trained.metrics["dp@20"] == 0.09247577210725418
+    assert (record.reached.met, record.reached.lambda_f, record.settings.top) == (True, 1.2, None)
+    assert len(store.graph(runs["few"]).ids) == 60
+    assert fairegm_core.audit_figures(trained)["metrics"]["ndkl@20"] > 0
+
+    # Six people are in nobody's list, which that release let pass.
+    cover, within = store.cover(OWNER, runs["base"])
+    audit = fairegm_core.with_cover(replace(store.audit(runs["base"]), within=within), cover)
+    assert (cover.title, within.column) == ("Spring audit", "team")
+    assert "team" in store.columns(runs["base"]).columns
+    assert store.record(runs["base"]).reached.met
+    figures = fairegm_core.audit_figures(audit)
+    assert not figures["tolerance"]["met"]
+    assert figures["verdict"]["metrics"]["failed"][0]["group"] == "Non-binary"
+    fairegm_core.write_folder(audit, tmp_path / "out")
+    report = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert "judged afresh. FairEGM 1.1.0 made it" in report
+    unchanged = replace(audit, settings=replace(audit.settings, tolerance=2))
+    assert "judged afresh" not in " ".join(headline(unchanged))

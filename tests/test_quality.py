@@ -1,6 +1,7 @@
 """The figures that the product promises, on the real graphs."""
 
 from functools import cache
+from itertools import pairwise
 
 import pytest
 
@@ -33,7 +34,7 @@ def test_the_defaults_buy_parity_cheaply(sample, method):
 
 def test_a_stronger_repair_gives_more_even_lists():
     values = [figures("cora", lambda_f=weight)[1]["dp@20"] for weight in (0.01, 0.1, 1, 10)]
-    assert values == sorted(values, reverse=True)
+    assert all(weaker > 1.1 * stronger for weaker, stronger in pairwise(values))
 
 
 @pytest.mark.parametrize("method", ["gfo", "cfo", "few"])

@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from fairegm_core.archive.audit_file import audit_to_bytes
+from fairegm_core.measure.gather import Evidence
 from fairegm_core.report.documents.summary import summary_pdf
 from fairegm_core.report.exports import (
     AUDIT_FILE,
@@ -20,10 +21,12 @@ from fairegm_core.report.tables.spreadsheet import csv_bytes, fits_xlsx, xlsx_by
 from fairegm_core.values.result import Audit
 
 
-def report_button(audit: Audit, k: int, tolerance: float, *, name_individuals: bool) -> None:
+def report_button(audit: Audit, evidence: Evidence, *, name_individuals: bool) -> None:
     st.download_button(
         "Download the report",
-        lambda: report_html(audit, k=k, tolerance=tolerance, name_individuals=name_individuals),
+        lambda: report_html(
+            audit, evidence.standard, evidence.k, name_individuals=name_individuals
+        ),
         download_name(audit, REPORT_FILE),
         "text/html",
         help="One file that opens offline in any browser, and prints.",
@@ -33,10 +36,10 @@ def report_button(audit: Audit, k: int, tolerance: float, *, name_individuals: b
     )
 
 
-def summary_button(audit: Audit, k: int, tolerance: float) -> None:
+def summary_button(audit: Audit, evidence: Evidence) -> None:
     st.download_button(
         "Download the summary (PDF)",
-        lambda: summary_pdf(audit, k=k, tolerance=tolerance),
+        lambda: summary_pdf(audit, evidence.standard, evidence.k),
         download_name(audit, SUMMARY_FILE),
         "application/pdf",
         help="Two pages, to sign and to send.",

@@ -6,13 +6,14 @@ from dashboard.parts.auditor.columns import ask_of_other_columns
 from dashboard.parts.auditor.cover import offer_cover
 from dashboard.parts.downloads import data_downloads
 from dashboard.parts.reranking import offer_reranking
+from fairegm_core.measure.gather import Evidence
 from fairegm_core.values.result import Audit
 
 
-def further_tabs(audit: Audit, k: int, tolerance: float) -> dict[str, Callable[[], None]]:
-    tabs = {"Re-rank": lambda: offer_reranking(audit, k, tolerance)} if audit.uploaded else {}
+def further_tabs(audit: Audit, evidence: Evidence) -> dict[str, Callable[[], None]]:
+    tabs = {"Re-rank": lambda: offer_reranking(audit, evidence)} if audit.uploaded else {}
     return tabs | {
-        "Other columns": lambda: ask_of_other_columns(audit, k, tolerance),
-        "Names and report": lambda: offer_cover(audit, k, tolerance),
+        "Other columns": lambda: ask_of_other_columns(audit, evidence),
+        "Names and report": lambda: offer_cover(audit, evidence),
         "Downloads": lambda: data_downloads(audit),
     }

@@ -1,25 +1,20 @@
-"""The controls for how a run is trained, and for how its lists are judged."""
-
-from functools import partial
-from typing import Any
+"""The controls for how a run is trained."""
 
 import streamlit as st
 
-from dashboard.parts.widgets import bound
+from dashboard.parts.standard_controls import pick_tolerance
+from dashboard.parts.widgets import MOVED, bound, control
 from dashboard.server import services
 from dashboard.session.choices import session
 from fairegm_core.explain.terms import term
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.rates import PUBLISHED_WARNING
 from fairegm_core.values.recommenders import RECOMMENDERS
-from fairegm_core.values.result import KS
 from fairegm_core.values.settings import MAX_C, MAX_EPOCHS, MAX_SEED
 
 WIDTH = 260
-_MOVED = "train.moved"
 LAMBDAS = (0.0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
 AUG_LAMBDAS = (0.0, 1.0, 10.0, 100.0, 1e3, 1e4, 1e5)
-TOLERANCES = tuple(percent / 100 for percent in range(1, 51))
 SCHEDULE_LABELS = {
     "targeted": "Targeted (recommended)",
     "joint": "Joint (the paper's algorithm)",
@@ -45,33 +40,8 @@ def pick_recommender(method: str, *, live: bool = False) -> None:
         required=True,
         format_func=str.capitalize,
         help="\n\n".join(f"**{each.label}.** {each.summary}" for each in RECOMMENDERS.values()),
-        **_control("recommender", live=live),
+        **control("recommender", live=live),
     )
-
-
-def pick_tolerance(*, live: bool = False) -> float:
-    tolerance = session().controls.tolerance
-    st.select_slider(
-        "Your tolerance",
-        sorted({*TOLERANCES, tolerance}),  # A link may hold any value.
-        format_func=lambda value: f"{100 * value:g}%",
-        help=term("tolerance").definition,
-        **_control("tolerance", live=live),
-    )
-    return tolerance
-
-
-def pick_k(usual: int) -> int:
-    controls = session().controls
-    st.segmented_control(
-        term("k").label,
-        KS,
-        required=True,
-        format_func="Top {}".format,
-        help=term("k").definition,
-        **bound("train.k", controls.k or usual, partial(setattr, controls, "k")),
-    )
-    return controls.k or usual
 
 
 def pick_method() -> None:
@@ -79,7 +49,7 @@ def pick_method() -> None:
         "Method",
         list(METHODS),
         format_func=lambda name: METHODS[name].label,
-        **_control("method", live=True),
+        **control("method", live=True),
     )
     method, controls = METHODS[name], session().controls
     st.caption(method.summary)
@@ -90,13 +60,13 @@ def pick_method() -> None:
             "Fit to my tolerance",
             help="Finds the weakest repair that is within your tolerance. "
             + ("Moving λ_f turns this off." if method.uses_lambda else "Off gives full quotas."),
-            **_control("searches", live=True),
+            **control("searches", live=True),
         )
         if controls.searches:
             pick_tolerance(live=True)
     if method.uses_c:
         st.number_input(
-            term("c").label, 1, MAX_C, help=term("c").definition, **_control("c", live=True)
+            term("c").label, 1, MAX_C, help=term("c").definition, **control("c", live=True)
         )
 
 
@@ -106,7 +76,7 @@ def _pick_strength(field: str, steps: tuple[float, ...]) -> None:
     def store(value: float) -> None:
         setattr(controls, field, value)
         controls.searches &= not controls.can_search(controls.method)
-        st.session_state[_MOVED] = True
+        st.session_state[MOVED] = True
 
     value = getattr(controls, field)
     st.select_slider(
@@ -120,7 +90,7 @@ def _pick_strength(field: str, steps: tuple[float, ...]) -> None:
 
 def was_moved() -> bool:
     """Whether this run of the page comes from one of the playground's controls."""
-    return bool(st.session_state.pop(_MOVED, False))
+    return bool(st.session_state.pop(MOVED, False))
 
 
 def pick_schedule() -> None:
@@ -132,7 +102,7 @@ def pick_schedule() -> None:
             f"**{SCHEDULE_LABELS[name]}.** {note}" for name, note in SCHEDULE_NOTES.items()
         ),
         horizontal=True,
-        **_control("schedule"),
+        **control("schedule"),
     )
     if schedule != "targeted":
         st.caption(SCHEDULE_NOTES[schedule])
@@ -141,7 +111,7 @@ def pick_schedule() -> None:
 def pick_expert_settings() -> None:
     with st.container(horizontal=True):
         st.number_input(
-            "Seed", 0, MAX_SEED, help=term("seed").definition, width=WIDTH, **_control("seed")
+            "Seed", 0, MAX_SEED, help=term("seed").definition, width=WIDTH, **control("seed")
         )
         st.number_input(
             "Epochs",
@@ -151,7 +121,7 @@ def pick_expert_settings() -> None:
             placeholder="The schedule's own",
             help=term("epoch").definition,
             width=WIDTH,
-            **_control("epochs"),
+            **control("epochs"),
         )
         devices = services.pool().devices
         st.selectbox(
@@ -161,7 +131,7 @@ def pick_expert_settings() -> None:
             help="Automatic takes a graphics card if one works. "
             "Only the CPU gives exactly the same result for the same seed.",
             width=WIDTH,
-            **_control("device"),
+            **control("device"),
         )
 
 
@@ -169,13 +139,3 @@ def device_in_use() -> str:
     device = session().controls.device
     unknown = "a graphics card if one works" if device == "auto" else "CPU"
     return services.pool().devices.get(device, unknown)
-
-
-def _control(field: str, *, live: bool = False) -> dict[str, Any]:
-    controls = session().controls
-
-    def store(value: object) -> None:
-        setattr(controls, field, value)
-        st.session_state[_MOVED] = live
-
-    return bound(f"train.{field}", getattr(controls, field), store)

@@ -62,8 +62,8 @@ def open_run(run: str) -> None:
         remember_attribute(state.graph, record.settings)
         if not record.uploaded:
             state.controls.take(record.settings)
-    if record and record.settings.tolerance:
-        state.controls.tolerance = record.settings.tolerance
+    if record:
+        state.controls.take_standard(record.settings)
 
 
 def is_on(graph: Graph | None, run: str) -> bool:

@@ -5,8 +5,10 @@ from dataclasses import dataclass, field, replace
 import streamlit as st
 
 from fairegm_core.values.graph import Graph
+from fairegm_core.values.grouping import Grouping
 from fairegm_core.values.methods import METHODS
-from fairegm_core.values.settings import DEFAULT_TOLERANCE, Settings
+from fairegm_core.values.settings import Settings
+from fairegm_core.values.standard import DEFAULT_TOLERANCE, DEFAULT_TOP, NETWORK, aim_for_others
 
 
 @dataclass
@@ -19,8 +21,13 @@ class Controls:
     """Find λ_f from the tolerance, where the method and the schedule allow it."""
     tolerance: float = DEFAULT_TOLERANCE
     """The one that every page uses."""
+    top: tuple[int, ...] | None = DEFAULT_TOP
+    """The lengths that every page judges. None leaves each audit at its one usual length."""
     k: int | None = None
-    """The list length that every page uses. None leaves each audit at its usual one."""
+    """The one of them whose details are shown."""
+    aim: str = NETWORK
+    aim_groups: tuple[str, Grouping] | None = None
+    """The attribute and the grouping that typed shares are for."""
     lambda_f: float = Settings.lambda_f
     aug_lambda_f: float = 100.0
     c: int = Settings.c
@@ -39,6 +46,8 @@ class Controls:
             attribute,
             recommender=self.recommender,
             tolerance=self.tolerance if searches else None,
+            top=self.top,
+            aim=self.aim_for(attribute),
             method=method,
             lambda_f=Settings.lambda_f if searches else lambda_f,
             c=self.c,
@@ -47,6 +56,17 @@ class Controls:
             seed=self.seed,
             epochs=self.epochs,
         )
+
+    def aim_for(self, attribute: Settings) -> str:
+        fits = self.aim_groups == (attribute.sensitive, attribute.grouping)
+        return self.aim if fits else aim_for_others(self.aim)
+
+    def set_aim(self, aim: str, attribute: Settings) -> None:
+        self.aim, self.aim_groups = aim, (attribute.sensitive, attribute.grouping)
+
+    def take_standard(self, settings: Settings) -> None:
+        self.tolerance, self.top = settings.tolerance or self.tolerance, settings.top
+        self.set_aim(settings.aim, settings)
 
     def can_search(self, method: str) -> bool:
         """The joint schedule must start each try afresh, and seldom gets there."""

@@ -56,7 +56,7 @@ def current_graph() -> Graph | None:
 
 def set_graph(graph: Graph | None) -> None:
     if graph is not session().graph:
-        session().graph = graph
+        session().graph, session().controls.aim_groups = graph, None
         write_address()
 
 
@@ -251,8 +251,9 @@ def _changed_since(run: str, record: RunRecord) -> str | None:
     attribute = chosen_attribute(graph)
     if attribute and controls.on(attribute) != controls.on(settings):
         return "another attribute, or other groups or features"
-    # Every page judges the run by the present tolerance, so a new one leaves nothing out of date.
-    as_run = replace(controls, tolerance=settings.tolerance or controls.tolerance)
+    # Every page judges the run by the present standard, so a new one leaves nothing out of date.
+    as_run = replace(controls)
+    as_run.take_standard(settings)
     if trained_here and as_run.on(settings) != settings:
         return f"other settings ({plain(controls.on(settings).label)})"
     return None

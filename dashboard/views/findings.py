@@ -5,32 +5,43 @@ import streamlit as st
 from dashboard.parts.charts import show_chart, show_side_by_side
 from dashboard.parts.downloads import report_button
 from dashboard.parts.further import further_tabs
-from dashboard.parts.run_controls import pick_k, pick_tolerance
+from dashboard.parts.standard_controls import (
+    chosen_k,
+    chosen_standard,
+    pick_aim,
+    pick_k_of,
+    pick_tolerance,
+    pick_top,
+)
 from dashboard.parts.text import plain
 from dashboard.session import state
 from fairegm_core.common.memo import remembered
 from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings.answer import answer
 from fairegm_core.explain.terms import term
-from fairegm_core.measure.gather import Evidence, default_k, gather
+from fairegm_core.measure.gather import Evidence, gather
+from fairegm_core.measure.standing import standard_of
 from fairegm_core.report.ahead import work_ahead
 from fairegm_core.report.charts.typical_lists import typical_list_charts
 from fairegm_core.report.sections import Section, definitions, sections_of
 from fairegm_core.report.tables.findings import key_figures
+from fairegm_core.values.naming import names_in_data
 from fairegm_core.values.result import Audit
+from fairegm_core.values.standard import Standard
 
 
 def show() -> None:
     audit = state.require_audit(briefly=True)
-    top = st.container()  # The answer comes first, but depends on the controls under it.
-    k, tolerance = _controls(audit)
+    top = st.container()  # The answer comes first, and the controls that it depends on under it.
+    _controls(audit)
+    standard = chosen_standard(audit)
     with top:
         with st.spinner("Measuring…"):
-            evidence = gather(audit, k)
-        _answer(audit, evidence, tolerance)
+            evidence = gather(audit, standard, chosen_k(standard.top, audit.network.size))
+        _answer(audit, evidence)
 
     st.subheader("The details", anchor=False)
-    further = further_tabs(audit, k, tolerance)
+    further = further_tabs(audit, evidence)
     titles = [*sections_of(audit), *further]
     tabs = st.tabs(titles, key=f"findings.tab.{audit.uploaded}", on_change="rerun")
     for title, tab in zip(titles, tabs, strict=True):
@@ -40,13 +51,14 @@ def show() -> None:
             if title in further:
                 further[title]()
             else:
-                _draw(_section(audit, title, k, tolerance), title)
+                _draw(_section(audit, title, standard, evidence.k), title)
     work_ahead(audit)
 
 
-def _answer(audit: Audit, evidence: Evidence, tolerance: float) -> None:
-    found = answer(audit, evidence, tolerance)
+def _answer(audit: Audit, evidence: Evidence) -> None:
+    found = answer(audit, evidence)
     st.subheader(plain(found.verdict), anchor=False)
+    st.caption(plain(found.scope))
     show_side_by_side(typical_list_charts(audit, evidence), "findings.lists")
     st.markdown(
         "\n".join(f"- **{plain(ask)}** {plain(text)}" for ask, text in found.points.items())
@@ -67,7 +79,7 @@ def _answer(audit: Audit, evidence: Evidence, tolerance: float) -> None:
             help="Adds the most suggested, and those with the least even lists.",
         )
         with button:
-            report_button(audit, evidence.k, tolerance, name_individuals=named)
+            report_button(audit, evidence, name_individuals=named)
     run = "" if audit.uploaded else f"This run: {audit.settings.label}. "
     st.caption(f"{plain(run + caveats.basis(audit))} {plain(caveats.WRONG_AIM)}")
     if audit.network.notes:
@@ -76,17 +88,20 @@ def _answer(audit: Audit, evidence: Evidence, tolerance: float) -> None:
             st.markdown("\n".join(f"- {plain(note)}" for note in audit.network.notes))
 
 
-def _controls(audit: Audit) -> tuple[int, float]:
-    left, right = st.columns(2, gap="large")
-    with left:
-        k = pick_k(default_k(audit))
-    with right:
-        return k, pick_tolerance()
+def _controls(audit: Audit) -> None:
+    lengths, tolerance, aim = st.columns(3, gap="large")
+    with lengths:
+        pick_top(standard_of(audit).top)
+        pick_k_of(audit)
+    with tolerance:
+        pick_tolerance()
+    with aim:
+        pick_aim(audit.network, audit.settings, names_in_data(audit))
 
 
 @remembered
-def _section(audit: Audit, title: str, k: int, tolerance: float) -> Section:
-    return sections_of(audit)[title](audit, gather(audit, k), tolerance)
+def _section(audit: Audit, title: str, standard: Standard, k: int) -> Section:
+    return sections_of(audit)[title](audit, gather(audit, standard, k))
 
 
 def _draw(section: Section, title: str) -> None:

@@ -19,7 +19,7 @@ from fairegm_core.explain.changes.links import describe_weights
 from fairegm_core.explain.lessons import plans as lessons
 from fairegm_core.explain.lessons import readings
 from fairegm_core.explain.terms import term
-from fairegm_core.measure.gather import gather
+from fairegm_core.measure.gather import gather_at
 from fairegm_core.pictures.maps.readability import readability
 from fairegm_core.report.charts.findings import same_group_chart
 from fairegm_core.report.charts.lessons import price_chart
@@ -70,7 +70,7 @@ def _bias() -> Audit | None:
     if audit is not None:
         _follow(audit, show_suggestions(audit, stage_names(audit), lessons.K, "learn_network"))
         _say(readings.read_bias(audit))
-        show_chart(same_group_chart(audit, gather(audit, lessons.K)), "learn.bias")
+        show_chart(same_group_chart(audit, gather_at(audit, lessons.K)), "learn.bias")
     return audit
 
 
@@ -120,7 +120,7 @@ def _price() -> Audit | None:
         return None
     *repairs, quota = audits
     chosen = repairs[strengths.index(strength)]
-    show_side_by_side(typical_list_charts(chosen, gather(chosen, lessons.K)), "learn.lists")
+    show_side_by_side(typical_list_charts(chosen, gather_at(chosen, lessons.K)), "learn.lists")
     _say(readings.read_effect(chosen))
     _say(readings.read_effect(quota))
     show_chart(price_chart(repairs, quota, chosen), "learn.price")

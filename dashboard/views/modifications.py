@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard.parts.charts import show_chart
 from dashboard.parts.node_clicks import clickable_table, open_person
-from dashboard.parts.run_controls import pick_k
+from dashboard.parts.standard_controls import pick_k_of
 from dashboard.parts.text import plain
 from dashboard.pictures import changes as pictures
 from dashboard.session import state
@@ -12,7 +12,6 @@ from fairegm_core.explain.changes import effects
 from fairegm_core.explain.changes import features as feature_changes
 from fairegm_core.explain.changes import links as link_changes
 from fairegm_core.explain.findings.repair import needed_none, search_summary
-from fairegm_core.measure.gather import default_k
 from fairegm_core.report.charts import changes as change_charts
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Audit, LinkWeights
@@ -59,7 +58,7 @@ def _show_effect(audit: Audit) -> None:
     st.subheader("Where the groups moved", anchor=False)
     moves = st.container()
     st.subheader("Whose suggestions changed most", anchor=False)
-    k = pick_k(default_k(audit))
+    k = pick_k_of(audit)
     with moves, st.spinner("Measuring…"):
         sentences = effects.describe_effect(audit, k)
     with moves:

@@ -9,10 +9,12 @@ import streamlit as st
 from dashboard.parts.attribute_picker import pick_attribute
 from dashboard.parts.auditor.columns import open_with_columns
 from dashboard.parts.question import show_question
-from dashboard.parts.run_controls import pick_tolerance
+from dashboard.parts.standard_controls import pick_aim, pick_tolerance, pick_top
 from dashboard.parts.text import plain
 from dashboard.parts.widgets import bound
 from dashboard.session import state
+from dashboard.session.choices import session
+from fairegm_core.experiments.tradeoff import population, usual_top
 from fairegm_core.own_lists.checks import question_on_lists
 from fairegm_core.own_lists.columns import GUESS_COLUMNS, ListColumns, ListOptions
 from fairegm_core.own_lists.lists import audit_table, choose_columns
@@ -60,8 +62,11 @@ def show() -> None:
     _correct(read, columns)
     if not settings or question:
         return
-    with st.container(width=400):
-        tolerance = pick_tolerance()  # The reports say what it was before the figures were seen.
+    with st.container(width=400):  # The reports say what these were before the figures were seen.
+        pick_top(usual_top(graph))
+        tolerance = pick_tolerance()
+        pick_aim(population(graph, settings), settings)
+    settings = session().controls.on(settings, "base")
     if st.button("Audit these lists", type="primary"):
         with st.spinner("Measuring…"):
             audit = audit_table(graph, settings, upload.name, table, columns)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard.parts.charts import show_chart
 from dashboard.parts.node_clicks import choose_node, chosen_node, clickable_chart, clickable_table
-from dashboard.parts.run_controls import pick_k
+from dashboard.parts.standard_controls import pick_k_of
 from dashboard.parts.text import plain
 from dashboard.session import state
 from fairegm_core.explain.nodes import full_name, group_name
@@ -12,7 +12,6 @@ from fairegm_core.explain.people import person
 from fairegm_core.explain.people.changes import changes_for
 from fairegm_core.explain.people.search import search
 from fairegm_core.explain.terms import term
-from fairegm_core.measure.gather import default_k
 from fairegm_core.report.charts.person import mix_chart, neighbourhood_chart
 from fairegm_core.values.result import Audit
 from fairegm_core.values.stages import stage_names
@@ -67,7 +66,7 @@ def _pick(audit: Audit) -> tuple[int | None, int]:
         args=[None],
     ).strip()
     with right:
-        k = pick_k(default_k(audit))
+        k = pick_k_of(audit)
     if query:
         found = search(network, query)
         more = f", the first {OFFERED} shown" if len(found) > OFFERED else ""

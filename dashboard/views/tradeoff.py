@@ -9,11 +9,10 @@ from dashboard.parts.attribute_picker import pick_attribute
 from dashboard.parts.charts import show_chart
 from dashboard.parts.run_controls import (
     pick_expert_settings,
-    pick_k,
     pick_recommender,
     pick_schedule,
-    pick_tolerance,
 )
+from dashboard.parts.standard_controls import pick_aim, pick_k, pick_tolerance, pick_top
 from dashboard.parts.sweep_controls import follow_sweep, offer_sweep, pick_sweep
 from dashboard.parts.text import plain
 from dashboard.session import state
@@ -39,6 +38,8 @@ def show() -> None:
         if attribute is None:
             heading.info("Choose an attribute to audit, under “What to compare”.")
             return
+        pick_top(tradeoff.usual_top(graph))
+        pick_aim(tradeoff.population(graph, attribute), attribute)
         pick_recommender("gfo")
         pick_schedule()
         pick_expert_settings()
@@ -77,10 +78,11 @@ def _show_results(graph: Graph, runs: Runs) -> None:
     answer = st.container()
     picture, controls = st.columns([3, 1], gap="medium")
     with controls:
-        tolerance, k = pick_tolerance(), pick_k(tradeoff.usual_length(graph))
+        top = session().controls.top or tradeoff.usual_top(graph)
+        tolerance, k = pick_tolerance(), pick_k(top, len(graph.ids))
         accuracy, imbalance, is_relative = _pick_axes(k)
     change = tradeoff.change_key(accuracy)
-    across, gap = change if is_relative else accuracy, f"gap@{k}"
+    across, gap = change if is_relative else accuracy, "gap"
     chosen = tradeoff.most_accurate_within(points, change, gap, tolerance)
     with answer:
         _answer(graph, runs, chosen, accuracy, gap, tolerance)
@@ -117,7 +119,7 @@ def _pick_axes(k: int) -> tuple[str, str, bool]:
     evenness = {
         "List imbalance (DP@k)": f"dp@{k}",
         "Suggestions within own group": f"same_group@{k}",
-        "Distance from parity": f"gap@{k}",
+        "Distance from the aim": "gap",
     }
     imbalance = pick("Evenness by", evenness, "evenness")
     accuracy = pick(

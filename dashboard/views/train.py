@@ -6,7 +6,7 @@ from contextlib import suppress
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dashboard.parts import run_controls
+from dashboard.parts import run_controls, standard_controls
 from dashboard.parts.attribute_picker import pick_attribute
 from dashboard.parts.charts import NO_TOOLBAR, show_chart
 from dashboard.parts.node_clicks import open_person
@@ -20,10 +20,9 @@ from dashboard.session.address import is_on
 from dashboard.session.choices import session
 from dashboard.session.comparable import comparable_runs
 from fairegm_core.common.errors import FairEGMError
-from fairegm_core.experiments.tradeoff import population, usual_length
+from fairegm_core.experiments.tradeoff import population, usual_top
 from fairegm_core.explain.findings.repair import search_summary
 from fairegm_core.explain.terms import term
-from fairegm_core.measure.gather import default_k
 from fairegm_core.report.ahead import work_ahead
 from fairegm_core.report.amounts import rough_time
 from fairegm_core.report.charts.losses import small_loss_charts
@@ -61,7 +60,11 @@ def show() -> None:
     with stage:
         audit = _show_stage(graph, attribute, settings)
     with training:
-        run_controls.pick_k(default_k(audit) if audit else usual_length(graph))
+        standard_controls.pick_top(usual_top(graph))
+        if attribute:
+            standard_controls.pick_aim(population(graph, attribute), attribute)
+        if audit:
+            standard_controls.pick_k_of(audit)
         run_controls.pick_schedule()
         with st.expander("Expert settings"):
             run_controls.pick_expert_settings()
@@ -136,7 +139,7 @@ def _show_stage(graph: Graph, attribute: Settings | None, chosen: Settings | Non
     if shown is None:
         _show_plain_network(picture, graph, attribute if is_on(graph, run) else None)
         return None
-    k = session().controls.k or default_k(shown)
+    k = standard_controls.chosen_k(standard_controls.chosen_standard(shown).top, shown.network.size)
     with figures:
         _show_figures(shown, k, is_current=audit is not None)
     with picture:

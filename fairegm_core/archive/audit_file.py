@@ -21,13 +21,14 @@ from fairegm_core.archive.cover_file import cover_parts, read_cover, read_strata
 from fairegm_core.archive.graph_file import origin_record, read_noun, read_origin
 from fairegm_core.archive.settings_record import read_settings, settings_record
 from fairegm_core.common.arrays import MISSING
+from fairegm_core.measure.measures import aim_for
 from fairegm_core.values.naming import names_in_data
 from fairegm_core.values.problem import Network
 from fairegm_core.values.progress import LOSS_LABELS, Phase, Step
 from fairegm_core.values.result import Audit, FeatureShift, LinkWeights, Outcome, SecondOpinions
 
 FORMAT = Format(
-    name="fairegm-audit", version=2, noun="audit file", max_manifest=400_000_000, compressed=True
+    name="fairegm-audit", version=3, noun="audit file", max_manifest=400_000_000, compressed=True
 )
 
 _REQUIRED_METRICS = {"auroc", "f1", "reconstruction_loss", "link_divergence"} | {
@@ -93,12 +94,12 @@ def audit_from_bytes(data: bytes) -> Audit:
         baseline = _read_outcome(archive, "baseline", network.size)
         repaired = not manifest.is_null("outcome")
         versions = manifest.record("versions")
-        first_version = manifest.one("version", int) == 1
+        version = manifest.one("version", int)
         regrouped = "trained_for" in manifest and not manifest.is_null("trained_for")
         audit = Audit(
-            settings=read_settings(manifest.record("settings"), first_version),
-            second_opinions=None if first_version else _read_opinions(archive, network.size),
-            reranking_meets=None if first_version else manifest.optional("reranking_meets", bool),
+            settings=read_settings(manifest.record("settings"), version),
+            second_opinions=None if version < 2 else _read_opinions(archive, network.size),
+            reranking_meets=None if version < 2 else manifest.optional("reranking_meets", bool),
             network=network,
             baseline=baseline,
             outcome=_read_outcome(archive, "outcome", network.size) if repaired else baseline,
@@ -110,13 +111,16 @@ def audit_from_bytes(data: bytes) -> Audit:
             versions={name: versions.one(name, str) for name in versions},
             notes=manifest.many("notes", str),
             lists_origin=read_origin(manifest, "lists_origin"),
-            trained_for=read_settings(manifest.record("trained_for"), False) if regrouped else None,
+            trained_for=read_settings(manifest.record("trained_for"), version)
+            if regrouped
+            else None,
             within=read_strata(archive, network.size),
             cover=read_cover(archive),
         )
         names = set(names_in_data(audit))
         fits = len(names) == len(network.group_names) and names >= set(audit.cover.group_names)
         require(fits, "its cover names other groups")
+        aim_for(audit)  # It refuses shares that are not these groups'.
         return audit
 
 

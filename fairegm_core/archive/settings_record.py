@@ -6,6 +6,7 @@ from fairegm_core.archive.container import Record
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.values.grouping import Grouping
 from fairegm_core.values.settings import Settings
+from fairegm_core.values.standard import NETWORK
 
 
 def settings_record(settings: Settings) -> dict[str, Any]:
@@ -22,6 +23,8 @@ def settings_record(settings: Settings) -> dict[str, Any]:
         "excluded": settings.excluded,
         "recommender": settings.recommender,
         "tolerance": settings.tolerance,
+        "top": settings.top,
+        "aim": settings.aim,
         "grouping": {
             "bands": grouping.bands,
             "pool_below": grouping.pool_below,
@@ -33,7 +36,7 @@ def settings_record(settings: Settings) -> dict[str, Any]:
     }
 
 
-def read_settings(record: Record, first_version: bool) -> Settings:
+def read_settings(record: Record, version: int) -> Settings:
     grouping = record.record("grouping")
 
     def cuts(key: str) -> tuple[float, ...] | None:
@@ -50,8 +53,10 @@ def read_settings(record: Record, first_version: bool) -> Settings:
             seed=record.one("seed", int),
             published=record.one("published", bool),
             excluded=record.many("excluded", str),
-            recommender="autoencoder" if first_version else record.one("recommender", str),
-            tolerance=None if first_version else record.optional("tolerance", float),
+            recommender="autoencoder" if version < 2 else record.one("recommender", str),
+            tolerance=None if version < 2 else record.optional("tolerance", float),
+            top=None if version < 3 or record.is_null("top") else record.many("top", int),
+            aim=NETWORK if version < 3 else record.one("aim", str),
             grouping=Grouping(
                 bands=cuts("bands"),
                 pool_below=grouping.optional("pool_below", int),

@@ -15,7 +15,7 @@ from fairegm_core.common.errors import FairEGMError, file_errors
 from fairegm_core.common.status import listening
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.progress import OnStep, Step
-from fairegm_core.values.settings import DEFAULT_TOLERANCE, Settings
+from fairegm_core.values.settings import Settings
 
 if TYPE_CHECKING:
     from fairegm_core.values.graph import Graph
@@ -33,7 +33,7 @@ _LIST_FLAGS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_graph_options(parser)
+    add_inputs(parser)
     add = parser.add_argument
     add("--method", choices=METHODS, default=Settings.method, help="default: %(default)s")
     add(
@@ -50,6 +50,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="find the weakest repair within X, such as 0.2, in place of --lambda-f",
     )
     add("--c", type=int, default=Settings.c, metavar="N", help="CFO's added nodes (%(default)s)")
+
+
+def add_inputs(parser: argparse.ArgumentParser) -> None:
+    """Those that `check` takes too."""
+    add_graph_options(parser)
+    add = parser.add_argument
     add("--seed", type=int, default=Settings.seed, metavar="N", help="for the split and training")
     add("--recommendations", type=Path, metavar="FILE", help="audit these lists; train nothing")
     add("--out", type=Path, metavar="DIR", help="write the tables, report and audit file here")
@@ -68,8 +74,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    audit_and_print(arguments)
+
+
+def audit_and_print(arguments: argparse.Namespace) -> "Audit":
     with listening(_say_when_slow()):
-        _audit(arguments)
+        return _audit(arguments)
 
 
 def _say_when_slow() -> Callable[[str], None]:
@@ -87,7 +97,7 @@ def _say_when_slow() -> Callable[[str], None]:
     return say
 
 
-def _audit(arguments: argparse.Namespace) -> None:
+def _audit(arguments: argparse.Namespace) -> "Audit":
     from fairegm_core.api import audit_recommendations, run_audit
     from fairegm_core.measure.within import strata_of, within_column
     from fairegm_core.prepare.membership import assign_groups
@@ -122,6 +132,7 @@ def _audit(arguments: argparse.Namespace) -> None:
             _write(audit, arguments.out)
     finally:  # A full disk should not cost the figures too.
         _print(audit, graph if arguments.scan else None, in_json=arguments.json)
+    return audit
 
 
 def _make_folder(folder: Path) -> None:
@@ -143,15 +154,15 @@ def _write(audit: "Audit", folder: Path) -> None:
 
 
 def _print(audit: "Audit", to_scan: "Graph | None", *, in_json: bool) -> None:
-    from fairegm_core.measure.gather import default_k
     from fairegm_core.measure.scan import scan
+    from fairegm_core.measure.standing import standard_of
     from fairegm_core.report.audit_text import as_json, as_text
     from fairegm_core.report.documents.answers import scan_text
 
-    found = scan(audit, to_scan, default_k(audit)) if to_scan else None
+    found = scan(audit, to_scan, standard_of(audit)) if to_scan else None
     print(as_json(audit, found) if in_json else as_text(audit))
     if found and not in_json:
-        print(f"\n{scan_text(found, audit.settings.tolerance or DEFAULT_TOLERANCE)}")
+        print(f"\n{scan_text(found)}")
 
 
 @contextmanager

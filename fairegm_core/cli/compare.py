@@ -6,7 +6,6 @@ from pathlib import Path
 
 from fairegm_core.cli.run_options import add_json_option
 from fairegm_core.common.errors import FairEGMError, file_errors
-from fairegm_core.values.settings import DEFAULT_TOLERANCE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,5 +31,4 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.json:
         print(json.dumps(comparison_figures(found), indent=2, allow_nan=False))
     else:
-        tolerance = audits[1].settings.tolerance or audits[0].settings.tolerance
-        print(comparison_text(found, tolerance or DEFAULT_TOLERANCE))
+        print(comparison_text(found))

@@ -8,18 +8,20 @@ import os
 import sys
 from collections.abc import Sequence
 
-from fairegm_core.cli import audit, compare, inspect, reproduce, serve, sweep
+from fairegm_core.cli import audit, check, compare, inspect, reproduce, serve, sweep
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.version import __version__
 
 COMMANDS = {
     "inspect": inspect,
     "audit": audit,
+    "check": check,
     "compare": compare,
     "sweep": sweep,
     "reproduce": reproduce,
 }
-"""Each module has `add_arguments(parser)` and `run(arguments)`, and its docstring is its help."""
+"""Each module has `add_arguments(parser)` and `run(arguments)`, which may give an exit status.
+Its docstring is its help."""
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -52,7 +54,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     atexit.register(gc.freeze)
     arguments = build_parser().parse_args(argv)
     try:
-        arguments.run(arguments)
+        status = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         # A reader such as `head` has seen enough. Python flushes once more when it exits.
@@ -64,4 +66,4 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("fairegm: stopped.", file=sys.stderr)
         return 130
-    return 0
+    return int(status or 0)

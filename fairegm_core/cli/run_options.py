@@ -1,4 +1,4 @@
-"""The flags that `audit` and `sweep` share."""
+"""The flags that `audit`, `check` and `sweep` share."""
 
 import argparse
 from typing import Any
@@ -15,7 +15,19 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
         "--recommender",
         choices=RECOMMENDERS,
         default=Settings.recommender,
-        help="ranker finds far more links; autoencoder (the default) is the paper's",
+        help="ranker finds far more links; autoencoder is the paper's (default: %(default)s)",
+    )
+    add(
+        "--top",
+        metavar="5,10,20",
+        help="the list lengths to judge and repair, each from 1 to 40 (default: 5,10,20 for "
+        "check; otherwise 20, or less for short lists)",
+    )
+    add(
+        "--aim",
+        default=Settings.aim,
+        metavar="AIM",
+        help="what lists should resemble: network (the default), links, or A=0.5,B=0.5",
     )
     add(
         "--schedule",
@@ -49,5 +61,7 @@ def settings_from(arguments: argparse.Namespace, **more: Any) -> Settings:
         epochs=arguments.epochs,
         grouping=grouping_from(arguments),
         excluded=tuple(arguments.exclude),
+        top=arguments.top,
+        aim=arguments.aim,
         **more,
     )

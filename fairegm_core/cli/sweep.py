@@ -17,7 +17,6 @@ from fairegm_core.experiments.sweep import (
     run_many,
 )
 from fairegm_core.values.methods import METHODS
-from fairegm_core.values.result import KS
 from fairegm_core.values.settings import DEFAULT_C
 
 MAX_SEEDS = 1000
@@ -63,7 +62,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--seed", type=int, default=0, metavar="N", help="the first (default: 0)")
     group.add_argument(
-        "--k", type=int, choices=KS, default=20, help="the list length in the table (default: 20)"
+        "--k",
+        type=int,
+        help="the table's list length: 10, 20, 40 or one of --top (default: its longest, or 20)",
     )
     add_cluster_option(parser)
 
@@ -78,7 +79,8 @@ def run(arguments: argparse.Namespace) -> None:
     from tqdm import tqdm
 
     from fairegm_core.experiments.tradeoff import population, summarise
-    from fairegm_core.measure.summary import yardsticks
+    from fairegm_core.measure.aim import aim_of
+    from fairegm_core.measure.measures import lengths_with
     from fairegm_core.report.tables.sweep import as_json, as_table
     from fairegm_core.runs.executor import open_executor
     from fairegm_core.training.cost import check_fits
@@ -96,6 +98,10 @@ def run(arguments: argparse.Namespace) -> None:
         seeds=arguments.seeds,
     )
     network = population(graph, plan[0])  # Early, as it refuses an attribute that cannot serve.
+    aim_of(network, plan[0].aim)
+    k = max(plan[0].top or [20]) if arguments.k is None else arguments.k
+    if k not in lengths_with(plan[0].top):
+        raise FairEGMError(f"--k must be 10, 20, 40 or a length of --top, so add --top {k}.")
     if arguments.cluster is None:
         for settings in plan:
             check_fits(graph, settings)
@@ -113,7 +119,7 @@ def run(arguments: argparse.Namespace) -> None:
             if arguments.json:
                 print(as_json(runs, points, network))
             else:
-                print(as_table(points, yardsticks(network, arguments.k), arguments.k))
+                print(as_table(points, network, k))
     if not points:
         raise FairEGMError(f"No run finished. {runs[0].error}")
 

@@ -2,7 +2,7 @@
 
 from importlib.metadata import version
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 
 def library_versions() -> dict[str, str]:

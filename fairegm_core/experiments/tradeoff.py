@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import SAME
 from fairegm_core.experiments.sweep import RunFigures
-from fairegm_core.measure.tolerance import k_for_size
+from fairegm_core.measure.standing import k_for_size
 from fairegm_core.prepare.split import make_problem, whole_network
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.problem import Network
-from fairegm_core.values.result import KS, Metrics
+from fairegm_core.values.result import Metrics
 from fairegm_core.values.settings import Settings
 
 
@@ -77,7 +77,7 @@ def against_baseline(run: RunFigures) -> RunFigures:
 
     def with_changes(metrics: Metrics) -> Metrics:
         changes = {}
-        for key in ("auroc", *(f"recall@{k}" for k in KS)):
+        for key in ("auroc", *(each for each in metrics if each.startswith("recall@"))):
             own, baseline = metrics.get(key), run.baseline_metrics.get(key)
             changes[change_key(key)] = None if own is None or baseline is None else own - baseline
         return {**metrics, **changes}
@@ -169,9 +169,9 @@ def within(points: Sequence[Point], imbalance: str, limit: float) -> list[Point]
     ]
 
 
-def usual_length(graph: Graph) -> int:
-    """The list length that a model trained on this graph is judged at, unless one is chosen."""
-    return k_for_size(len(graph.ids))
+def usual_top(graph: Graph) -> tuple[int, ...]:
+    """The one length that a model trained on this graph is judged at, unless some are chosen."""
+    return (k_for_size(len(graph.ids)),)
 
 
 @remembered

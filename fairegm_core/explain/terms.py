@@ -21,6 +21,16 @@ TERMS: dict[str, Term] = {
         "The suggestions that one member of the network is shown, best first.",
     ),
     "k": Term("List length (k)", "How many suggestions at the top of each list are looked at."),
+    "top": Term(
+        "How many suggestions do people see?",
+        "Lists are judged and repaired at each of these lengths. Add a short one if most people "
+        "look only at the first few.",
+    ),
+    "aim": Term(
+        "What should the lists look like?",
+        "The whole network asks for parity. The existing links ask only that suggestions separate "
+        "no group more than its links do. Your own shares can be those of applicants, or a goal.",
+    ),
     "parity": Term(
         "Parity",
         "Every list holds the groups in the same proportions as the whole network.",
@@ -64,8 +74,9 @@ TERMS: dict[str, Term] = {
     ),
     "tolerance": Term(
         "Tolerance",
-        "How far a share of the suggestions may be from what the groups' sizes would give before "
-        "it is flagged. At 20%, anything from 0.8 to 1.2 times that is within tolerance.",
+        "How far a share of the suggestions may be from the aim. At 20%, anything from 0.8 to 1.2 "
+        "times the aim is within it. A group with very few suggestions is also allowed what "
+        "counting noise would give.",
     ),
     "exposure": Term(
         "Exposure",
@@ -149,10 +160,23 @@ TERMS: dict[str, Term] = {
         "Suggestions within own group (top {k})",
         "The share of the top {k} suggestions that are in the same group as their receiver.",
     ),
-    "gap@k": Term(
-        "Distance from parity (top {k})",
-        "The least tolerance that the top {k} are within, both in the share that stays inside the "
-        "own group and in each group's exposure.",
+    "recall_within@k": Term(
+        "Links inside a group found (top {k})",
+        "The share of the held-out links inside a group that appear in the top {k}.",
+    ),
+    "recall_across@k": Term(
+        "Links across groups found (top {k})",
+        "The same for held-out links between two groups. Equal opportunity asks that they be "
+        "found as often as those inside a group.",
+    ),
+    "ndkl@k": Term(
+        "Imbalance from the top down (NDKL@{k})",
+        "How far the mix of the first one, two, … {k} suggestions is from the aim, with the first "
+        "places counting most. Even random lists score above 0, so read it beside them.",
+    ),
+    "gap": Term(
+        "Distance from the aim",
+        "The least tolerance that the lists are within, for every group and at every length.",
     ),
     "auroc_change": Term(
         "Accuracy (AUROC), less the baseline's",

@@ -1,69 +1,191 @@
 """What chance alone would give: the lists stay fixed and the groups are dealt out again.
 
 Lists share popular nodes, so their slots are far from independent, and a binomial test would call
-an unbiased recommender biased. A shuffle keeps all of that structure. If groups play no part, the
-real grouping is just one more shuffle, so the test is exact whatever the lists look like.
+an unbiased recommender biased. A deal keeps all of that structure. If groups play no part, the
+real grouping is just one more deal, so the test is exact whatever the lists look like. Dealt inside
+strata only, it tests whether the strata alone drive the lists.
 """
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
-from scipy.sparse import csc_array
+from scipy.sparse import csr_array
 
 from fairegm_core.common.arrays import MISSING, Floats, Ints
+from fairegm_core.common.seeds import generator
+from fairegm_core.values.lists import Lists
 
+SMALLEST_GROUP = 10
+"""A smaller group is not tested against chance: its rare extremes would blunt the others' tests."""
 TAIL = 0.005
-"""The chance of a false alarm on each side, for all the groups of one check together."""
+"""The chance of a false alarm on each side, for all the groups and lengths of one test together."""
 MOST_DEALS = 2000
 FEWEST_DEALS = round(1 / TAIL)
 LABEL_BUDGET = 2_000_000
 BLOCK_LABELS = 100_000
 """Labels handled at once, few enough to stay in the processor's cache."""
+MOST_RECEIVERS = 10_000
+"""A sampled test takes no more lists than this. The figures always count them all."""
 ROUNDING = 1e-9
 
 
-def deal_count(size: int) -> int:
-    affordable = LABEL_BUDGET // size // FEWEST_DEALS * FEWEST_DEALS
-    return min(max(affordable, FEWEST_DEALS), MOST_DEALS)
+@dataclass(frozen=True, eq=False)
+class Deck:
+    """Nodes, with the groups to be dealt out over them."""
+
+    groups: Ints
+    """From 0 to `width`, which stands for none."""
+    width: int
+    strata: Ints
+    """From 0. Those with no group have one to themselves."""
+    count: int
+
+    @cached_property
+    def members(self) -> Ints:
+        """(strata, groups): how many nodes each pair has."""
+        side = self.width + 1
+        cells = np.bincount(self.strata * side + self.groups, None, (self.strata.max() + 1) * side)
+        return cells.reshape(-1, side)[:, :-1]
+
+    @cached_property
+    def deals(self) -> Ints:
+        """(nodes + 1, count). Column 0 is the real one, and the last row is for an empty slot.
+
+        The shuffles depend on the strata alone, so two columns of one table are dealt alike.
+        """
+        random = np.random.default_rng(0)  # The same audit must always read the same.
+        labels = self.groups.astype(np.min_scalar_type(-self.width - 1))
+        deals = np.full((self.count, len(labels) + 1), MISSING, dtype=labels.dtype)
+        deals[:, :-1] = labels
+        sizes = np.bincount(self.strata)[self.strata]
+        order = np.lexsort((self.strata, sizes))
+        # All strata of one size are shuffled at once, since there can be very many small ones.
+        for nodes in np.split(order, np.flatnonzero(np.diff(sizes[order])) + 1):
+            rows = labels[nodes].reshape(-1, sizes[nodes[0]])
+            copies = np.broadcast_to(rows, (self.count - 1, *rows.shape)).copy()
+            deals[1:, nodes] = random.permuted(copies, axis=2, out=copies).reshape(len(copies), -1)
+        return np.ascontiguousarray(deals.T)
+
+    def totals(self, values: Floats | Ints) -> Floats:
+        """(deals, groups): sums over each group's members. `values` has one number for each node,
+        or (nodes, groups), one for each group that it may be dealt."""
+        totals = np.zeros((self.count, self.width + 1))
+        table = np.asarray(values, dtype=float)
+        table = np.pad(table, ((0, 0), (0, 1))) if table.ndim > 1 else table[:, None]
+        for nodes in self._blocks(np.flatnonzero(table.any(axis=1))):
+            labels, own = self.deals[nodes], table[nodes]
+            self._add(
+                totals, labels, np.take_along_axis(own, labels, 1) if own.shape[1] > 1 else own
+            )
+        return totals[:, :-1]
+
+    def inside(self, lists: Lists, ks: Sequence[int]) -> Floats:
+        """(lengths, deals, groups): the slots that stay inside the receiver's group."""
+        totals = np.zeros((len(ks), self.count, self.width + 1))
+        for rows in self._blocks(np.flatnonzero(lists.lengths)):
+            labels = self.deals[lists.owners[rows]]
+            alike = np.zeros(labels.shape, dtype=np.uint8)
+            for total, start, end in zip(totals, (0, *ks), ks, strict=False):
+                for suggested in lists.rows[rows, start:end].T:
+                    alike += (self.deals.take(suggested, axis=0) == labels).view(np.uint8)
+                self._add(total, labels, alike)
+        return totals[:, :, :-1]
+
+    def _blocks(self, indices: Ints) -> list[Ints]:
+        step = BLOCK_LABELS // self.count
+        return [indices[start : start + step] for start in range(0, len(indices), step)]
+
+    def _add(self, totals: Floats, labels: Ints, values: Floats | Ints) -> None:
+        cells = labels + np.arange(self.count) * (self.width + 1)
+        weights = np.broadcast_to(values, cells.shape).ravel()
+        totals += np.bincount(cells.ravel(), weights, totals.size).reshape(totals.shape)
 
 
-def deal(groups: Ints) -> Ints:
-    """(nodes + 1, deals). Column 0 is `groups` and the rest are shuffles of it.
-
-    `groups` has no gaps. The last row is MISSING, so that an empty slot can index it.
-    """
-    count = deal_count(len(groups))
-    random = np.random.default_rng(0)  # The same audit must always read the same.
-    deals = np.full((count, len(groups) + 1), MISSING, np.min_scalar_type(-groups.max() - 1))
-    deals[0, :-1] = groups
-    shuffled = groups.astype(np.intp)  # NumPy shuffles this width fastest.
-    for row in deals[1:]:
-        random.shuffle(shuffled)
-        row[:-1] = shuffled
-    return np.ascontiguousarray(deals.T)
+def deck_of(groups: Ints, width: int, strata: Ints | None = None, count: int = 0) -> Deck:
+    """A node that lacks a group or a stratum counts as having neither."""
+    strata = np.zeros_like(groups) if strata is None else strata
+    known = (groups != MISSING) & (strata != MISSING)
+    strata = np.unique(np.where(known, strata, MISSING), return_inverse=True)[1]
+    affordable = LABEL_BUDGET // len(groups) // FEWEST_DEALS * FEWEST_DEALS
+    count = count or min(max(affordable, FEWEST_DEALS), MOST_DEALS)
+    return Deck(np.where(known, groups, width), width, strata, count)
 
 
-def group_totals(deals: Ints, slots: Ints, values: Floats) -> tuple[Floats, Floats]:
-    """Sums over each group's members, in each deal.
+class Traffic:
+    """The slots of some lists that join two nodes of a deck's groups."""
 
-    `slots` is (nodes, k) and `values` is (nodes, columns). Returns the slots that stay inside the
-    receiver's group, (deals, groups), and the sums of the values, (columns, deals, groups).
-    """
-    count, groups = deals.shape[1], int(deals[:, 0].max()) + 1
-    offsets = np.arange(count, dtype=np.int32) * groups
-    inside = np.zeros(count * groups)
-    totals = np.zeros((count * groups, values.shape[1]))
-    step = BLOCK_LABELS // count
-    for start in range(0, len(slots), step):
-        block = slice(start, min(start + step, len(slots)))
-        labels = deals[block]
-        own = np.zeros(labels.shape, dtype=np.uint8)
-        for suggested in slots[block].T:
-            own += (deals.take(suggested, axis=0) == labels).view(np.uint8)
-        cells = (labels + offsets).ravel()
-        starts = np.arange(len(labels) + 1, dtype=np.int32) * count
-        members = csc_array((np.ones(len(cells)), cells, starts), (len(inside), len(labels)))
-        totals += members @ values[block]
-        inside += np.bincount(cells, own.ravel(), len(inside))
-    return inside.reshape(count, groups), totals.T.reshape(-1, count, groups)
+    def __init__(self, lists: Lists, deck: Deck) -> None:
+        known, size = np.append(deck.groups < deck.width, False), len(deck.groups)
+        rows, places = np.nonzero(known[lists.rows] & known[lists.owners, None])
+        self.deck, self.ends = deck, (lists.owners[rows], lists.rows[rows, places])
+        self.sent, self.received = (np.bincount(end, minlength=size) for end in self.ends)
+
+    @cached_property
+    def _arrivals(self) -> "csr_array[np.float64]":
+        """(nodes, strata): how often each node is suggested to each stratum."""
+        (owners, suggested), deck = self.ends, self.deck
+        shape = len(deck.groups), len(deck.members)
+        return csr_array((np.ones(len(owners)), (suggested, deck.strata[owners])), shape=shape)
+
+    @cached_property
+    def odds(self) -> Floats:
+        """(strata, groups): for a member of both, the odds that a suggestion is of its own group,
+        if it goes to the strata as its stratum's suggestions do."""
+        members, (own, other) = self.deck.members, (self.deck.strata[end] for end in self.ends)
+        sizes = members.sum(axis=1, keepdims=True)
+        flows = csr_array((np.ones(len(own)), (own, other)), shape=(len(sizes), len(sizes)))
+        mix = members / np.maximum(sizes, 1)
+        mix_of_others = (members - 1) / np.maximum(sizes - 1, 1)  # Nobody gets themselves.
+        expected = flows @ mix + flows.diagonal()[:, None] * (mix_of_others - mix)
+        return np.asarray(expected / np.maximum(flows.sum(axis=1), 1)[:, None])
+
+    @cached_property
+    def senders(self) -> Floats:
+        """(strata, groups): the slots in the lists of each pair's members."""
+        senders = np.zeros((len(self.deck.members), self.deck.width + 1))
+        np.add.at(senders, (self.deck.strata, self.deck.groups), self.sent)
+        return senders[:, :-1]
+
+    @property
+    def expected(self) -> Floats:
+        """For each group, the slots that would stay inside it if only the strata played a part."""
+        return np.asarray((self.senders * self.odds).sum(axis=0))
+
+    def excess(self, inside: Floats) -> Floats:
+        """(deals, groups): the slots inside each group, less those expected.
+
+        Where one group has most of the slots, it matters which groups the popular nodes have. A
+        plain deal spreads the slots evenly, and that cancels out. So that part of a deal's excess
+        is worked out for the real senders, and the rest is scaled to their variance. Where all
+        lists are as long, this changes nothing.
+        """
+        deck, slots = self.deck, self.senders.sum(axis=1, keepdims=True)
+        real = self.senders / np.maximum(slots, 1)
+        even = deck.members / np.maximum(deck.members.sum(axis=1, keepdims=True), 1)
+        of_real, of_even = ((slots * mix * (1 - mix)).sum(axis=0) for mix in (real, even))
+        scale = np.sqrt(np.divide(of_real, of_even, out=np.ones(deck.width), where=of_even > 0))
+        as_suggested = self._arrivals @ (real - scale * even)
+        as_owner = scale * self.sent[:, None] * self.odds[deck.strata]
+        centre = (as_suggested * even[deck.strata]).sum(axis=0)
+        excess = scale * inside + deck.totals(as_suggested - as_owner) - centre
+        excess[0] = inside[0] - self.expected
+        return np.asarray(excess)
+
+
+def sampled(lists: Lists, size: int) -> tuple[Lists, Ints]:
+    """At most MOST_RECEIVERS lists, renumbered, and the nodes that are kept: those in them, and
+    as many others at random. It is blind to the groups, so a test stays exact."""
+    rows, random = np.flatnonzero(lists.lengths), generator(0, "receivers")
+    if len(rows) <= MOST_RECEIVERS:
+        return lists, np.arange(size)
+    rows = random.permutation(rows)[:MOST_RECEIVERS]
+    others = random.permutation(size)[: lists.rows[rows].size]
+    nodes = np.setdiff1d(np.concatenate([lists.owners[rows], *lists.rows[rows], others]), MISSING)
+    position = np.full(size + 1, MISSING, dtype=np.int32)
+    position[nodes] = np.arange(len(nodes))
+    return Lists(position[lists.rows[rows]], position[lists.owners[rows]]), nodes
 
 
 def chance_ranges(figures: Floats) -> Floats:

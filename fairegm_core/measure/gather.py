@@ -1,38 +1,42 @@
-"""Every figure behind the findings of one audit at one list length. Words come later."""
+"""Every figure and verdict behind the findings of one audit. Words come later."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from fairegm_core.common.arrays import MISSING, Ints
-from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.memo import remembered
-from fairegm_core.measure.chance import deal
+from fairegm_core.measure.frame import Figures, Frame
 from fairegm_core.measure.intervals import Estimate, Nodes, Share, difference, interval, nodes_of
-from fairegm_core.measure.measures import (
-    Measures,
-    found_links,
-    measure,
-    recall_share,
-    same_group_share,
-)
-from fairegm_core.measure.popularity import popularity_auroc, popularity_recall, random_recall
-from fairegm_core.measure.tolerance import usual_k
-from fairegm_core.prepare.pairs import link_matrix
+from fairegm_core.measure.measures import aim_for
+from fairegm_core.measure.popularity import popularity_auroc, popularity_recall
+from fairegm_core.measure.standing import main_k, standard_of, verdicts_of
+from fairegm_core.measure.top import Top
+from fairegm_core.measure.verdict import Verdict, judge
+from fairegm_core.values.lists import Lists
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.problem import Network
-from fairegm_core.values.result import KS, Audit
-from fairegm_core.values.stages import stage_names
+from fairegm_core.values.result import Audit
+from fairegm_core.values.stages import outcomes_by_stage
+from fairegm_core.values.standard import Standard
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Opinion:
-    """One recommender with no repair: the baseline, or a simple rule."""
+@dataclass(frozen=True, eq=False)
+class Judged:
+    """One recommender's lists."""
+
+    frame: Frame
+    verdict: Verdict
+    figures: Figures
+    """At the evidence's k."""
+
+
+@dataclass(frozen=True, eq=False)
+class Opinion(Judged):
+    """One with no repair: the baseline, or a simple rule."""
 
     name: str
     """As it stands inside a sentence."""
-    measures: Measures
-    """For a rule on a sample, its recall counts the lists outside the sample as empty."""
     added_separation: Estimate | None
     """Its same-group share less that of the links."""
     recall: float | None
@@ -43,87 +47,114 @@ class Opinion:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Evidence:
+    standard: Standard
     k: int
-    before: Measures
-    after: Measures | None
-    """None when there is only the baseline, or only the uploaded lists."""
+    """The length of `standard` whose figures are given in full."""
+    judged: tuple[Judged, ...]
+    """Before and, where there is a method, after."""
     links_same_group: Estimate | None
     """The share of all existing links that stay inside a group."""
     opinions: tuple[Opinion, ...]
     """The baseline's first, and then the second opinions, if there are any."""
-    recall_change: Estimate | None
-    """After less before."""
+    recall_changes: Mapping[int, tuple[float, Estimate]]
+    """At each length: recall before, and after less before. Empty if there is no such figure."""
     popularity_auroc: float | None
     popularity_recall: float | None
-    random_recall: float | None
 
     @property
-    def stages(self) -> tuple[Measures, ...]:
-        return (self.before,) if self.after is None else (self.before, self.after)
+    def stages(self) -> tuple[Figures, ...]:
+        return tuple(each.figures for each in self.judged)
+
+    @property
+    def before(self) -> Figures:
+        return self.judged[0].figures
+
+    @property
+    def after(self) -> Figures | None:
+        return self.judged[1].figures if len(self.judged) > 1 else None
 
 
-def default_k(audit: Audit) -> int:
-    return usual_k(audit.baseline.lists)
-
-
-def gather(audit: Audit, k: int | None = None) -> Evidence:
-    """Worked out once for each k, and kept for as long as the audit is."""
-    k = default_k(audit) if k is None else k
-    if k not in KS:
-        raise FairEGMError(f"The list length must be one of {', '.join(map(str, KS))}, not {k}.")
-    return _gather(audit, k)
-
-
-@remembered
-def _gather(audit: Audit, k: int) -> Evidence:
-    network = audit.network
-    deals = _deals(network)
-    nodes = nodes_of(audit)
-    before, after = audit.baseline.lists[:, :k], audit.outcome.lists[:, :k]
-    compared = len(stage_names(audit)) > 1
-    all_links = link_matrix(np.concatenate([network.train, network.test]), network.size)
-    links = same_group_share(all_links, network)
-    baseline = measure(before, network, k, deals, nodes)
-    old, new = (recall_share(found_links(top, network)) for top in (before, after))
-    return Evidence(
-        k=k,
-        before=baseline,
-        after=measure(after, network, k, deals, nodes) if compared else None,
-        links_same_group=interval(links, Nodes(nodes.strata)) if links else None,
-        opinions=_opinions(audit, k, baseline, links),
-        recall_change=difference(new, old) if compared and new and old else None,
-        popularity_auroc=popularity_auroc(network),
-        popularity_recall=popularity_recall(network, k),
-        random_recall=random_recall(network, k),
+def gather(audit: Audit, standard: Standard | None = None, k: int | None = None) -> Evidence:
+    """By the audit's own standard, unless one is given. It is kept for as long as the audit is."""
+    standard = standard or standard_of(audit)
+    return _gather(
+        audit, standard, k if k in standard.top else main_k(standard.top, audit.network.size)
     )
 
 
-def _opinions(audit: Audit, k: int, baseline: Measures, links: Share | None) -> tuple[Opinion, ...]:
-    network, second, nodes = audit.network, audit.second_opinions, nodes_of(audit)
-    asked = None if second is None else np.isin(network.test, second.receivers)
-    own = recall_share(found_links(audit.baseline.lists[:, :k], network), asked)
-
-    def opinion(name: str, measures: Measures, recall: Share | None) -> Opinion:
-        listed = measures.same_share
-        added = difference(listed, links, nodes) if listed and links else None
-        return Opinion(
-            name=name,
-            measures=measures,
-            added_separation=added,
-            recall=recall.value if recall else None,
-            recall_lead=difference(recall, own) if recall and own else None,
-        )
-
-    found = [opinion("your recommender" if audit.uploaded else "the baseline", baseline, own)]
-    if second is not None:
-        for rule in second.outcomes:
-            top = second.lists(rule, network.size, k)
-            measures = measure(top, network, k, _deals(network), nodes)
-            recall = recall_share(found_links(top, network), asked)
-            found.append(opinion(METHODS[rule].label.lower(), measures, recall))
-    return tuple(found)
+def gather_at(audit: Audit, k: int) -> Evidence:
+    """For figures at a length that the audit may not be judged at."""
+    standard = standard_of(audit)
+    return gather(audit, standard if k in standard.top else standard_of(audit, top=k), k)
 
 
 @remembered
-def _deals(network: Network) -> Ints:
-    return deal(network.groups[network.groups != MISSING])
+def frames_of(audit: Audit, top: tuple[int, ...]) -> tuple[Frame, ...]:
+    """One for each stage."""
+    return tuple(
+        Frame(each.shown, audit.network, top) for each in outcomes_by_stage(audit).values()
+    )
+
+
+@remembered
+def _gather(audit: Audit, standard: Standard, k: int) -> Evidence:
+    network, frames = audit.network, frames_of(audit, standard.top)
+    verdicts = verdicts_of(audit, standard)
+    judged = tuple(Judged(f, v, f.at(k)) for f, v in zip(frames, verdicts, strict=True))
+    links = _links_same_group(network)
+    return Evidence(
+        standard=standard,
+        k=k,
+        judged=judged,
+        links_same_group=interval(links, Nodes(network.groups + 1)) if links else None,
+        opinions=_opinions(audit, k, judged[0]),
+        recall_changes=_recall_changes(audit, standard.top),
+        popularity_auroc=popularity_auroc(network),
+        popularity_recall=popularity_recall(network, k),
+    )
+
+
+@remembered
+def _links_same_group(network: Network) -> Share | None:
+    """As if each link were a list of one."""
+    links = np.concatenate([network.train, network.test])
+    return next(Top(Lists(links[:, 1:], links[:, 0]), network, 1).shares("same_group"))
+
+
+@remembered
+def _recall_changes(audit: Audit, top: tuple[int, ...]) -> dict[int, tuple[float, Estimate]]:
+    changes, stages = {}, outcomes_by_stage(audit).values()
+    for k in top:
+        old, *new = (Top(each.shown, audit.network, k).recall() for each in stages)
+        if old and new and new[0]:
+            changes[k] = old.value, difference(new[0], old)
+    return changes
+
+
+@remembered
+def _rule_frames(audit: Audit, top: tuple[int, ...]) -> dict[str, Frame]:
+    second, network = audit.second_opinions, audit.network
+    if second is None:
+        return {}
+    return {rule: Frame(second.shown(rule, network.size), network, top) for rule in second.outcomes}
+
+
+def _opinions(audit: Audit, k: int, baseline: Judged) -> tuple[Opinion, ...]:
+    network, standard, second = audit.network, baseline.verdict.standard, audit.second_opinions
+    links, aim = _links_same_group(network), aim_for(audit, standard.aim)
+    asked = True if second is None else np.isin(network.test, second.receivers)
+    own = Top(baseline.frame.lists, network, k).recall(asked)
+
+    def opinion(name: str, frame: Frame, verdict: Verdict, recall: Share | None) -> Opinion:
+        listed = frame.at(k).shares["same_group"]
+        added = difference(listed, links, nodes_of(network)) if listed and links else None
+        lead = difference(recall, own) if recall and own else None
+        value = recall.value if recall else None
+        return Opinion(frame, verdict, frame.at(k), name, added, value, lead)
+
+    first = "your recommender" if audit.uploaded else "the baseline"
+    found = [opinion(first, baseline.frame, baseline.verdict, own)]
+    for rule, frame in _rule_frames(audit, standard.top).items():
+        verdict, recall = judge(frame.lists, network, aim, standard), frame.at(k).shares["recall"]
+        found.append(opinion(METHODS[rule].label.lower(), frame, verdict, recall))
+    return tuple(found)

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairegm_core.common.arrays import Floats, Ints
-from fairegm_core.measure.measures import SMALLEST_GROUP
-from fairegm_core.measure.parity import exposure
+from fairegm_core.common.arrays import Floats
+from fairegm_core.measure.chance import SMALLEST_GROUP
+from fairegm_core.measure.top import Top
+from fairegm_core.values.lists import Lists
 from fairegm_core.values.problem import Network
 
 
@@ -15,7 +16,7 @@ class Impact:
     ratios: Floats
     highest: int
     lowest: int
-    """Both among the groups that are large enough to judge, if two are. One popular member of a
+    """Both among the groups that are large enough to test, if two are. One popular member of a
     tiny group would otherwise set the bar for all."""
 
     @property
@@ -23,9 +24,9 @@ class Impact:
         return float(self.ratios[self.lowest])
 
 
-def impact(lists: Ints, network: Network, k: int) -> Impact | None:
-    exposures = exposure(lists, network, k)
-    if exposures is None:
+def impact(lists: Lists, network: Network, k: int) -> Impact | None:
+    exposures = Top(lists, network, k).values("exposure")
+    if np.isnan(exposures).any():
         return None
     judged = np.flatnonzero(network.group_sizes >= SMALLEST_GROUP)
     if len(judged) < 2 or not exposures[judged].any():

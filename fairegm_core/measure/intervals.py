@@ -5,13 +5,13 @@ held-out link, with both its directions. The variance is the linearised jackknif
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
 from fairegm_core.common.arrays import Floats, Ints
-from fairegm_core.values.result import Audit
+from fairegm_core.values.problem import Network
 
 UPPER_QUANTILE = 0.975
 
@@ -29,9 +29,7 @@ class Estimate:
         return self.chance is not None and not self.chance[0] <= self.value <= self.chance[1]
 
     def over(self, divisor: float) -> "Estimate":
-        return replace(
-            self, value=self.value / divisor, low=self.low / divisor, high=self.high / divisor
-        )
+        return Estimate(self.value / divisor, self.low / divisor, self.high / divisor)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,12 +51,10 @@ class Nodes:
     """Pairs that may not be independent."""
 
 
-def nodes_of(*audits: Audit) -> Nodes:
-    """By the first audit's network. The ranker gives linked nodes nearly the same list, so one
-    link across groups moves many lists at once."""
-    network = audits[0].network
-    ranked = any(audit.settings.recommender == "ranker" for audit in audits)
-    return Nodes(network.groups + 1, network.train if ranked else None)
+def nodes_of(network: Network) -> Nodes:
+    """Many recommenders give linked nodes nearly the same list, so one link across groups moves
+    many lists at once."""
+    return Nodes(network.groups + 1, np.concatenate([network.train, network.test]))
 
 
 def share_of(hits: Floats, cases: Floats, *, units_per_case: int = 1) -> Share | None:

@@ -4,23 +4,28 @@ The two sets of lists share their nodes, and often their most popular ones. So e
 the change is taken, which gives a far narrower interval than two separate ones would.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from fairegm_core.common.arrays import MISSING, Floats, Ints
+from fairegm_core.common.arrays import MISSING, Ints
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.wording import quoted
-from fairegm_core.measure.intervals import Nodes, Share, difference, nodes_of, share_of
-from fairegm_core.measure.measures import found_links, recall_share
-from fairegm_core.measure.parity import SMOOTHING, divergence, group_counts, listed_groups
+from fairegm_core.measure.aim import Aim
+from fairegm_core.measure.intervals import Nodes, Share, difference, nodes_of
+from fairegm_core.measure.measures import MEASURES, aim_for, lengths_with
+from fairegm_core.measure.parity import SMOOTHING, divergence, dp
 from fairegm_core.measure.regrouping import same_groups
-from fairegm_core.measure.tolerance import usual_k
+from fairegm_core.measure.standing import main_k, standard_of, verdicts_of
+from fairegm_core.measure.top import Top
+from fairegm_core.measure.verdict import Verdict
+from fairegm_core.values.lists import Lists
 from fairegm_core.values.naming import names_in_data
 from fairegm_core.values.problem import Network
-from fairegm_core.values.result import KS, Audit
+from fairegm_core.values.result import Audit
+from fairegm_core.values.standard import LIST_LENGTH, Standard, aim_for_others
 
 
 @dataclass(frozen=True)
@@ -43,9 +48,8 @@ class Comparison:
     """Of each audit's final lists. Nodes and groups are in the first's order."""
 
     audits: tuple[Audit, Audit]
-    lists: tuple[Ints, Ints]
-    k: int
-    """The usual length of the shorter lists."""
+    lists: tuple[Lists, Lists]
+    standard: Standard
     metrics: Mapping[str, Change]
     exposure: Mapping[int, tuple[Change, ...]]
     """For each k, by group."""
@@ -55,6 +59,14 @@ class Comparison:
     @property
     def network(self) -> Network:
         return self.audits[0].network
+
+    @property
+    def k(self) -> int:
+        return main_k(self.standard.top, self.network.size)
+
+    def verdicts(self, tolerance: float) -> list[Verdict]:
+        standard = replace(self.standard, tolerance=tolerance)
+        return [verdicts_of(audit, standard)[-1] for audit in self.audits]
 
 
 def compare(first: Audit, second: Audit) -> Comparison:
@@ -66,9 +78,9 @@ def compare(first: Audit, second: Audit) -> Comparison:
             "Only one of these audits used the published settings, whose lists also hold existing "
             "links. Compare two with those settings, or two without."
         )
-    before, after = first.outcome.lists, np.empty_like(second.outcome.lists)
-    after[position] = np.append(position, MISSING)[second.outcome.lists]
-    if not ((before[:, 0] != MISSING) & (after[:, 0] != MISSING)).any():
+    before, theirs = first.outcome.shown, second.outcome.shown
+    after = Lists(np.append(position, MISSING)[theirs.rows], position[theirs.owners])
+    if not len(np.intersect1d(before.receivers, after.receivers)):
         raise FairEGMError(
             "Nobody has a list in both audits, so a difference would be one between the "
             "receivers. Compare lists that were made for the same people."
@@ -77,36 +89,53 @@ def compare(first: Audit, second: Audit) -> Comparison:
     def same(ours: Ints, theirs: Ints) -> bool:
         return np.array_equal(_keys(ours, network.size), _keys(position[theirs], network.size))
 
-    same_held_out = same(network.test, other.test)
+    standard, nodes = _standard(first, second), nodes_of(network)
+    same_held_out, aims = (
+        same(network.test, other.test),
+        [aim_for(audit, standard.aim) for audit in (first, second)],
+    )
     metrics = {
         key: Change(first.metrics.get(key), second.metrics.get(key))
         for key in {**first.metrics, **second.metrics}
+        if "@" not in key
     }
     exposure = {}
-    for k in KS:
-        old, new, nodes = before[:, :k], after[:, :k], nodes_of(first, second)
-        changes = {
-            "same_group": _change(_same_group(old, network), _same_group(new, network), nodes),
-            "dp": _imbalance_change(_imbalance(old, network), _imbalance(new, network), nodes),
-        }
-        if same_held_out:
-            was, now = (recall_share(found_links(top, network)) for top in (old, new))
-            changes["recall"] = _change(was, now)
-        for name, change in changes.items():
-            metrics[f"{name}@{k}"] = replace(metrics[f"{name}@{k}"], interval=change.interval)
-        by_group = zip(
-            _exposures(old, network), _exposures(new, network), network.shares, strict=True
-        )
+    for k in lengths_with(standard.top):
+        old, new = (Top(lists, network, k) for lists in (before, after))
+        values = _values(old, aims[0]), _values(Top(theirs, other, k), aims[1])
+        intervals = {"dp": _imbalance_change(_imbalance(old), _imbalance(new), nodes).interval}
+        for name, measure in MEASURES.items():
+            if measure.share and (same_held_out or not measure.by_links):
+                units = None if measure.by_links else nodes
+                intervals[name] = _change(measure.share(old), measure.share(new), units).interval
+            metrics[f"{name}@{k}"] = Change(values[0][name], values[1][name], intervals.get(name))
+        by_group = zip(old.shares("exposure"), new.shares("exposure"), network.shares, strict=True)
         exposure[k] = tuple(_change(was, now, nodes, float(share)) for was, now, share in by_group)
     return Comparison(
         audits=(first, second),
         lists=(before, after),
-        k=min(usual_k(before), usual_k(after)),
+        standard=standard,
         metrics=metrics,
         exposure=exposure,
         same_links=same(*(np.concatenate([each.train, each.test]) for each in (network, other))),
         same_held_out=same_held_out,
     )
+
+
+def _standard(first: Audit, second: Audit) -> Standard:
+    """The second's choices, or else the first's, as far as the shorter lists go."""
+    old, new = first.settings, second.settings
+    alike = set(names_in_data(first)) == set(names_in_data(second))
+    chosen = {
+        "tolerance": new.tolerance or old.tolerance,
+        "top": new.top or old.top,
+        "aim": new.aim if alike else aim_for_others(new.aim),
+    }
+    return min((standard_of(each, **chosen) for each in (first, second)), key=lambda s: s.top[-1])
+
+
+def _values(top: Top, aim: Aim) -> dict[str, float | None]:
+    return {name: measure.value(top, aim) for name, measure in MEASURES.items()}
 
 
 def _positions(network: Network, other: Network) -> Ints:
@@ -154,48 +183,26 @@ def _change(
     return Change(old.value / unit, new.value / unit, (change.low, change.high))
 
 
-def _at_both_ends(top: Ints, values: Floats) -> Floats:
-    """For each node, the sum over the slots that it gives or receives. Empty ones must be 0."""
-    received = np.bincount(top.ravel() + 1, values.ravel(), len(top) + 1)[1:]
-    return np.asarray(values.sum(axis=1) + received)
-
-
-def _same_group(top: Ints, network: Network) -> Share | None:
-    listed, own = listed_groups(top, network.groups), network.groups[:, None]
-    counted = (listed != MISSING) & (own != MISSING)
-    hits, cases = (_at_both_ends(top, 1.0 * each) for each in (counted & (listed == own), counted))
-    return share_of(hits, cases, units_per_case=2)
-
-
-def _exposures(top: Ints, network: Network) -> Iterator[Share | None]:
-    """Each group's share of the slots."""
-    counts = group_counts(top, network, top.shape[1])
-    times = np.bincount(top[top != MISSING], minlength=network.size) * (network.groups != MISSING)
-    cases = 1.0 * counts.sum(axis=1) + times
-    for group, sent in enumerate(counts.T):
-        yield share_of(1.0 * sent + times * (network.groups == group), cases, units_per_case=2)
-
-
-def _imbalance(top: Ints, network: Network) -> Share | None:
-    """DP@k. A node moves it by its own list, and by what each list that holds it would lack."""
-    counts, listed = group_counts(top, network, top.shape[1]), listed_groups(top, network.groups)
-    has_mix, counted = counts.any(axis=1), listed != MISSING
-    lists = int(has_mix.sum())
-    if not lists:
+def _imbalance(top: Top) -> Share | None:
+    """DP@k. A node moves it by its own lists, and by what each list that holds it would lack."""
+    network, counts, listed = top.network, top.counts, top.listed
+    if (value := dp(counts, network.shares)) is None:
         return None
-    own = divergence(counts, network.shares) * has_mix
-    value = float(own.sum()) / lists
+    has_mix, counted = counts.any(axis=1), listed != MISSING
+    own = (divergence(counts, network.shares) - value) * has_mix
     alike = np.maximum(np.take_along_axis(counts, listed, axis=1), 1) + SMOOTHING
     worth = network.shares[listed] * np.log(alike / (alike - 1)) * counted
     # Someone else would take the slot, and is worth what the list's others are.
     usual = worth.sum(axis=1, keepdims=True) / np.maximum(counted.sum(axis=1, keepdims=True), 1)
-    as_suggested = _at_both_ends(top, (usual - worth) * counted)
-    return Share(value, (own - value * has_mix + as_suggested) / lists, lists, lists)
+    influence = np.bincount(top.lists.owners, own, network.size)
+    influence += np.bincount(top.lists.rows[counted], (usual - worth)[counted], network.size)
+    lists = int(has_mix.sum())
+    return Share(value, influence / lists, lists, lists)
 
 
 def _imbalance_change(old: Share | None, new: Share | None, nodes: Nodes) -> Change:
     """In units of the largest that it can be, since `difference` is for shares."""
-    largest = -float(np.log(SMOOTHING / max(KS)))
+    largest = -float(np.log(SMOOTHING / LIST_LENGTH))
     old, new = (
         each and replace(each, value=each.value / largest, influence=each.influence / largest)
         for each in (old, new)

@@ -1,13 +1,15 @@
 """How evenly lists are spread over groups.
 
-`lists` is (nodes, slots) and `groups` is (nodes,), both with MISSING for a gap. A recommended
+`lists` is (lists, slots) and `groups` is (nodes,), both with MISSING for a gap. A recommended
 node with no group is left out of a list's mix.
 """
 
 import numpy as np
-from scipy.special import betaln
+from scipy.special import betaln, xlogy
 
 from fairegm_core.common.arrays import MISSING, Floats, Ints
+from fairegm_core.common.rounding import SAME
+from fairegm_core.values.lists import Lists
 from fairegm_core.values.problem import Network
 
 SMOOTHING = 1e-7
@@ -16,11 +18,11 @@ SMOOTHING = 1e-7
 
 def listed_groups(lists: Ints, groups: Ints) -> Ints:
     """The group in each slot."""
-    return np.where(lists == MISSING, MISSING, groups[lists])
+    return np.asarray(np.append(groups, np.int32(MISSING))[lists])
 
 
 def group_counts(lists: Ints, network: Network, k: int) -> Ints:
-    """(nodes, groups): how many of each node's top k are in each group."""
+    """(lists, groups): how many of each top k are in each group."""
     count = len(network.group_names)
     slots = listed_groups(lists[:, :k], network.groups)
     cells = (np.arange(len(lists))[:, None] * count + slots)[slots != MISSING]
@@ -34,39 +36,54 @@ def divergence(counts: Ints, shares: Floats) -> Floats:
     return np.asarray((shares * np.log(shares / mix)).sum(axis=-1))
 
 
-def dp(lists: Ints, network: Network, k: int) -> float | None:
-    """DP@k: the mean divergence, over the nodes whose top k has a mix at all."""
-    counts = group_counts(lists, network, k)
+def dp(counts: Ints, shares: Floats) -> float | None:
+    """DP@k: the mean divergence, over the lists that have a mix at all."""
     counts = counts[counts.any(axis=1)]
-    return float(divergence(counts, network.shares).mean()) if len(counts) else None
-
-
-def same_group(lists: Ints, network: Network, k: int) -> float | None:
-    """The share of recommendations inside the receiver's group, where both groups are known."""
-    known = np.flatnonzero(network.groups != MISSING)
-    counts = group_counts(lists, network, k)
-    total = counts[known].sum()
-    return float(counts[known, network.groups[known]].sum() / total) if total else None
-
-
-def reach(lists: Ints, k: int) -> float:
-    """The share of nodes that appear in anyone's top k."""
-    top = lists[:, :k]
-    return int(np.count_nonzero(np.bincount(top[top != MISSING]))) / len(lists)
-
-
-def exposure(lists: Ints, network: Network, k: int, *, by_rank: bool = False) -> Floats | None:
-    """Each group's share of all slots over its share of the population; 1 is parity.
-
-    By rank, the slot at rank r counts 1 / log2(r + 1).
-    """
-    slots = listed_groups(lists[:, :k], network.groups)
-    rows, ranks = np.nonzero(slots != MISSING)
-    if not len(rows):
+    if not len(counts):
         return None
-    weights = 1 / np.log2(ranks + 2) if by_rank else None
-    received = np.bincount(slots[rows, ranks], weights, minlength=len(network.group_names))
-    return np.asarray(received / received.sum() / network.shares)
+    mean = float(divergence(counts, shares).mean())
+    return mean if mean > SAME else 0.0
+
+
+def place_weights(length: int) -> Floats:
+    """Place r counts 1 / log2(r + 1)."""
+    return np.asarray(1 / np.log2(np.arange(length) + 2))
+
+
+def ndkl(listed: Ints, owners: Ints, mix: Floats) -> float | None:
+    """The mean over lists of Σ wᵢ · KL(the top i's mix ‖ the aim) / Σ wᵢ (Geyik and others, 2019).
+
+    `listed` and `owners` hold groups. A place that nobody with a group fills is passed over. With
+    c of a group among m, m · KL = Σ c log c − Σ c log aim − m log m, and each place adds to one c.
+    """
+    (count, length), log_aim = listed.shape, np.log(np.maximum(mix, SMOOTHING))
+    c_log_c = xlogy(*[np.arange(length + 1)] * 2)
+    held, seen = np.zeros((count, mix.shape[1]), dtype=np.int8), np.zeros(count, dtype=np.int8)
+    running, total, weights = np.zeros((3, count))
+    for place, weight in zip(listed.T, place_weights(length), strict=True):
+        rows = np.flatnonzero(place != MISSING)
+        group = place[rows]
+        c, m = held[rows, group] + 1, seen[rows] + 1
+        held[rows, group], seen[rows] = c, m
+        running[rows] += c_log_c[c] - c_log_c[c - 1] - log_aim[owners[rows], group]
+        total[rows] += weight * (running[rows] - c_log_c[m]) / m
+        weights[rows] += weight
+    return max(float((total[seen > 0] / weights[seen > 0]).mean()), 0.0) if seen.any() else None
+
+
+def random_ndkl(lists: Lists, network: Network, mix: Floats) -> float | None:
+    """The expected NDKL of lists as long, drawn without replacement from those with a group."""
+    sizes = network.group_sizes
+    lengths = (listed_groups(lists.rows, network.groups) != MISSING).sum(axis=1)
+    if not lengths.any():
+        return None
+    i, c = np.arange(1, lengths.max() + 1)[:, None, None], np.arange(lengths.max() + 1)
+    chances = _draw_chances(c, sizes[:, None], sizes.sum(), i)
+    own_part = (chances * xlogy(c / i, c / i)).sum(axis=(1, 2))
+    by_prefix = own_part[:, None] - np.log(np.maximum(mix, SMOOTHING)) @ network.shares
+    weights = place_weights(len(i))[:, None]
+    by_length = (weights * by_prefix).cumsum(axis=0) / weights.cumsum(axis=0)
+    return float(by_length[lengths - 1, network.groups[lists.owners]][lengths > 0].mean())
 
 
 def random_dp(network: Network, k: int) -> float:
@@ -86,16 +103,16 @@ def random_dp(network: Network, k: int) -> float:
     return float((expected - empty * divergence(0 * sizes, shares)) / (1 - empty))
 
 
-def _draw_chances(counts: Ints, members: Ints, size: int, k: int) -> Floats:
+def _draw_chances(counts: Ints, members: Ints, size: int, k: int | Ints) -> Floats:
     """The hypergeometric distribution, without the wait for importing `scipy.stats`."""
     others, rest = size - members, k - counts
-    possible = (counts <= members) & (rest <= others)
+    possible = (counts <= members) & (rest >= 0) & (rest <= others)
     logarithm = (
         betaln(members + 1, 1)
         + betaln(others + 1, 1)
         + betaln(size - k + 1, k + 1)
         - betaln(counts + 1, np.maximum(members - counts, 0) + 1)
-        - betaln(rest + 1, np.maximum(others - rest, 0) + 1)
+        - betaln(np.maximum(rest, 0) + 1, np.maximum(others - rest, 0) + 1)
         - betaln(size + 1, 1)
     )
     return np.asarray(np.exp(np.where(possible, logarithm, -np.inf)))
@@ -113,7 +130,7 @@ def best_dp(network: Network, k: int) -> float:
         counts[np.argmax(np.where(counts < sizes, slot_gain(counts, shares), -np.inf))] += 1
         if length >= shortest:
             lowest = min(lowest, float(divergence(counts, shares)))
-    return max(float(lowest), 0.0)
+    return float(lowest) if lowest > SAME else 0.0
 
 
 def slot_gain(counts: Ints, shares: Floats) -> Floats:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from fairegm_core.common.arrays import Ints
+from fairegm_core.common.arrays import Bools, Ints
 from fairegm_core.measure.utility import auroc, both_directions
+from fairegm_core.values.lists import Lists
 from fairegm_core.values.problem import Network
 
 
@@ -29,12 +30,15 @@ def popularity_recall(network: Network, k: int) -> float | None:
     return float((place[wanted] - ahead < k).mean())
 
 
-def random_recall(network: Network, k: int) -> float | None:
-    """The expected recall@k of lists drawn at random from each node's candidates."""
-    if not len(network.test):
+def random_recall(lists: Lists, network: Network, counted: Bools | bool = True) -> float | None:
+    """The expected recall of lists as long, drawn at random from each node's candidates."""
+    ends = network.test[np.broadcast_to(counted, network.test.shape)]
+    if not len(ends):
         return None
-    candidates = network.size - 1 - _degrees(network)[network.test.ravel()]
-    return float(np.minimum(k / np.maximum(candidates, 1), 1).mean())
+    slots = np.bincount(lists.owners, lists.lengths, network.size)[ends]
+    return float(
+        np.minimum(slots / np.maximum(network.size - 1 - _degrees(network)[ends], 1), 1).mean()
+    )
 
 
 def _degrees(network: Network) -> Ints:

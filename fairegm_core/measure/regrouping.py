@@ -8,13 +8,14 @@ import pandas as pd
 from fairegm_core.common.arrays import MISSING, Bools, Ints, compact
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.wording import quoted
-from fairegm_core.measure.summary import sample_metrics
+from fairegm_core.measure.standing import measured
 from fairegm_core.prepare.membership import Membership, assign_groups
 from fairegm_core.values.cover import Cover
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.grouping import Grouping
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Audit, Outcome, SecondOpinions
+from fairegm_core.values.standard import aim_for_others
 
 
 def rows_in(graph: Graph, audit: Audit) -> Ints:
@@ -70,7 +71,9 @@ def regrouped(audit: Audit, graph: Graph, column: str) -> Audit:
         notes=(*(note for note in audit.network.notes if note not in stale), *groups.notes),
     )
     unrepaired = Audit(
-        settings=replace(old.for_baseline(), sensitive=column, grouping=Grouping()),
+        settings=replace(
+            old.for_baseline(), sensitive=column, grouping=Grouping(), aim=aim_for_others(old.aim)
+        ),
         network=audit.network,
         baseline=audit.baseline,
         outcome=audit.baseline,
@@ -88,25 +91,18 @@ def regrouped(audit: Audit, graph: Graph, column: str) -> Audit:
 def remeasured(audit: Audit, network: Network, emptied: Bools) -> Audit:
     """On a network with the same nodes, and with the lists of those in `emptied` taken away."""
 
-    def again(outcome: Outcome, receivers: Ints) -> Outcome:
-        own = np.where(emptied[receivers, None], MISSING, outcome.lists)
-        lists = np.full((network.size, own.shape[1]), MISSING, dtype=np.int32)
-        lists[receivers] = own
+    def again(outcome: Outcome, owners: Ints) -> Outcome:
         # Of the figures that need every pair's score, only L_D depends on the groups.
         metrics = {**outcome.metrics, "link_divergence": None}
-        anew = sample_metrics(lists, network, receivers)
-        metrics |= {key: value for key, value in anew.items() if "@" in key}
-        return replace(outcome, lists=own, metrics=metrics)
+        lists = np.where(emptied[owners, None], MISSING, outcome.lists)
+        return replace(outcome, lists=lists, metrics=metrics)
 
     everyone, second = np.arange(network.size), audit.second_opinions
     baseline = again(audit.baseline, everyone)
     if second is not None:
         rules = {rule: again(each, second.receivers) for rule, each in second.outcomes.items()}
         second = SecondOpinions(second.receivers, rules)
-    return replace(
-        audit,
-        network=network,
-        baseline=baseline,
-        outcome=baseline if audit.outcome is audit.baseline else again(audit.outcome, everyone),
-        second_opinions=second,
+    outcome = baseline if audit.outcome is audit.baseline else again(audit.outcome, everyone)
+    return measured(
+        replace(audit, network=network, baseline=baseline, outcome=outcome, second_opinions=second)
     )

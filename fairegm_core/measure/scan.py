@@ -1,7 +1,7 @@
 """One set of lists, measured against every column that forms groups.
 
 All columns are dealt out together, and their ranges follow the most extreme figure of each deal. So
-each of the two checks has a 1% chance of a false alarm for the whole table.
+each of the two tests has a 1% chance of a false alarm for the whole table.
 """
 
 from contextlib import suppress
@@ -9,27 +9,27 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fairegm_core.common.arrays import MISSING, Bools, Floats, Ints
+from fairegm_core.common.arrays import Bools, Floats
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.memo import remembered
-from fairegm_core.common.seeds import generator
-from fairegm_core.measure import strata
-from fairegm_core.measure.chance import chance_ranges, deal_count
+from fairegm_core.measure.aim import Aim, aim_of
+from fairegm_core.measure.chance import chance_ranges, deck_of, sampled
+from fairegm_core.measure.frame import dealt_shares
 from fairegm_core.measure.impact import impact
-from fairegm_core.measure.measures import SMALLEST_GROUP
-from fairegm_core.measure.parity import exposure
+from fairegm_core.measure.measures import MEASURES, aim_for, own_share_by
 from fairegm_core.measure.regrouping import groups_by, rows_in
-from fairegm_core.measure.tolerance import share_gap
+from fairegm_core.measure.standing import main_k
+from fairegm_core.measure.top import Top
+from fairegm_core.measure.verdict import Verdict, judge
 from fairegm_core.prepare.attributes import list_attributes
 from fairegm_core.prepare.features import plan_features
 from fairegm_core.prepare.membership import find_column
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Audit
+from fairegm_core.values.standard import Standard, aim_for_others
 
 MOST_COLUMNS = 100
-MOST_NODES = 100_000
-"""The test of exposure takes no more than this."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,15 +43,26 @@ class Scanned:
     expected_same_group: float | None
     impact_ratio: float | None
     """The lowest."""
+    verdict: Verdict
+    """The one that an audit by this column gives."""
     separation_beyond_chance: bool = False
     exposure_beyond_chance: bool = False
-    gap: float = 0.0
-    """The least tolerance that the figures beyond chance are within."""
+
+    @property
+    def gap(self) -> float:
+        """The least tolerance that the figures beyond chance are within."""
+        beyond = {
+            "same_group": self.separation_beyond_chance,
+            "exposure": self.exposure_beyond_chance,
+        }
+        return max((each.gap for each in self.verdict.checks if beyond[each.figure]), default=0.0)
 
 
 @dataclass(frozen=True)
 class Scan:
+    standard: Standard
     k: int
+    """The length of the rows' figures."""
     rows: tuple[Scanned, ...]
     """Worst first."""
     skipped: int
@@ -59,47 +70,57 @@ class Scan:
     sampled: bool
 
 
-@dataclass(frozen=True, eq=False)
-class _Measured:
-    row: Scanned
-    separation_gap: float
-    excess: Floats
-    """(deals, 1), or (deals, 0) with nothing to count."""
-    exposure_gaps: Floats
-    exposures: Floats
-    """(deals, groups that are large enough to judge)."""
+def scan(audit: Audit, graph: Graph, standard: Standard) -> Scan:
+    """Of the lists with no repair."""
+    found = _scan(audit, graph, standard.top, standard.aim)
+    rows = (replace(row, verdict=replace(row.verdict, standard=standard)) for row in found.rows)
+    return replace(found, standard=standard, rows=tuple(rows))
 
 
 @remembered
-def scan(audit: Audit, graph: Graph, k: int) -> Scan:
-    """Of the lists with no repair."""
-    network, rows, top = audit.network, rows_in(graph, audit), audit.baseline.lists[:, :k]
-    settings, seen = audit.settings, _features(audit, graph)
+def _scan(audit: Audit, graph: Graph, top: tuple[int, ...], aim: str) -> Scan:
+    """No check depends on the tolerance, so moving that repeats none of this."""
+    network, settings, seen = audit.network, audit.settings, _features(audit, graph)
+    standard, k = Standard(tolerance=0, top=top, aim=aim), main_k(top, network.size)
+    lists, positions = audit.baseline.shown.top(top[-1]), rows_in(graph, audit)
+    some, nodes = sampled(lists, network.size)
     audited = None if settings.grouping.cross else find_column(graph, settings.sensitive)
     others = [column for column in list_attributes(graph) if column != audited]
-    measured = [_measure(top, network, True, None if seen is None else audited in seen)]
+    rows, dealt = [], dict[str, list[Floats]](same_group=[], exposure=[])
+
+    def add(by: Network, target: Aim, column: str | None) -> None:
+        at_k, ratios = Top(lists, by, k), impact(lists, by, k)
+        row = Scanned(
+            column=by.attribute,
+            groups=len(by.group_names),
+            is_audited=by is network,
+            feature=None if seen is None else column in seen,
+            same_group=MEASURES["same_group"].value(at_k, target),
+            expected_same_group=own_share_by(at_k, aim_of(by)),
+            impact_ratio=ratios.least if ratios else None,
+            verdict=judge(lists, by, target, standard),
+        )
+        rows.append(row)
+        among = replace(by, ids=("",) * len(nodes), groups=by.groups[nodes])
+        deck = deck_of(among.groups, row.groups)
+        insides = zip(top, deck.inside(some, top), strict=True)
+        shares = [dealt_shares(Top(some, among, each), deck, inside) for each, inside in insides]
+        for name, parts in dealt.items():
+            figures = np.hstack([each[name] for each in shares])
+            parts.append(figures[:, ~np.isnan(figures[0])])
+
+    add(network, aim_for(audit, aim), audited)
     for column in others[:MOST_COLUMNS]:
         with suppress(FairEGMError):  # Pooling, or the audit's nodes, may leave it one group.
-            groups = groups_by(graph, column, rows)
+            groups = groups_by(graph, column, positions)
             by = replace(network, attribute=column, groups=groups.groups, group_names=groups.names)
-            measured.append(_measure(top, by, False, None if seen is None else column in seen))
-    separations = _beyond_chance([each.excess for each in measured])
-    exposures = _beyond_chance([each.exposures for each in measured])
-    judged = [
-        replace(
-            each.row,
-            separation_beyond_chance=bool(apart.any()),
-            exposure_beyond_chance=bool(uneven.any()),
-            gap=float(each.exposure_gaps[uneven].max(initial=each.separation_gap * apart.any())),
-        )
-        for each, apart, uneven in zip(measured, separations, exposures, strict=True)
+            add(by, aim_of(by, aim_for_others(aim)), column)
+    tested = [
+        replace(row, separation_beyond_chance=bool(a.any()), exposure_beyond_chance=bool(b.any()))
+        for row, a, b in zip(rows, *map(_beyond_chance, dealt.values()), strict=True)
     ]
-    ranked = sorted(
-        zip(judged, measured, strict=True),
-        key=lambda pair: (-pair[0].gap, -pair[1].exposure_gaps.max(initial=pair[1].separation_gap)),
-    )
-    sampled = int((top[:, 0] != MISSING).sum()) > strata.MOST_RECEIVERS or len(top) > MOST_NODES
-    return Scan(k, tuple(row for row, _ in ranked), len(others[MOST_COLUMNS:]), sampled)
+    tested.sort(key=lambda row: (-row.gap, -(row.verdict.gap or 0)))
+    return Scan(standard, k, tuple(tested), len(others[MOST_COLUMNS:]), some is not lists)
 
 
 def _features(audit: Audit, graph: Graph) -> set[str] | None:
@@ -108,42 +129,6 @@ def _features(audit: Audit, graph: Graph) -> set[str] | None:
     settings = audit.trained_for or audit.settings
     excluded = {find_column(graph, name) for name in settings.excluded}
     return set(plan_features(graph, settings).usable) - excluded
-
-
-def _measure(top: Ints, network: Network, is_audited: bool, feature: bool | None) -> _Measured:
-    count, k = deal_count(network.size), top.shape[1]
-    slots, ratios = strata.slots_of(top, network.groups), impact(top, network, k)
-    found = expected = None
-    gap = 0.0
-    excess: Floats = np.empty((count, 0))
-    if slots is not None:
-        found, expected = strata.same_group(slots), strata.expected_same_group(slots)
-        gap, excess = share_gap(found, expected), strata.excesses(slots, count)[:, None]
-    exposures = exposure(top, network, k)
-    judged = (network.group_sizes >= SMALLEST_GROUP) & (exposures is not None)
-    row = Scanned(
-        column=network.attribute,
-        groups=len(network.group_names),
-        is_audited=is_audited,
-        feature=feature,
-        same_group=found,
-        expected_same_group=expected,
-        impact_ratio=ratios.least if ratios else None,
-    )
-    gaps = np.empty(0) if exposures is None else np.abs(exposures[judged] - 1)
-    return _Measured(row, gap, excess, gaps, _dealt_exposures(top, network, count)[:, judged])
-
-
-def _dealt_exposures(top: Ints, network: Network, count: int) -> Floats:
-    """(deals, groups): how often a member is suggested, in proportion to exposure."""
-    nodes = np.flatnonzero(network.groups != MISSING)
-    if len(nodes) > MOST_NODES:
-        nodes = generator(0, "exposed").permutation(nodes)[:MOST_NODES]
-    times = np.bincount(top[top != MISSING], minlength=network.size)[nodes].astype(float)
-    groups, width = network.groups[nodes], len(network.group_names)
-    deals = strata.deal_within(groups, np.zeros_like(groups), count)[:-1]
-    totals = np.array([np.bincount(dealt, times, width) for dealt in deals.T.copy()])
-    return np.asarray(totals / np.maximum(np.bincount(groups, minlength=width), 1))
 
 
 def _beyond_chance(parts: list[Floats]) -> list[Bools]:

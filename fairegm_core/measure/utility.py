@@ -6,24 +6,21 @@ The tests hold AUROC and F1 to scikit-learn's, whose import takes longer than a 
 import numpy as np
 
 from fairegm_core.common.arrays import Bools, Floats, Ints
+from fairegm_core.values.lists import Lists
 
 
 def both_directions(links: Ints) -> Ints:
     return np.concatenate([links, links[:, ::-1]])
 
 
-def found(lists: Ints, pairs: Ints, k: int) -> Bools:
-    """For each pair (u, v), whether v is in u's top k."""
-    return np.asarray((lists[pairs[:, 0], :k] == pairs[:, 1:]).any(axis=1))
-
-
-def recall(lists: Ints, test: Ints, k: int, receivers: Ints | None = None) -> float | None:
-    """The share of held-out links found, counting each once from either end, or from those of
-    its ends that are among `receivers`."""
-    pairs = both_directions(test)
-    if receivers is not None:
-        pairs = pairs[np.isin(pairs[:, 0], receivers)]
-    return float(found(lists, pairs, k).mean()) if len(pairs) else None
+def found(lists: Lists, pairs: Ints, size: int) -> Bools:
+    """For each pair (u, v), whether v is in some list of u's."""
+    order, owned = np.argsort(lists.owners, kind="stable"), np.bincount(lists.owners, None, size)
+    each = owned[pairs[:, 0]]
+    pair = np.repeat(np.arange(len(pairs)), each)
+    # Counted back from the end of each owner's run of rows.
+    rows = order[(owned.cumsum()[pairs[:, 0]] - each.cumsum())[pair] + np.arange(len(pair))]
+    return np.bincount(pair, (lists.rows[rows] == pairs[pair, 1:]).any(axis=1), len(pairs)) > 0
 
 
 def auroc(link_scores: Floats, non_link_scores: Floats) -> float:

@@ -4,19 +4,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fairegm_core.common.arrays import MISSING, compact
+from fairegm_core.common.arrays import MISSING, Ints, compact
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import SAME
 from fairegm_core.common.wording import quoted
-from fairegm_core.measure import strata
-from fairegm_core.measure.chance import chance_ranges, deal_count
+from fairegm_core.measure.chance import Deck, Traffic, chance_ranges, deck_of, sampled
 from fairegm_core.measure.regrouping import rows_in
-from fairegm_core.measure.strata import Slots
+from fairegm_core.measure.top import Top
+from fairegm_core.measure.verdict import share_scale
 from fairegm_core.prepare.column_kinds import column_kind, is_quantity
 from fairegm_core.prepare.distinct import read_values
 from fairegm_core.prepare.membership import find_column
 from fairegm_core.values.graph import Graph
+from fairegm_core.values.lists import Lists
 from fairegm_core.values.result import Audit, Strata
 from fairegm_core.values.settings import Settings
 from fairegm_core.values.stages import outcomes_by_stage
@@ -37,6 +38,11 @@ class Shares:
     """If groups played no part."""
     expected: float
     """If only the strata did."""
+
+    @property
+    def left(self) -> float:
+        """What the strata leave, in the units of the tolerance."""
+        return float(abs(self.found - self.expected) / share_scale(np.array(self.expected)))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,60 +106,67 @@ def strata_of(graph: Graph, column: str, settings: Settings) -> Strata:
 @remembered
 def judge_within(audit: Audit, k: int) -> tuple[Within | None, ...]:
     """For each stage. None where no suggestion joins two nodes with a group and a stratum."""
-    return tuple(_judge(slots) if slots else None for slots in _stages(audit, k))
+    stages = zip(_stages(audit, k), within_shares(audit, k), strict=True)
+    return tuple(_judge(audit, lists, shares) if shares else None for lists, shares in stages)
 
 
 def within_shares(audit: Audit, k: int) -> tuple[Shares | None, ...]:
-    return tuple(_shares(slots) if slots else None for slots in _stages(audit, k))
+    return tuple(_shares(audit, lists) for lists in _stages(audit, k))
 
 
-def _stages(audit: Audit, k: int) -> list[Slots | None]:
+def _stages(audit: Audit, k: int) -> list[Lists]:
+    return [outcome.shown.top(k) for outcome in outcomes_by_stage(audit).values()]
+
+
+def _decks(audit: Audit, nodes: Ints | slice = slice(None)) -> tuple[Deck, Deck]:
+    """Dealt inside the strata, and over all who have one."""
     assert audit.within
-    return [
-        strata.slots_of(outcome.lists[:, :k], audit.network.groups, audit.within.codes)
-        for outcome in outcomes_by_stage(audit).values()
-    ]
+    groups, codes = audit.network.groups[nodes], audit.within.codes[nodes]
+    width = len(audit.network.group_names)
+    return deck_of(groups, width, codes), deck_of(groups, width, np.minimum(codes, 0))
 
 
-def _shares(slots: Slots) -> Shares:
+def _shares(audit: Audit, lists: Lists) -> Shares | None:
+    inside, pooled = (Traffic(lists, deck) for deck in _decks(audit))
+    if not (slots := inside.sent.sum()):
+        return None
+    known = np.where(inside.deck.groups < inside.deck.width, audit.network.groups, MISSING)
+    among = Top(lists, replace(audit.network, groups=known), lists.rows.shape[1])
     return Shares(
-        found=strata.same_group(slots),
-        random=strata.expected_same_group(_pooled(slots)),
-        expected=strata.expected_same_group(slots),
+        found=float(among.values("same_group")[0]),
+        random=float(pooled.expected.sum() / slots),
+        expected=float(inside.expected.sum() / slots),
     )
 
 
-def _judge(slots: Slots) -> Within:
-    shares, open_share = _shares(slots), _open_share(slots)
-    beyond, varies = _test(slots)
+def _judge(audit: Audit, lists: Lists, shares: Shares) -> Within:
+    open_share = _open_share(Traffic(lists, _decks(audit)[0]))
+    some, nodes = sampled(lists, audit.network.size)
+    inside, pooled = _decks(audit, nodes)
+    beyond, varies = _test(some, inside)
     can_tell = beyond or (varies and open_share >= FEWEST_OPEN)
     gap = shares.found - shares.random
-    has_gap = can_tell and gap != 0 and _test(_pooled(slots))[0]
+    has_gap = can_tell and gap != 0 and _test(some, pooled)[0]
     return Within(
         shares=shares,
         accounted=(shares.expected - shares.random) / gap if has_gap else None,
         beyond_chance=beyond,
         can_tell=can_tell,
         open_share=open_share,
-        sampled=strata.is_sampled(slots),
+        sampled=some is not lists,
     )
 
 
-def _test(slots: Slots) -> tuple[bool, bool]:
+def _test(lists: Lists, deck: Deck) -> tuple[bool, bool]:
     """Whether the real figure is beyond chance, and whether the deals differ at all."""
-    excess = strata.excesses(slots, deal_count(len(slots.groups)))
+    traffic, [inside] = Traffic(lists, deck), deck.inside(lists, [lists.rows.shape[1]])
+    excess = traffic.excess(inside).sum(axis=1) / max(traffic.sent.sum(), 1)
     [(low, high)] = chance_ranges(excess[:, None]).tolist()
     return not low <= excess[0] <= high, bool(np.ptp(excess) > SAME)
 
 
-def _open_share(slots: Slots) -> float:
-    members = slots.members
+def _open_share(traffic: Traffic) -> float:
+    members, (own, other) = traffic.deck.members, (traffic.deck.strata[e] for e in traffic.ends)
     is_pure = (members > 0).sum(axis=1) == 1
     all_differ = members.max(axis=1) == 1
-    owners, places = np.nonzero(slots.lists != MISSING)
-    own, other = slots.strata[owners], slots.strata[slots.lists[owners, places]]
     return 1 - float(((is_pure[own] & is_pure[other]) | ((own == other) & all_differ[own])).mean())
-
-
-def _pooled(slots: Slots) -> Slots:
-    return replace(slots, strata=np.zeros_like(slots.strata))

@@ -14,7 +14,7 @@ from fairegm_core.common.limits import MAX_FILE_BYTES, MEGABYTE, within_memory
 from fairegm_core.common.status import announce
 from fairegm_core.common.version import library_versions
 from fairegm_core.common.wording import counted, listed, quoted
-from fairegm_core.measure.summary import list_metrics
+from fairegm_core.measure.standing import measured
 from fairegm_core.own_lists.checks import question_on_lists
 from fairegm_core.own_lists.columns import (
     GUESS_COLUMNS,
@@ -31,8 +31,9 @@ from fairegm_core.readers.parsed import Table
 from fairegm_core.readers.tables import read_table
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.origin import origin_of
-from fairegm_core.values.result import LIST_LENGTH, Audit, Outcome
+from fairegm_core.values.result import Audit, Outcome
 from fairegm_core.values.settings import Settings
+from fairegm_core.values.standard import LIST_LENGTH
 
 MOST_SLOTS = 10_000_000
 """All lists are padded to the longest, so one very long list must not fill the memory."""
@@ -97,7 +98,9 @@ def audit_table(
     columns: ListColumns,
 ) -> Audit:
     """`table` may come in parts."""
-    settings = Settings(sensitive=settings.sensitive, grouping=settings.grouping)
+    settings = Settings(
+        sensitive=settings.sensitive, grouping=settings.grouping, top=settings.top, aim=settings.aim
+    )
     network = whole_network(graph, settings)
     _check_choice(columns)
     notes = [f"The lists come from {quoted(name)}. {_reading(columns)}"]
@@ -113,10 +116,8 @@ def audit_table(
     del rows
     announce("Measuring the lists")
     notes += _length_notes(lists, graph)
-    outcome = Outcome(
-        lists=lists, scores=scores, embeddings=None, metrics=list_metrics(lists, network)
-    )
-    return Audit(
+    outcome = Outcome(lists=lists, scores=scores, embeddings=None, metrics={})
+    audit = Audit(
         settings=settings.for_baseline(),
         network=replace(network, notes=(*network.notes, *notes)),
         baseline=outcome,
@@ -124,6 +125,7 @@ def audit_table(
         uploaded=True,
         versions=library_versions(),
     )
+    return measured(audit)
 
 
 def _check_choice(columns: ListColumns) -> None:

@@ -15,6 +15,8 @@ from fairegm_core.prepare.distinct import Values, read_values, value_key
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.grouping import Grouping, bands_text, number_text
 
+POOLING = "Pooled"
+"""How the note on pooling starts. It then quotes the attribute, and the values."""
 POOLED = "Other (rare values)"
 _DEFAULT_BANDS = 4
 _FEW_VALUES = 8
@@ -174,7 +176,7 @@ def _pool(found: Membership, below: int | None) -> Membership:
     codes = np.where(np.append(rare, False)[found.groups], len(sizes), found.groups)
     examples = listed(found.names[i] for i in np.flatnonzero(rare))
     note = (
-        f"Pooled {counted(int(rare.sum()), 'rare value')} of {quoted(found.attribute)}, each held "
+        f"{POOLING} {counted(int(rare.sum()), 'rare value')} of {quoted(found.attribute)}, each held "
         f"by fewer than {below:,}, into one group: {examples}."
     )
     return _without_empty(found.attribute, codes, [*found.names, POOLED], [*found.notes, note])

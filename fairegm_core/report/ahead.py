@@ -3,9 +3,9 @@
 from threading import Thread
 
 from fairegm_core.common.memo import remembered
-from fairegm_core.measure.gather import default_k, gather
+from fairegm_core.measure.gather import gather
 from fairegm_core.pictures.maps.readability import readability
-from fairegm_core.values.result import KS, Audit
+from fairegm_core.values.result import Audit
 
 
 @remembered
@@ -15,7 +15,8 @@ def work_ahead(audit: Audit) -> None:
 
 
 def _work(audit: Audit) -> None:
-    for k in sorted(KS, key=lambda k: k != default_k(audit)):
-        gather(audit, k)
+    standard = gather(audit).standard
+    for k in standard.top:
+        gather(audit, standard, k)
     if audit.baseline.embeddings is not None:
         readability(audit)

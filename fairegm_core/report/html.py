@@ -1,5 +1,6 @@
 """The report: one HTML file that opens offline and prints."""
 
+import json
 import re
 from dataclasses import replace
 from datetime import date
@@ -18,13 +19,14 @@ from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings.answer import answer
 from fairegm_core.explain.nodes import full_name, group_name, largest
 from fairegm_core.explain.questions.within import within_sentences
-from fairegm_core.measure.gather import Evidence, default_k, gather
+from fairegm_core.measure.gather import Evidence, gather
 from fairegm_core.measure.parity import divergence, group_counts
+from fairegm_core.measure.standing import standard_of
 from fairegm_core.pictures.maps.readability import readability
 from fairegm_core.report.charts.style import PLOTLY_CONFIG, shortened
 from fairegm_core.report.charts.typical_lists import typical_list_charts
 from fairegm_core.report.documents.record import record_rows
-from fairegm_core.report.documents.small_groups import hiding_note, member_counts, shown
+from fairegm_core.report.documents.small_groups import hiding_note, member_counts, safe_notes, shown
 from fairegm_core.report.sections import Section, definitions, sections_of
 from fairegm_core.report.tables.findings import NAME_WIDTH, ReportTable
 from fairegm_core.values.cover import ABOUT, STATEMENT
@@ -33,8 +35,8 @@ from fairegm_core.values.naming import title_of
 from fairegm_core.values.problem import Network
 from fairegm_core.values.recommenders import RECOMMENDERS
 from fairegm_core.values.result import Audit
-from fairegm_core.values.settings import DEFAULT_TOLERANCE
 from fairegm_core.values.stages import stage_names
+from fairegm_core.values.standard import Standard
 
 MOST_NOTES = 100
 LONGEST_TEXT = 1000
@@ -49,13 +51,12 @@ _EXAMPLES = re.compile(r"(such as|row [\d,]+:) “.*?”(?:(?:,| and) “.*?”)
 
 def report_html(
     audit: Audit,
-    *,
+    standard: Standard | None = None,
     k: int | None = None,
-    tolerance: float | None = None,
+    *,
     name_individuals: bool = False,
 ) -> str:
-    tolerance = tolerance or audit.settings.tolerance or DEFAULT_TOLERANCE
-    k, copy, cover = k or default_k(audit), shown(audit), audit.cover
+    standard, copy, cover = standard or standard_of(audit), shown(audit), audit.cover
     environment = jinja2.Environment(
         autoescape=True,
         undefined=jinja2.StrictUndefined,
@@ -68,19 +69,17 @@ def report_html(
         about=cover.filled(*ABOUT),
         statement=_whole(cover.filled(*STATEMENT)),
         hiding_note=hiding_note(audit),
-        found=copy and _findings(copy, k, tolerance, name_individuals),
-        settings=_settings(audit, k) | _whole(record_rows(audit, tolerance)),
+        found=copy and _findings(copy, gather(copy, standard, k), name_individuals),
+        settings=_settings(audit, standard) | _whole(record_rows(audit, standard)),
     )
 
 
-def _findings(audit: Audit, k: int, tolerance: float, name_individuals: bool) -> dict[str, object]:
-    evidence, network = gather(audit, k), audit.network
-    sections = {
-        title: build(audit, evidence, tolerance) for title, build in sections_of(audit).items()
-    }
+def _findings(audit: Audit, evidence: Evidence, name_individuals: bool) -> dict[str, object]:
+    network = audit.network
+    sections = {title: build(audit, evidence) for title, build in sections_of(audit).items()}
     if network.hides_groups:
         sections = {title: _without_sizes(section) for title, section in sections.items()}
-    notes = list(network.notes[:MOST_NOTES])
+    notes = safe_notes(network.notes, audit.cover.hide_below)[:MOST_NOTES]
     if len(network.notes) > MOST_NOTES:
         notes.append(f"{len(network.notes) - MOST_NOTES:,} more notes are in the audit's file.")
     picture = typical_list_charts(audit, evidence)
@@ -90,21 +89,26 @@ def _findings(audit: Audit, k: int, tolerance: float, name_individuals: bool) ->
     charts = [*picture, *(chart for section in sections.values() for chart in section.charts)]
     return {
         "picture": picture,
-        "answer": answer(audit, evidence, tolerance),
+        "answer": answer(audit, evidence),
         "warnings": caveats.warnings(audit, evidence),
         "basis": caveats.basis(audit),
         "wrong_aim": caveats.WRONG_AIM,
-        "within": within_sentences(audit, k, tolerance),
+        "within": within_sentences(audit, evidence.k, evidence.standard.tolerance),
         "sections": sections,
         "readability": [] if audit.baseline.embeddings is None else readability(audit),
         "individuals": _individuals(audit, evidence) if name_individuals else [],
         "group_sizes": _group_sizes(network),
         "notes": notes if name_individuals else _anonymous(notes, network),
         "definitions": definitions(("list", *(key for s in sections.values() for key in s.terms))),
-        "figures": [chart.figure.to_json() for chart in charts],
+        "figures": [_no_finer_than_printed(chart.figure.to_json()) for chart in charts],
         "config": PLOTLY_CONFIG | {"displayModeBar": False},
         "plotly": get_plotlyjs(),
     }
+
+
+def _no_finer_than_printed(figure: str) -> str:
+    """An exact fraction gives its counts away, and with them a hidden group's."""
+    return json.dumps(json.loads(figure, parse_float=lambda text: round(float(text), 3)))
 
 
 def _whole(rows: dict[str, str]) -> dict[str, str]:
@@ -142,7 +146,7 @@ def _group_sizes(network: Network) -> ReportTable:
     return ReportTable("The groups", rows, note)
 
 
-def _settings(audit: Audit, k: int) -> dict[str, str]:
+def _settings(audit: Audit, standard: Standard) -> dict[str, str]:
     settings = audit.settings
     rows = {"Network": audit.network.name, "Attribute": audit.network.attribute}
     if settings.grouping.missing:
@@ -157,7 +161,7 @@ def _settings(audit: Audit, k: int) -> dict[str, str]:
         rows["Device"] = audit.device
         if settings.excluded:
             rows["Kept out of the features"] = listed(settings.excluded, most=20)
-    rows["List length (k)"] = str(k)
+    rows["Lengths judged"] = standard.lengths.capitalize()
     rows["Versions"] = ", ".join(f"{name} {number}" for name, number in audit.versions.items())
     return rows
 

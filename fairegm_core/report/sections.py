@@ -8,9 +8,12 @@ from fairegm_core.explain.findings import groups as group_findings
 from fairegm_core.explain.questions.impact import impact_sentences
 from fairegm_core.explain.terms import term
 from fairegm_core.measure.gather import Evidence
+from fairegm_core.measure.standing import with_every_metric
 from fairegm_core.report.charts import findings as charts
+from fairegm_core.report.charts.places import places_chart
 from fairegm_core.report.charts.style import Chart
 from fairegm_core.report.tables import findings as tables
+from fairegm_core.report.tables.checks import checks_table
 from fairegm_core.report.tables.findings import ReportTable
 from fairegm_core.report.tables.impact import impact_table
 from fairegm_core.values.methods import METHODS
@@ -27,56 +30,50 @@ class Section:
     """Keys of the terms that this section uses."""
 
 
-def _overview(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
-    k = evidence.k
+def _overview(audit: Audit, evidence: Evidence) -> Section:
+    shown = tables.summary_table(audit, evidence), checks_table(audit, evidence)
+    keys = (f"{name}@{evidence.k}" for name in tables.MAIN_FIGURES)
     return Section(
-        charts=(charts.same_group_chart(audit, evidence), charts.dp_chart(audit, k)),
-        tables=(tables.summary_table(audit, evidence),),
-        terms=(f"same_group@{k}", f"dp@{k}", f"recall@{k}", "auroc", "parity", "held_out"),
+        charts=(places_chart(audit, evidence), charts.dp_chart(audit, evidence)),
+        tables=tuple(filter(None, shown)),
+        terms=(*keys, "auroc", "tolerance", "parity", "held_out"),
     )
 
 
-def _mixing(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
+def _mixing(audit: Audit, evidence: Evidence) -> Section:
     stages = zip(stage_names(audit), evidence.stages, strict=True)
     return Section(
         sentences=(
             "Groups that are kept wholly apart can each be suggested in line with their size. So "
             "here each group’s exposure is counted in the lists of the other groups only.",
-            *group_findings.exposure_sentences(audit, evidence, tolerance, outside=True),
+            *group_findings.outside_sentences(audit, evidence),
         ),
         charts=tuple(charts.mixing_chart(audit.network, stage, name) for name, stage in stages),
-        tables=(tables.exposure_table(audit, evidence, tolerance, outside=True),),
-        terms=("exposure", "tolerance"),
+        tables=(tables.outside_table(audit, evidence),),
+        terms=("exposure",),
     )
 
 
-def _exposure(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
-    shown = {
-        "How often each group is suggested": [stage.exposure for stage in evidence.stages],
-        "The same, weighted by rank": [stage.ranked_exposure for stage in evidence.stages],
-    }
+def _exposure(audit: Audit, evidence: Evidence) -> Section:
     return Section(
         sentences=(
-            *group_findings.exposure_sentences(audit, evidence, tolerance),
+            *group_findings.exposure_sentences(audit, evidence),
             " ".join(impact_sentences(audit, evidence.k)),
         ),
-        charts=tuple(
-            charts.exposure_chart(audit, title, exposures, tolerance)
-            for title, exposures in shown.items()
-        ),
-        tables=(tables.exposure_table(audit, evidence, tolerance), impact_table(audit, evidence.k)),
+        charts=tuple(charts.exposure_chart(audit, evidence, ranked=by) for by in (False, True)),
+        tables=(tables.exposure_table(audit, evidence), impact_table(audit, evidence.k)),
         terms=("exposure", "ranked_exposure", "tolerance"),
     )
 
 
-def _concentration(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
+def _concentration(audit: Audit, evidence: Evidence) -> Section:
     return Section(
         sentences=tuple(group_findings.concentration_sentences(audit, evidence)),
         charts=(charts.concentration_chart(audit, evidence),),
     )
 
 
-def _accuracy(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
+def _accuracy(audit: Audit, evidence: Evidence) -> Section:
     sentences = tuple(group_findings.recall_sentences(audit, evidence))
     if evidence.before.recall is None:
         return Section(sentences=sentences)
@@ -88,7 +85,7 @@ def _accuracy(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
     )
 
 
-def _opinions(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
+def _opinions(audit: Audit, evidence: Evidence) -> Section:
     assert audit.second_opinions
     return Section(
         sentences=(
@@ -99,21 +96,22 @@ def _opinions(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
                 for rule in audit.second_opinions.outcomes
             ),
         ),
-        tables=(tables.opinions_table(audit, evidence, tolerance),),
+        tables=(tables.opinions_table(audit, evidence),),
         terms=("baseline", "exposure"),
     )
 
 
-def _metrics(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
+def _metrics(audit: Audit, evidence: Evidence) -> Section:
+    audit = with_every_metric(audit, evidence.standard)
     shown = [key for key in audit.metrics if "@" not in key or key.endswith(f"@{evidence.k}")]
-    return Section(tables=(tables.metrics_table(audit),), terms=tuple(shown))
+    return Section(tables=(tables.metrics_table(audit, evidence.standard),), terms=tuple(shown))
 
 
-def _limits(audit: Audit, evidence: Evidence, tolerance: float) -> Section:
+def _limits(audit: Audit, evidence: Evidence) -> Section:
     return Section(sentences=(*caveats.limits(audit, evidence), *audit.notes, *caveats.HOW_SURE))
 
 
-_SECTIONS: dict[str, Callable[[Audit, Evidence, float], Section]] = {
+_SECTIONS: dict[str, Callable[[Audit, Evidence], Section]] = {
     "Overview": _overview,
     "Second opinions": _opinions,
     "Who to whom": _mixing,
@@ -125,7 +123,7 @@ _SECTIONS: dict[str, Callable[[Audit, Evidence, float], Section]] = {
 }
 
 
-def sections_of(audit: Audit) -> dict[str, Callable[[Audit, Evidence, float], Section]]:
+def sections_of(audit: Audit) -> dict[str, Callable[[Audit, Evidence], Section]]:
     return {
         title: build
         for title, build in _SECTIONS.items()

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from fairegm_core.archive.graph_file import graph_from_bytes, graph_to_bytes
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.experiments.sweep import RunFigures, failed
-from fairegm_core.measure.tolerance import reached
+from fairegm_core.measure.standing import reached
 from fairegm_core.runs.faults import explain_failure
 from fairegm_core.store.names import source_name
 from fairegm_core.training.cost import estimate_cost

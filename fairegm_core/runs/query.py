@@ -20,6 +20,8 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "excluded": json.loads,
     "recommender": str,
     "tolerance": float,
+    "top": str,
+    "aim": str,
 }
 SETTINGS_KEYS = tuple(_READERS)
 _ALWAYS_WRITTEN = ("sensitive", "method", "seed")
@@ -27,9 +29,10 @@ _ALWAYS_WRITTEN = ("sensitive", "method", "seed")
 
 def settings_to_query(settings: Settings) -> dict[str, str]:
     defaults = settings_to_dict(Settings(sensitive=""))
+    values = settings_to_dict(settings) | {"top": settings.top and ",".join(map(str, settings.top))}
     return {
         key: value if isinstance(value, str) else json.dumps(value, separators=(",", ":"))
-        for key, value in settings_to_dict(settings).items()
+        for key, value in values.items()
         if key in _ALWAYS_WRITTEN or value != defaults[key]
     }
 

@@ -1,18 +1,16 @@
 """What the store knows of a run without opening its audit."""
 
 import json
-import math
 from dataclasses import asdict, dataclass, replace
 
 from fairegm_core.archive.container import Format, Record, open_archive, write_archive
 from fairegm_core.common.wording import quoted
-from fairegm_core.measure.tolerance import gaps, reached
-from fairegm_core.values.problem import Network
-from fairegm_core.values.result import KS, Audit, Metrics, Outcome, Reached
+from fairegm_core.measure.standing import reached, standard_of, verdicts_of
+from fairegm_core.values.result import Audit, Metrics, Reached
 from fairegm_core.values.settings import Settings, settings_from_dict, settings_to_dict
 
 FORMAT = Format(
-    name="fairegm-run", version=2, noun="stored run", max_manifest=10**7, compressed=False
+    name="fairegm-run", version=3, noun="stored run", max_manifest=10**7, compressed=False
 )
 
 
@@ -29,7 +27,7 @@ class RunRecord:
     baseline_metrics: Metrics | None = None
     reached: Reached | None = None
     gaps: Metrics | None = None
-    """Under "gap@k": the least tolerance that the top k are within. None in older records."""
+    """Under "gap": the least tolerance that the lists are within. Older records lack it."""
     baseline_gaps: Metrics | None = None
 
     @property
@@ -41,20 +39,16 @@ class RunRecord:
         return f"uploaded lists {self.lists_name}".strip() if self.uploaded else self.settings.label
 
     def finished_as(self, audit: Audit) -> "RunRecord":
+        verdicts = verdicts_of(audit, standard_of(audit))
         return replace(
             self,
             metrics=audit.metrics,
             baseline_metrics=audit.baseline.metrics,
             reached=reached(audit),
             lists_name=quoted(audit.lists_origin.files[0][0]) if audit.lists_origin else "",
-            gaps=_gaps(audit.outcome, audit.network),
-            baseline_gaps=_gaps(audit.baseline, audit.network),
+            gaps={"gap": verdicts[-1].gap},
+            baseline_gaps={"gap": verdicts[0].gap},
         )
-
-
-def _gaps(outcome: Outcome, network: Network) -> Metrics:
-    widest = {f"gap@{k}": gaps(outcome.lists, network, k).widest for k in KS}
-    return {key: gap if math.isfinite(gap) else None for key, gap in widest.items()}
 
 
 def record_to_bytes(record: RunRecord) -> bytes:

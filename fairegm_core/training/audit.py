@@ -12,7 +12,9 @@ from fairegm_core.common.version import library_versions
 from fairegm_core.kernels.device import check_size, choose_device, device_label, memory_errors
 from fairegm_core.kernels.engine import Engine, engine_for
 from fairegm_core.kernels.threads import single_threaded_torch
-from fairegm_core.measure.tolerance import gaps, usual_k
+from fairegm_core.measure.aim import aim_of
+from fairegm_core.measure.measures import full_lists
+from fairegm_core.measure.standing import measured, standard_for
 from fairegm_core.prepare.split import make_problem
 from fairegm_core.samples.synthetic import workplace
 from fairegm_core.training.cache import (
@@ -37,6 +39,7 @@ from fairegm_core.values.progress import OnStep, Step
 from fairegm_core.values.rates import rates_for
 from fairegm_core.values.result import Audit, Outcome
 from fairegm_core.values.settings import Settings
+from fairegm_core.values.standard import LIST_LENGTH
 
 
 def audit_graph(
@@ -51,6 +54,7 @@ def audit_graph(
     engine = engine_for(choose_device(device))
     announce("Holding links out for testing")
     problem = make_problem(graph, settings)
+    aim_of(problem.network, settings.aim)  # A wrong one is refused before any training.
     check_size(engine.device, max(problem.network.size, len(problem.feature_names)))
     warm_up(settings.method, settings.schedule, engine.device.type, settings.recommender)
     with memory_errors(engine.device):
@@ -76,7 +80,8 @@ def audit_problem(
         with _timed(seconds):
             task = make_task(problem, settings, engine)
         rates = rates_for(settings, problem.network.sample)
-        run = Run(task=task, settings=settings, rates=rates, on_step=record)
+        standard = standard_for(settings, full_lists(task.network, LIST_LENGTH), task.size)
+        run = Run(task=task, settings=settings, rates=rates, on_step=record, standard=standard)
 
         recommender = import_module(f"{__package__}.recommenders.{settings.recommender}")
 
@@ -96,6 +101,7 @@ def audit_problem(
             if cache is not None:
                 cache[key] = shared_to_arrays(shared)
 
+        run = replace(run, standard=standard_for(settings, shared.outcome.shown, task.size))
         method, fitted, outcome = METHODS[settings.method], None, shared.outcome
         if method.module is not None:
             fit = import_module(f"{__package__}.{method.module}").fit
@@ -106,9 +112,10 @@ def audit_problem(
                 else:
                     fitted = fit(run, baseline)
             outcome = evaluate(task, fitted)
-        reranking_meets = _reranking_meets(run, baseline, shared.outcome, outcome)
+        reranking_meets = _reranking_meets(run, baseline, outcome)
 
-    return Audit(
+    announce("Measuring the lists")
+    audit = Audit(
         settings=settings,
         network=problem.network,
         baseline=shared.outcome,
@@ -126,6 +133,7 @@ def audit_problem(
             *(fitted.notes if isinstance(fitted, ReadyLists) else ()),
         ),
     )
+    return measured(audit)
 
 
 @cache
@@ -151,18 +159,14 @@ def _tiny_problem() -> Problem:
     return make_problem(workplace(size=60), Settings(sensitive="gender"))
 
 
-def _reranking_meets(run: Run, baseline: Baseline, before: Outcome, after: Outcome) -> bool | None:
+def _reranking_meets(run: Run, baseline: Baseline, after: Outcome) -> bool | None:
     """Tried, so that a method that falls short can name one that does not."""
-    tolerance, method, k = (
-        run.settings.tolerance,
-        METHODS[run.settings.method],
-        usual_k(before.lists),
-    )
-    if tolerance is None or not method.repairs or method.reranks:
+    method = METHODS[run.settings.method]
+    if run.settings.tolerance is None or not method.repairs or method.reranks:
         return None
-    if gaps(after.lists, run.task.network, k).within(tolerance):
+    if run.verdict(after.lists).within:
         return None
-    return gaps(rerank.fit(run, baseline).lists, run.task.network, k).within(tolerance)
+    return run.verdict(rerank.fit(run, baseline).lists).within
 
 
 @contextmanager

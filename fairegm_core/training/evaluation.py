@@ -1,4 +1,4 @@
-"""From a trained recommender to its lists and figures."""
+"""From a trained recommender to its lists, and the figures that need its scores."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,7 +11,6 @@ from fairegm_core.common.seeds import generator
 from fairegm_core.common.status import announce
 from fairegm_core.kernels.engine import to_numpy
 from fairegm_core.measure.concatenated import concatenated_metrics
-from fairegm_core.measure.summary import list_metrics
 from fairegm_core.measure.utility import auroc, best_threshold, f1
 from fairegm_core.training.loop import Model, ReadyLists, checked
 from fairegm_core.training.losses import link_divergence, link_divergence_of, reconstruction_loss
@@ -31,10 +30,10 @@ def evaluate(task: Task, fitted: Model | ReadyLists) -> Outcome:
         ready = replace(ready, score_pairs=partial(score_pairs, embeddings))
     else:
         ready = fitted
-    announce("Measuring the lists")
-    metrics = list_metrics(ready.lists, network)
+    announce("Measuring the scores")
+    metrics: dict[str, float | None] = {}
     if ready.score_pairs is not None:
-        metrics |= score_metrics(ready.score_pairs, network)
+        metrics |= score_metrics(ready.score_pairs, network, ready.threshold)
     if isinstance(fitted, Model):
         metrics |= _losses(task, fitted.z)
     if task.published:
@@ -57,7 +56,10 @@ def _losses(task: Task, z: Tensor) -> dict[str, float]:
     }
 
 
-def score_metrics(score: Callable[[Ints], Floats], network: Network) -> dict[str, float]:
-    threshold = best_threshold(score(network.train), score(network.train_non_links))
+def score_metrics(
+    score: Callable[[Ints], Floats], network: Network, threshold: float | None = None
+) -> dict[str, float]:
+    if threshold is None:
+        threshold = best_threshold(score(network.train), score(network.train_non_links))
     links, non_links = score(network.test), score(network.test_non_links)
     return {"auroc": auroc(links, non_links), "f1": f1(links, non_links, threshold)}

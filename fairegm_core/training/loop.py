@@ -11,6 +11,8 @@ from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.seeds import generator
 from fairegm_core.kernels.nearest import Search
+from fairegm_core.measure.aim import Aim, aim_of
+from fairegm_core.measure.verdict import Verdict, judge
 from fairegm_core.training.losses import (
     is_sampled,
     link_divergence,
@@ -18,11 +20,13 @@ from fairegm_core.training.losses import (
     reconstruction_loss,
 )
 from fairegm_core.training.task import Task
+from fairegm_core.values.lists import one_each
 from fairegm_core.values.progress import OnStep, Phase, Step
 from fairegm_core.values.rates import Rates
 from fairegm_core.values.recommenders import RECOMMENDERS, Recommender
 from fairegm_core.values.result import FeatureShift, LinkWeights
 from fairegm_core.values.settings import Settings
+from fairegm_core.values.standard import Standard
 
 _LARGEST_COORDINATE = 1e5
 _WATCH_EVERY = 10
@@ -35,10 +39,19 @@ class Run:
     settings: Settings
     rates: Rates
     on_step: OnStep
+    standard: Standard
+    """That of the finished audit."""
 
     @property
     def recommender(self) -> Recommender:
         return RECOMMENDERS[self.settings.recommender]
+
+    @cached_property
+    def aim(self) -> Aim:
+        return aim_of(self.task.network, self.settings.aim)
+
+    def verdict(self, lists: Ints) -> Verdict:
+        return judge(one_each(lists), self.task.network, self.aim, self.standard)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -84,6 +97,8 @@ class ReadyLists:
     lists: Ints
     scores: Floats
     score_pairs: Callable[[Ints], Floats] | None = None
+    threshold: float | None = None
+    """F1's, where it cannot be fitted on the training pairs' scores."""
     overlap: float | None = None
     """Where the search was approximate: the share of the exact answer that it found."""
     notes: tuple[str, ...] = ()

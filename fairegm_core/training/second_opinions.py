@@ -4,10 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.seeds import generator
 from fairegm_core.common.status import announce
-from fairegm_core.measure.summary import sample_metrics
 from fairegm_core.training.comparison import friends, walks
 from fairegm_core.training.evaluation import evaluate
 from fairegm_core.training.task import Task
@@ -34,8 +32,5 @@ def second_opinions(task: Task, seed: int) -> SecondOpinions:
         if len(receivers) == size:
             outcomes[name] = replace(evaluate(task, ready), scores=None)
             continue
-        lists = np.full((size, ready.lists.shape[1]), MISSING, dtype=np.int32)
-        lists[receivers] = ready.lists
-        metrics = sample_metrics(lists, network, receivers)
-        outcomes[name] = Outcome(lists=ready.lists, scores=None, embeddings=None, metrics=metrics)
+        outcomes[name] = Outcome(lists=ready.lists, scores=None, embeddings=None, metrics={})
     return SecondOpinions(receivers, outcomes)

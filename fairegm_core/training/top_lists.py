@@ -13,7 +13,7 @@ from fairegm_core.kernels.threads import PARTS, run_parts
 from fairegm_core.prepare.pairs import link_matrix
 from fairegm_core.training.loop import ReadyLists
 from fairegm_core.training.task import Task
-from fairegm_core.values.result import LIST_LENGTH
+from fairegm_core.values.standard import LIST_LENGTH
 
 _SPARE = 4
 """The search is in float32. A few more candidates, scored again in float64, settle near ties."""

@@ -4,17 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-import numpy as np
-
-from fairegm_core.common.arrays import MISSING, Floats, Ints
+from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.values.cover import Cover
+from fairegm_core.values.lists import Lists, one_each
 from fairegm_core.values.origin import Origin
 from fairegm_core.values.problem import Network
 from fairegm_core.values.progress import Step
 from fairegm_core.values.settings import Settings
 
 KS = (10, 20, 40)
-LIST_LENGTH = max(KS)
+"""Every figure is given at these lengths, whichever are judged."""
 Metrics: TypeAlias = Mapping[str, float | None]
 
 
@@ -31,6 +30,10 @@ class Outcome:
     metrics: Metrics
     """None where a figure does not exist for this recommender."""
 
+    @property
+    def shown(self) -> Lists:
+        return one_each(self.lists)
+
 
 @dataclass(frozen=True, eq=False)
 class SecondOpinions:
@@ -40,12 +43,8 @@ class SecondOpinions:
     """Everyone, or a random sample. Each outcome has a list for each of these."""
     outcomes: Mapping[str, Outcome]
 
-    def lists(self, rule: str, size: int, k: int) -> Ints:
-        """The top k, with a row for every node. Those outside the sample are empty."""
-        top = self.outcomes[rule].lists[:, :k]
-        lists = np.full((size, top.shape[1]), MISSING, dtype=np.int32)
-        lists[self.receivers] = top
-        return lists
+    def shown(self, rule: str, nodes: int) -> Lists:
+        return Lists(self.outcomes[rule].lists, self.receivers, len(self.receivers) < nodes)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +54,7 @@ class Reached:
     asked: float
     met: bool
     k: int
+    """The longest length that was judged."""
     gap: float | None
     """The least tolerance that the lists are within. None if they have nothing to count."""
     lambda_f: float | None
@@ -124,6 +124,8 @@ class Audit:
     """Where a baseline's lists were measured again by another attribute: those of its run."""
     within: Strata | None = None
     cover: Cover = field(default_factory=Cover)
+    whole: "Audit | None" = None
+    """In a report's copy that hides groups: the audit with all of them, whose verdict it gives."""
 
     @property
     def metrics(self) -> Metrics:

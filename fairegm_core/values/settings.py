@@ -9,14 +9,13 @@ from fairegm_core.common.plain_values import as_number, as_text, as_texts, as_wh
 from fairegm_core.values.grouping import Grouping
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.recommenders import RECOMMENDERS
+from fairegm_core.values.standard import LINKS, NETWORK, as_aim, as_tolerance, as_top, top_label
 
 SCHEDULES = ("targeted", "joint")
 DEVICES = ("auto", "cpu", "cuda", "mps")
 DEFAULT_C = 10
 MAX_C = 1000
 MAX_EPOCHS = 100_000
-DEFAULT_TOLERANCE = 0.2
-MAX_TOLERANCE = 5
 MAX_SEED = 2**32 - 1
 
 
@@ -43,6 +42,10 @@ class Settings:
     tolerance: float | None = None
     """Search for the weakest repair within this, whatever `lambda_f` is. The finished audit's
     settings hold the λ_f that was taken."""
+    top: tuple[int, ...] | None = None
+    """The lengths at which lists are judged and repaired. None takes the one usual length."""
+    aim: str = NETWORK
+    """What lists should resemble: "network", "links", or shares such as "A=0.5,B=0.5"."""
 
     def __post_init__(self) -> None:
         _check_choice("method", self.method, tuple(METHODS))
@@ -61,13 +64,16 @@ class Settings:
             "lambda_f": lambda_f if method.uses_lambda else 1.0,
             "c": c if method.uses_c else DEFAULT_C,
             "seed": as_whole("The seed", self.seed, 0, MAX_SEED),
+            "aim": as_aim(self.aim),
             "published": bool(self.published),
             "excluded": tuple(sorted(set(as_texts("excluded", self.excluded)))),
         }
         if self.epochs is not None:
             plain["epochs"] = as_whole("The number of epochs", self.epochs, 1, MAX_EPOCHS)
         if self.tolerance is not None:
-            plain["tolerance"] = _as_tolerance(self.tolerance)
+            plain["tolerance"] = as_tolerance(self.tolerance)
+        if self.top is not None:
+            plain["top"] = as_top(self.top)
         for name, value in plain.items():
             object.__setattr__(self, name, value)
 
@@ -95,6 +101,12 @@ class Settings:
             parts.append(self.tolerance_label)
         elif method.uses_lambda:
             parts.append(f"λ_f = {self.lambda_f:g}")
+        if self.top is not None:
+            parts.append(f"in the {top_label(self.top)}")
+        if self.aim != NETWORK:
+            parts.append(
+                f"aiming at {'the existing links' if self.aim == LINKS else 'typed shares'}"
+            )
         if self.recommender == "ranker":
             parts.append("on the ranker")
         if self.published:
@@ -121,16 +133,6 @@ def settings_from_dict(values: Mapping[str, Any]) -> Settings:
     except TypeError as error:
         known = ", ".join(field.name for field in fields(Settings))
         raise FairEGMError(f"These settings cannot be read. They may hold: {known}.") from error
-
-
-def _as_tolerance(value: object) -> float:
-    tolerance = as_number("The tolerance", value)
-    if not 0 < tolerance < MAX_TOLERANCE:
-        raise FairEGMError(
-            f"The tolerance must be above 0 and below {MAX_TOLERANCE}, not {tolerance:g}. "
-            "Write 20% as 0.2."
-        )
-    return tolerance
 
 
 def _check_choice(what: str, value: str, accepted: tuple[str, ...]) -> None:

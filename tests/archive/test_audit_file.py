@@ -167,8 +167,8 @@ def test_a_cut_or_changed_file_is_refused_or_unharmed():
 
 
 def test_a_newer_version_is_named():
-    with pytest.raises(FairEGMError, match=r"newer FairEGM, in format version 3.*Update"):
-        audit_from_bytes(with_field(audit_to_bytes(full_audit()), ["version"], 3))
+    with pytest.raises(FairEGMError, match=r"newer FairEGM, in format version 4.*Update"):
+        audit_from_bytes(with_field(audit_to_bytes(full_audit()), ["version"], 4))
 
 
 def test_other_files_are_not_called_damaged():

@@ -13,7 +13,8 @@ def test_json_goes_to_standard_output_and_progress_to_standard_error(capsys):
     output, progress = capsys.readouterr()
     result = json.loads(output)
     keys = {"auroc", "f1", "reconstruction_loss", "link_divergence"}
-    keys |= {f"{m}@{k}" for m in ("dp", "recall", "same_group", "reach") for k in (10, 20, 40)}
+    names = "dp", "recall", "same_group", "reach", "recall_within", "recall_across", "ndkl"
+    keys |= {f"{m}@{k}" for m in names for k in (10, 20, 40)}
     assert set(result["metrics"]) == set(result["baseline"]) == keys
     assert result["train_seconds"] > 0
     assert (result["settings"]["c"], result["settings"]["lambda_f"]) == (3, 2)

@@ -6,11 +6,11 @@ import pytest
 from fairegm_core.cli.main import main
 from fairegm_core.experiments.sweep import RunFigures
 from fairegm_core.experiments.tradeoff import summarise
-from fairegm_core.measure.summary import Yardsticks
 from fairegm_core.report.tables.sweep import as_table
 from fairegm_core.samples.table import load_sample
 from fairegm_core.training.audit import audit_graph
 from fairegm_core.values.settings import Settings, settings_from_dict
+from tests.factories import make_network
 from tests.waiting import workers_under
 
 KARATE = ["sweep", "karate", "--sensitive", "club"]
@@ -53,13 +53,13 @@ def test_the_table_marks_each_frontier():
         RunFigures(Settings(sensitive="x", method=method), own, figures(9, 0.9, 0.3))
         for method, own in {"gfo": figures(1, 0.8, 0.1), "rerank": figures(0.1, None, 0.2)}.items()
     ]
-    assert as_table(summarise(runs), Yardsticks(3, 0.04), 10).splitlines()[:6] == [
+    assert as_table(summarise(runs), make_network([0] * 30 + [1] * 10), 10).splitlines()[:6] == [
         "Setting           Seeds  DP@10  AUROC    recall@10",
         "Baseline          1      9.000  0.900 *  0.300 *",
         "GFO, λ_f = 1      1      1.000  0.800 *  0.100",
         "Quota re-ranking  1      0.100  –        0.200 *",
-        "Random lists             3.000",
-        "Best possible            0.040",
+        "Random lists             0.178",
+        "Best possible            0.006",
     ]
 
 

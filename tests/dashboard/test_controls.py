@@ -12,4 +12,5 @@ def test_the_controls_give_back_any_run_that_was_opened():
             sensitive="x", method=method, schedule=schedule, published=published, lambda_f=0.7, c=4
         )
         controls.take(opened)
+        controls.take_standard(opened)
         assert controls.on(Settings(sensitive="x")) == opened

@@ -147,7 +147,7 @@ def test_only_settings_within_the_tolerance_are_filled_and_plain_figures_have_th
     assert [symbol.endswith("-open") for symbol in gfo.marker.symbol] == [True, False]
     network = make_network([0, 0, 0, 1, 1])  # 8 of the 20 ordered pairs are alike.
     assert levels_of(network, "same_group@10", 0.3) == {"Random lists (40%)": pytest.approx(0.4)}
-    assert levels_of(network, "gap@10", 0.3) == {"Your tolerance (30%)": 0.3}
+    assert levels_of(network, "gap", 0.3) == {"Your tolerance (30%)": 0.3}
 
 
 def test_a_stored_run_knows_the_tolerance_that_it_is_within():
@@ -155,4 +155,4 @@ def test_a_stored_run_knows_the_tolerance_that_it_is_within():
     audit = make_audit(make_network([0, 0, 1, 1]), [[1], [0], [3], [2]], [[]] * 4)
     record = RunRecord(graph_name="g", settings=audit.settings).finished_as(audit)
     stored = record_from_bytes(record_to_bytes(record))
-    assert (stored.baseline_gaps["gap@10"], stored.gaps["gap@10"]) == (pytest.approx(2), None)
+    assert (stored.baseline_gaps["gap"], stored.gaps["gap"]) == (pytest.approx(2), None)

@@ -6,10 +6,13 @@ from scipy.stats import binomtest
 from sklearn.metrics import roc_auc_score
 
 from fairegm_core.measure import chance
-from fairegm_core.measure.gather import gather
+from fairegm_core.measure.frame import Frame
+from fairegm_core.measure.gather import gather_at
 from fairegm_core.measure.intervals import Nodes, difference, interval, share_of, wilson
-from fairegm_core.measure.measures import recall_share
+from fairegm_core.measure.within import judge_within, within_column
+from fairegm_core.values.lists import Lists
 from tests.factories import make_audit, make_network
+from tests.measure import workforce
 from tests.measure.simulated import simulated_audit
 
 SEEDS = range(100)
@@ -21,9 +24,19 @@ def fewest_deals(monkeypatch):
     monkeypatch.setattr(chance, "MOST_DEALS", chance.FEWEST_DEALS)
 
 
+def recall_share(found):
+    return share_of(found.sum(axis=1, dtype=float), np.full(len(found), 2.0))
+
+
 def alarmed(measures):
-    checked = (measures.same_group, *measures.exposure, *measures.outside_exposure)
-    return any(each and each.beyond_chance for each in (*checked, *measures.group_recall))
+    checked = (
+        measures.same_group,
+        *measures.by_group["exposure"],
+        *measures.by_group["outside_exposure"],
+    )
+    return any(
+        each and each.beyond_chance for each in (*checked, *measures.by_group["group_recall"])
+    )
 
 
 def coverage(estimates, truth=None):
@@ -35,16 +48,37 @@ def test_totals_match_a_plain_count_in_every_deal(monkeypatch):
     monkeypatch.setattr(chance, "BLOCK_LABELS", 7 * chance.FEWEST_DEALS)
     random = np.random.default_rng(0)
     groups, slots = np.arange(30) % 3, random.integers(-1, 30, (30, 5))
-    values = random.random((30, 2))
-    deals = chance.deal(groups)
-    inside, totals = chance.group_totals(deals, slots, values)
-    assert (deals[:-1, 0] == groups).all()
-    for index, labels in enumerate(deals[:-1].T):
+    owners, values = random.integers(30, size=30), random.random((30, 3))
+    deck = chance.deck_of(groups, 3)
+    inside = deck.inside(Lists(slots, owners), (2, 5))
+    plain, by_label = deck.totals(values[:, 0]), deck.totals(values)
+    assert (deck.deals[:-1, 0] == groups).all()
+    for index, labels in enumerate(deck.deals[:-1].T):
         assert np.bincount(labels).tolist() == [10, 10, 10]
         for group in range(3):
-            suggested = slots[labels == group].ravel()
-            assert inside[index, group] == (labels[suggested[suggested >= 0]] == group).sum()
-            assert totals[:, index, group] == pytest.approx(values[labels == group].sum(axis=0))
+            for at, k in enumerate((2, 5)):
+                suggested = slots[labels[owners] == group, :k].ravel()
+                assert (
+                    inside[at, index, group] == (labels[suggested[suggested >= 0]] == group).sum()
+                )
+            assert plain[index, group] == pytest.approx(values[labels == group, 0].sum())
+            assert by_label[index, group] == pytest.approx(values[labels == group, group].sum())
+
+
+@pytest.mark.parametrize("who", workforce.LENGTHS)
+def test_the_rate_holds_whoever_has_the_lists_and_bias_is_still_found(who):
+    def alarms(bias, seeds):
+        audits = (workforce.with_lengths(seed, who, bias=bias, size=150) for seed in seeds)
+        return sum(Frame(a.baseline.shown, a.network, (5, 10, 20)).beyond_chance for a in audits)
+
+    assert alarms(0, SEEDS) <= 7
+    assert alarms(1.5, range(20)) >= 18
+
+
+def test_within_holds_its_rate_when_lengths_go_with_the_group():
+    cases = (workforce.by_department(seed, uneven=True) for seed in range(150))
+    found = (judge_within(within_column(a, graph, "department"), 20)[0] for graph, a in cases)
+    assert sum(each.beyond_chance for each in found) <= 4
 
 
 def test_the_range_holds_many_skewed_figures_at_once_in_99_of_100():
@@ -61,23 +95,26 @@ def test_the_range_holds_many_skewed_figures_at_once_in_99_of_100():
     "network", [{"sizes": [30, 60], "missing": 10}, {"sizes": [10, 10, 12, 15, 20, 33], "hubs": 2}]
 )
 def test_few_false_alarms_where_a_binomial_test_raises_many(network):
-    found = [gather(simulated_audit(seed, **network), 10).before for seed in SEEDS]
+    found = [gather_at(simulated_audit(seed, **network), 10).before for seed in SEEDS]
     assert sum(map(alarmed, found)) <= 8
     share = network["sizes"][0] / sum(network["sizes"])
     slots = 900
-    naive = [binomtest(round(m.exposure[0].value * share * slots), slots, share) for m in found]
+    naive = [
+        binomtest(round(m.by_group["exposure"][0].value * share * slots), slots, share)
+        for m in found
+    ]
     assert sum(test.pvalue < 0.01 for test in naive) > 30
 
 
 def test_real_bias_is_found_and_its_intervals_cover():
-    found = [gather(simulated_audit(seed, [40, 80], bias=0.8, boost=-0.8), 10) for seed in SEEDS]
+    found = [gather_at(simulated_audit(seed, [40, 80], bias=0.8, boost=-0.8), 10) for seed in SEEDS]
     measures = [each.before for each in found]
     assert np.mean([m.same_group.beyond_chance for m in measures]) > 0.9
-    assert np.mean([m.exposure[0].beyond_chance for m in measures]) > 0.7
+    assert np.mean([m.by_group["exposure"][0].beyond_chance for m in measures]) > 0.7
     assert coverage([m.same_group for m in measures]) >= 0.9
     assert coverage([each.opinions[0].added_separation for each in found]) >= 0.9
     for figure in ("exposure", "ranked_exposure", "outside_exposure"):
-        estimates = [getattr(m, figure)[0] for m in measures]
+        estimates = [m.by_group[figure][0] for m in measures]
         assert coverage(estimates) >= 0.9
         width = np.mean([each.high - each.low for each in estimates])
         assert width < 3 * 3.92 * np.std([each.value for each in estimates])
@@ -115,7 +152,7 @@ def test_even_lists_for_a_minority_alone_are_not_called_biased():
     """Only the 20 have lists. A tenth of their slots is their own group, as it should be."""
     groups = [0] * 20 + [1] * 180
     lists = [[(u + 1) % 20, *range(20 + 9 * u, 29 + 9 * u)] for u in range(20)]
-    found = gather(make_audit(make_network(groups), lists), 10).before
+    found = gather_at(make_audit(make_network(groups), lists), 10).before
     assert found.expected_same_group == pytest.approx(19 / 199)
     assert not alarmed(found)
 

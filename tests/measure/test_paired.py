@@ -5,7 +5,7 @@ import pytest
 
 from fairegm_core import Cover, FairEGMError, Settings, compare_audits, with_cover
 from fairegm_core.explain.questions.comparison import comparison_answer, differences
-from fairegm_core.measure.gather import gather
+from fairegm_core.measure.gather import gather_at
 from fairegm_core.measure.paired import compare
 from tests.factories import make_audit, make_network, random_audit
 from tests.measure.workforce import before_and_after
@@ -31,7 +31,8 @@ def test_an_interval_on_paper():
     """In the second, nodes 0 to 3 are in 3, 2, 2 and 1 slots, of which 1, 1, 0 and 0 stay inside.
     So they move the share by (1/4, 1/2, -1/2, -1/4) / 4, or by 1/32 about their group's mean. The
     variance is 4 · 2 / 32², with 1 / 4² for one more node, and t is 2.776 at 4 degrees."""
-    same = compare_audits(APART, MIXED)["metrics"]["same_group@10"]
+    unlinked = (make_audit(make_network([0, 0, 1, 1]), a.baseline.lists) for a in (APART, MIXED))
+    same = compare_audits(*unlinked)["metrics"]["same_group@10"]
     assert same["high"] == pytest.approx(-0.75 + 2.776 * (8 / 32**2 + 1 / 16) ** 0.5, abs=1e-3)
 
 
@@ -60,7 +61,7 @@ def test_a_fix_is_clear_and_pairing_narrows_its_interval():
     )
     assert "further from" in comparison_answer(compare(second, first), 20, 0.2)[0]
     low, high = found.exposure[20][0].interval
-    alone = gather(first, 20).before.exposure[0]
+    alone = gather_at(first, 20).before.by_group["exposure"][0]
     assert high - low < (alone.high - alone.low) / 2
     for change in (found.metrics["dp@20"], found.metrics["same_group@20"], *found.exposure[20]):
         assert np.mean(change.interval) == pytest.approx(change.difference)
@@ -70,7 +71,8 @@ def test_luck_alone_is_no_clear_change_and_the_same_lists_are_called_so():
     first, second = before_and_after(1, (1, 1))
     assert "has not clearly changed" in comparison_answer(compare(first, second), 20, 0.2)[0]
     assert comparison_answer(compare(first, first), 20, 0.2) == [
-        "The two audits hold the same top 20."
+        "The two audits hold the same top 20.",
+        "Both are outside a tolerance of 20% in the top 20.",
     ]
 
 
@@ -78,7 +80,7 @@ def test_what_differs_is_said_and_another_split_gives_recall_no_interval():
     first, second = random_audit(seed=0), random_audit(seed=1)
     lists = [[], *(row[:5] for row in second.outcome.lists[1:])]
     found = compare(first, make_audit(second.network, lists))
-    assert found.metrics["recall@10"].interval is None and found.k == 10
+    assert found.metrics["recall@10"].interval is None and found.k == 5
     told = " ".join(differences(found, 10))
     for words in ("different links", "were held out", "only one of them for 1 of", "5.0 in the"):
         assert words in told

@@ -6,9 +6,11 @@ import pytest
 from fairegm_core import Settings, audit_figures, scan_attributes
 from fairegm_core.explain.findings.caveats import basis
 from fairegm_core.explain.questions.impact import impact_text
-from fairegm_core.measure import scan, strata
+from fairegm_core.measure import chance, scan
 from fairegm_core.measure.impact import impact
 from fairegm_core.measure.regrouping import made_from, regrouped
+from fairegm_core.measure.standing import standard_of
+from fairegm_core.values.lists import one_each
 from tests.factories import make_audit, make_network
 from tests.measure.workforce import audit_of, best, graph_of, many_columns
 
@@ -36,12 +38,12 @@ def test_the_column_that_drives_the_lists_comes_first_and_alone():
 
 @pytest.mark.parametrize("most", [10**6, 150])
 def test_a_group_that_is_seldom_suggested_is_found_even_on_a_sample(monkeypatch, most):
-    monkeypatch.setattr(strata, "MOST_RECEIVERS", most)
-    monkeypatch.setattr(scan, "MOST_NODES", most)
+    monkeypatch.setattr(chance, "MOST_RECEIVERS", most)
     random = np.random.default_rng(0)
     remote = random.random(200) < 0.3
     graph = graph_of(gender=random.choice(["W", "M"], 200), remote=remote)
-    found = scan.scan(audit_of(graph, best(np.zeros((200, 200)) - remote, random)), graph, 20)
+    audit = audit_of(graph, best(np.zeros((200, 200)) - remote, random))
+    found = scan.scan(audit, graph, standard_of(audit))
     assert [(r.column, r.exposure_beyond_chance) for r in found.rows] == [
         ("remote", True),
         ("gender", False),
@@ -98,5 +100,7 @@ def test_groups_within_the_tolerance_can_have_an_impact_ratio_of_068():
 
 def test_one_popular_member_of_a_tiny_group_does_not_set_the_bar():
     network = make_network([0] * 10 + [1] * 10 + [2])
-    found = impact(np.array([[20, (node + 1) % 20] for node in range(20)] + [[0, 10]]), network, 10)
+    found = impact(
+        one_each(np.array([[20, (node + 1) % 20] for node in range(20)] + [[0, 10]])), network, 10
+    )
     assert found.least == 1 and found.ratios[2] == pytest.approx(20 / 1.1)

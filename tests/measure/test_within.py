@@ -5,9 +5,10 @@ import pytest
 
 from fairegm_core import FairEGMError, audit_figures, within_column
 from fairegm_core.explain.questions.within import within_sentences
-from fairegm_core.measure import strata
-from fairegm_core.measure.gather import gather
+from fairegm_core.measure import chance
+from fairegm_core.measure.gather import gather_at
 from fairegm_core.measure.within import judge_within
+from fairegm_core.values.lists import one_each
 from tests.measure.workforce import audit_of, by_department, by_salary, graph_of
 
 GENDER, DEPARTMENT = list("WWWMWMMM"), list("AAAABBBB")
@@ -43,23 +44,25 @@ def test_the_expected_share_is_the_mean_of_every_possible_deal():
     lists = np.array([random.permutation(np.delete(np.arange(8), u))[:3] for u in range(8)])
     deals = product(*(permutations(groups[layers == layer]) for layer in range(3)))
     shares = [(dealt[lists] == dealt[:, None]).mean() for dealt in map(np.concatenate, deals)]
-    slots = strata.slots_of(lists, groups, layers)
-    assert strata.expected_same_group(slots) == pytest.approx(np.mean(shares))
-    dealt = strata.excesses(slots, 2000)[1:] + np.mean(shares)
+    deck = chance.deck_of(groups, 3, layers)
+    traffic = chance.Traffic(one_each(lists), deck)
+    assert traffic.expected.sum() / 24 == pytest.approx(np.mean(shares))
+    [inside] = deck.inside(one_each(lists), [3])
+    dealt = traffic.excess(inside)[1:].sum(axis=1) / 24 + np.mean(shares)
     assert set(dealt.round(9)) == set(np.round(shares, 9))
     assert dealt.std() == pytest.approx(np.std(shares), rel=0.1)
 
 
 def test_one_stratum_gives_the_findings_own_expectation_with_uneven_lists():
     _, audit = by_department(0, size=120, uneven=True)
-    slots = strata.slots_of(audit.baseline.lists, audit.network.groups)
-    expected = gather(audit, 20).before.expected_same_group
-    assert strata.expected_same_group(slots) == pytest.approx(expected)
+    traffic = chance.Traffic(audit.baseline.shown, chance.deck_of(audit.network.groups, 2))
+    expected = gather_at(audit, 20).before.expected_same_group
+    assert traffic.expected.sum() / traffic.sent.sum() == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("most_receivers", [10_000, 150])
 def test_a_department_is_told_from_gender_itself(monkeypatch, most_receivers):
-    monkeypatch.setattr(strata, "MOST_RECEIVERS", most_receivers)
+    monkeypatch.setattr(chance, "MOST_RECEIVERS", most_receivers)
     innocent = [judged(*by_department(seed))[0] for seed in range(8)]
     assert sum(each.beyond_chance for each in innocent) <= 1
     assert np.mean([each.accounted for each in innocent]) == pytest.approx(1, abs=0.1)

@@ -99,3 +99,23 @@ def before_and_after(seed, biases, *, sizes=(150, 105, 45), boost=0.0, fresh=Fal
         audit_of(graph, best(scores + bias * alike(groups), random, luck=luck))
         for scores, bias in zip((first, second), biases, strict=True)
     ]
+
+
+LENGTHS = {
+    "everyone has a list": lambda woman, random: np.full(len(woman), 20),
+    "men's are a quarter as long": lambda woman, random: np.where(woman, 20, 5),
+    "only women have one": lambda woman, random: 20 * woman,
+    "90% of women and 10% of men have one": lambda woman, random: (
+        20 * (random.random(len(woman)) < np.where(woman, 0.9, 0.1))
+    ),
+}
+
+
+def with_lengths(seed, who, *, bias=0.0, size=300):
+    """Gender sets how long a list is, and adds `bias` to whom it holds."""
+    random = np.random.default_rng(seed)
+    woman = random.random(size) < 0.45
+    lists = best(background(random, size) + bias * alike(woman), random)
+    lengths = LENGTHS[who](woman, random)
+    graph = graph_of(gender=np.where(woman, "Woman", "Man"))
+    return audit_of(graph, [row[:length] for row, length in zip(lists, lengths, strict=True)])

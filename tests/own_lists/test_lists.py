@@ -9,13 +9,14 @@ from fairegm_core.cli.main import main
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.explain.findings.answer import headline
 from fairegm_core.explain.findings.reranking import reranking_effect
+from fairegm_core.measure.standing import standard_of
 from fairegm_core.own_lists import lists as recommendations
 from fairegm_core.own_lists.columns import ListColumns, ListOptions, numbers
 from fairegm_core.own_lists.lists import audit_lists, audit_table
 from fairegm_core.readers.question import QuestionError
 from fairegm_core.report.tables.data import data_tables, reranked_table
 from fairegm_core.report.tables.spreadsheet import csv_bytes
-from fairegm_core.rerank.uploaded import reranked_places
+from fairegm_core.rerank.places import reranked_places
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.settings import Settings
 
@@ -170,12 +171,12 @@ def test_our_own_export_reads_back_with_awkward_ids():
 
 def test_reranking_takes_the_best_of_each_group_and_invents_nobody():
     audit = audited(long_file("who,whom,score", "{u},{v},{score}") + "\n")
-    places = reranked_places(audit.baseline.lists, audit.network, 4)
+    places = reranked_places(audit, standard_of(audit, top=4), gentle=False)
     first = reranked_table(audit, places).head(4)
     assert first["recommended"].tolist() == ["2", "1", "4", "3"]
     assert first["original_rank"].tolist() == [1, 4, 2, 6]
     assert first["score"].tolist() == pytest.approx([0.95, 0.2, 0.7, -0.3])
-    effect = " ".join(reranking_effect(audit, places))
+    effect = " ".join(reranking_effect(audit, places, standard_of(audit, top=4), gentle=False))
     assert "goes from 75% to 50%" in effect
     assert "75% of the suggestions were already in the top 4" in effect
     assert "reranked" not in data_tables(audit)  # No list is longer than the usual length.
@@ -183,7 +184,7 @@ def test_reranking_takes_the_best_of_each_group_and_invents_nobody():
 
 def test_reranking_keeps_a_list_that_has_nothing_to_spare():
     audit = audited("who,whom\n0,2\n0,4\n1,3\n1,5\n1,7\n1,2")
-    places = reranked_places(audit.baseline.lists, audit.network, 3)
+    places = reranked_places(audit, standard_of(audit, top=3), gentle=False)
     assert places[:3].tolist() == [[0, 1, -1], [0, 3, 1], [-1, -1, -1]]
 
 

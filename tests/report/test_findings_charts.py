@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from fairegm_core.measure.gather import gather
+from fairegm_core.measure.gather import gather, gather_at
 from fairegm_core.report.charts import findings as charts
 from fairegm_core.report.charts.style import group_colours, label
 from fairegm_core.report.charts.typical_lists import typical_list_charts
@@ -22,7 +22,7 @@ def audit():
 
 
 def test_the_charts(audit):
-    evidence = gather(audit, 10)
+    evidence = gather_at(audit, 10)
     [bars] = charts.same_group_chart(audit, evidence).figure.data
     assert dict(zip(bars.y, bars.x, strict=True)) == pytest.approx(
         {
@@ -32,16 +32,19 @@ def test_the_charts(audit):
             "Random lists": (30 * 29 + 10 * 9) / (40 * 39),
         }
     )
-    assert charts.dp_chart(audit, 10).figure.data[0].y[2:] == ("Random lists", "Best possible")
+    assert charts.dp_chart(audit, evidence).figure.data[0].y[2:] == (
+        "Random lists",
+        "Best possible",
+    )
     [cells] = charts.mixing_chart(audit.network, evidence.after, "After").figure.data
     assert np.array(cells.text).tolist() == [["75%", "25%"]] * 2
-    exposure = sections_of(audit)["Exposure"](audit, evidence, 0.2).charts[0].figure
-    assert [trace.x for trace in exposure.data[1::2]] == [pytest.approx((4 / 3, 0)), (1, 1)]
+    exposure = sections_of(audit)["Exposure"](audit, evidence).charts[0].figure
+    assert [trace.x for trace in exposure.data[1::2]] == [(1.33, 0), (1, 1)]
     assert (exposure.layout.shapes[0].x0, exposure.layout.shapes[0].x1) == (0.8, 1.2)
 
 
 def test_typical_lists_stand_beside_the_mix_of_the_network(audit):
-    before, after = (chart.figure for chart in typical_list_charts(audit, gather(audit, 10)))
+    before, after = (chart.figure for chart in typical_list_charts(audit, gather_at(audit, 10)))
     assert before.layout.yaxis.ticktext == ("Whole network", "Shown to A", "Shown to B")
     assert [bar.x for bar in before.data] == [(0.75, 1, 1), (0.25, 0, 0)]
     assert [bar.x for bar in after.data] == [(0.75,) * 3, (0.25,) * 3]
@@ -51,20 +54,20 @@ def test_typical_lists_stand_beside_the_mix_of_the_network(audit):
 
 def test_a_coded_group_does_not_run_into_its_share():
     coded = random_audit(40, 2, group_names=("0", "1"))
-    assert typical_list_charts(coded, gather(coded, 10))[0].figure.data[1].text[0] == "“1”: 50%"
+    assert typical_list_charts(coded, gather_at(coded, 10))[0].figure.data[1].text[0] == "“1”: 50%"
 
 
 def test_typical_lists_of_many_groups_say_who_is_left_out_and_names_stay_text():
     many = random_audit(60, 15, group_names=HOSTILE * 3)
-    chart = typical_list_charts(many, gather(many, 10))[0]
+    chart = typical_list_charts(many, gather_at(many, 10))[0]
     assert "Only the 12 largest groups" in chart.how_to_read
     assert np.sum([bar.x for bar in chart.figure.data], axis=0) == pytest.approx([1] * 13)
     assert not any(live in str(chart.figure.to_dict()) for live in ("<scr", "<img", "$a$"))
 
 
 def test_the_tables(audit):
-    evidence = gather(audit, 10)
-    rows = tables.exposure_table(audit, evidence, 0.2).rows
+    evidence = gather_at(audit, 10)
+    rows = tables.exposure_table(audit, evidence).rows
     assert rows[["Group", "Lists", "Reading"]].to_numpy().tolist() == [
         ["A", "Before", "Above tolerance"],
         ["A", "After", "Within tolerance"],
@@ -79,9 +82,7 @@ def test_the_tables(audit):
 
 
 def test_every_chart_has_a_title_an_axis_label_and_a_line_on_reading_it(audit):
-    shown = [
-        c for build in sections_of(audit).values() for c in build(audit, gather(audit), 0.2).charts
-    ]
+    shown = [c for build in sections_of(audit).values() for c in build(audit, gather(audit)).charts]
     assert len(shown) == 8
     assert all(c.figure.layout.title.text and c.figure.layout.xaxis.title.text for c in shown)
     assert all(c.how_to_read for c in shown)

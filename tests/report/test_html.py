@@ -1,6 +1,7 @@
 import re
 from dataclasses import replace
 
+from fairegm_core import __version__
 from fairegm_core.explain.findings.answer import headline
 from fairegm_core.report.html import report_html
 from fairegm_core.values.settings import Settings
@@ -22,7 +23,12 @@ def test_it_holds_the_findings_the_notes_and_the_settings():
     html = without_library(report_html(audit))
     for words in (*headline(audit), "Merged 3 links.", "Pairs were sampled.", "4321"):
         assert words in html
-    for words in ("fairegm 1.0.0", "Best possible", "Random lists", "not always the right aim"):
+    for words in (
+        f"fairegm {__version__}",
+        "Best possible",
+        "Random lists",
+        "not always the right aim",
+    ):
         assert words in html
     assert not re.search(r"\b(fair|compliant)\b", html, re.IGNORECASE)
     assert "tolerance of 35%" in report_html(audit, tolerance=0.35)

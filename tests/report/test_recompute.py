@@ -6,6 +6,7 @@ from math import comb
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import entropy
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import f1_score, roc_auc_score
 
@@ -68,6 +69,18 @@ def from_lists(folder, ranks):
         metrics[f"same_group@{k}"] = np.trace(mixing) / mixing.sum()
         metrics[f"reach@{k}"] = shown.any(axis=0).mean()
         metrics[f"recall@{k}"] = np.mean([shown[u, v], shown[v, u]]) if len(u) else None
+        alike = (folder.member[u] * folder.member[v]).sum(axis=1)
+        known = folder.member[u].any(axis=1) & folder.member[v].any(axis=1)
+        for name, links in (("within", alike > 0), ("across", known & (alike == 0))):
+            found = np.array([shown[u, v], shown[v, u]])[:, links]
+            metrics[f"recall_{name}@{k}"] = found.mean() if found.size else None
+        mixes = np.array([(ranks <= i) @ folder.member for i in range(1, k + 1)])
+        weights = np.array(
+            [((ranks == i) @ folder.member).any(1) / np.log2(i + 1) for i in range(1, k + 1)]
+        )
+        total, has_mix = weights.sum(axis=0), mixes.any(axis=2, keepdims=True)
+        each = (weights * entropy(np.where(has_mix, mixes, 1), folder.shares, axis=2)).sum(axis=0)
+        metrics[f"ndkl@{k}"] = np.mean(each[total > 0] / total[total > 0])
         for name, weights in (
             ("exposure", shown),
             ("ranked_exposure", shown / np.log2(ranks + 1)),
@@ -160,9 +173,10 @@ def test_a_trained_run(tmp_path, capsys, method, options):
     check(printed, folder, "metrics", "", method)
     check(printed, folder, "baseline", "baseline_", "base")
     if "--tolerance" in options:
-        sizes = folder.member.sum(axis=0)
-        expected = sizes @ (sizes - 1) / (600 * 599)
-        gap = (printed["metrics"]["same_group@20"] - expected) / min(expected, 1 - expected)
+        expected = (folder.member.sum(axis=0) - 1) / 599
+        own = np.diag(folder.member.T @ (folder.ranks("") <= 20) @ folder.member)
+        own = own / (20 * folder.member.sum(axis=0))
+        gap = max(abs(own - expected) / np.minimum(expected, 1 - expected))
         assert printed["tolerance"].items() >= {"asked": 0.2, "met": True}.items()
         assert printed["tolerance"]["gap"] == pytest.approx(gap)
     if method == "friends":

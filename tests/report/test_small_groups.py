@@ -1,14 +1,17 @@
-from dataclasses import replace
+import re
 
 import numpy as np
+import pytest
+from reportlab.graphics.shapes import Rect
 
-from fairegm_core import Cover, Settings, with_cover
-from fairegm_core.measure.tolerance import gaps
-from fairegm_core.report.documents.small_groups import shown
+from fairegm_core import Cover, Grouping, Settings, with_cover
+from fairegm_core.measure.gather import gather
+from fairegm_core.prepare.split import whole_network
+from fairegm_core.report.documents.picture import picture
 from fairegm_core.report.documents.summary import summary_pdf
 from fairegm_core.report.html import report_html
 from tests.factories import make_audit, make_network
-from tests.measure.workforce import best
+from tests.measure.workforce import best, graph_of
 from tests.pdf import pdf_pages
 from tests.report.test_html import without_library
 
@@ -59,26 +62,33 @@ def test_with_one_group_left_the_reports_say_why_they_are_empty():
         assert "No findings are shown" in report and "Acme" in report and "Women" not in report
 
 
-def test_a_search_that_met_its_tolerance_is_not_said_to_have_failed():
-    """Of 30, 10 and 4 members, the last fill enough places to bring the second just within."""
-    network = make_network([0] * 30 + [1] * 10 + [2] * 4)
-    random = np.random.default_rng(0)
-    before = best(5.0 * (network.groups[:, None] == network.groups), random, 10)
-    pools = [range(30), range(30, 40), range(40, 44)]
-    after = [
-        [
-            v
-            for pool, count in zip(pools, mix, strict=True)
-            for v in [w for w in pool if w != u][:count]
-        ]
-        for u in range(44)
-        for mix in [(6, 3, 1) if u % 3 else (7, 2, 1)]
-    ]
-    settings = Settings(sensitive="team", tolerance=0.175)
-    audit = replace(make_audit(network, before, after), settings=settings)
-    assert not gaps(shown(audit).outcome.lists, shown(audit).network, 10).within(0.175)
-    for report in reports(audit):
-        assert (
-            "cannot bring" not in report
-            and "the final top 10 are within it, with all groups counted" in report
-        )
+def test_lists_that_fail_only_a_hidden_group_are_not_reported_as_within():
+    network = make_network([0] * 150 + [1] * 150 + [2] * 3, group_names=("A", "B", "Secret"))
+    lists = best(np.tile(-9.0 * (network.groups == 2), (303, 1)), np.random.default_rng(0))
+    for report in reports(make_audit(network, lists)):
+        assert "the lists are outside your tolerance" in report and "Secret" not in report
+        assert "The only checks that fail are ones that this report hides." in report
+        assert "Below tolerance" not in report, "nor which way"
+
+
+def test_nothing_is_drawn_finer_than_it_is_printed():
+    """Exact fractions have the number of slots under them, which gives a hidden exposure."""
+    audit = make_audit(NETWORK, LISTS, LISTS[:, ::-1])
+    charts = without_library(report_html(audit)).partition("const figures")[2]
+    assert "bdata" not in charts and re.search(r"\d\.\d{2}", charts)
+    assert not re.search(r"\d\.\d{4}", charts)
+    drawing = picture(shown(audit), gather(shown(audit)), 511)
+    widths = [each.width for each in drawing.contents if isinstance(each, Rect) and each.x > 0]
+    percents = 100 * np.array(widths) / sum(widths[:2])
+    assert percents == pytest.approx(percents.round())
+
+
+@pytest.mark.parametrize("rare", [{"Agender": 1, "Two-spirit": 2}, {"Agender": 3, "Two-spirit": 4}])
+def test_values_that_were_pooled_are_not_named_whether_or_not_their_pool_is_shown(rare):
+    genders = ["Woman", "Man"] * 30 + [name for name, count in rare.items() for _ in range(count)]
+    settings = Settings(sensitive="gender", grouping=Grouping(pool_below=5))
+    network = whole_network(graph_of(gender=genders), settings)
+    audit = make_audit(network, best(np.zeros((len(genders),) * 2), np.random.default_rng(0)))
+    assert "Agender" in network.notes[0]
+    assert not any(name in report for name in rare for report in reports(audit))
+    assert "Agender" in reports(with_cover(audit, Cover(hide_below=0)))[0]

@@ -8,6 +8,8 @@ from torch.nn.functional import binary_cross_entropy_with_logits, logsigmoid
 
 from fairegm_core.kernels import plain, tuned
 from fairegm_core.kernels.engine import Engine
+from fairegm_core.measure.measures import full_lists
+from fairegm_core.measure.standing import standard_for
 from fairegm_core.prepare.split import make_problem
 from fairegm_core.training.loop import Run
 from fairegm_core.training.repairs import cfo, few, gfo
@@ -48,7 +50,10 @@ def make_run(graph, engine=ENGINES["tuned"], **choices):
     problem = make_problem(graph, settings)
     task = make_task(problem, settings, engine)
     rates = rates_for(settings, None)
-    return problem, Run(task=task, settings=settings, rates=rates, on_step=lambda step: None)
+    standard = standard_for(settings, full_lists(task.network, 40), task.size)
+    return problem, Run(
+        task=task, settings=settings, rates=rates, standard=standard, on_step=lambda step: None
+    )
 
 
 def double(tensor):

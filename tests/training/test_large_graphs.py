@@ -8,7 +8,7 @@ import torch
 
 from fairegm_core.common.status import listening
 from fairegm_core.kernels import nearest
-from fairegm_core.measure.tolerance import reached
+from fairegm_core.measure.standing import reached
 from fairegm_core.report.tables.findings import metrics_table
 from fairegm_core.training.audit import audit_graph
 from fairegm_core.training.losses import link_divergence, reconstruction_loss

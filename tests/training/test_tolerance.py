@@ -9,14 +9,11 @@ import pytest
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.search import weakest
 from fairegm_core.explain.findings.repair import search_summary
-from fairegm_core.measure.parity import exposure
-from fairegm_core.measure.tolerance import gaps, reached
-from fairegm_core.rerank.gentle import gentle_places, take_places
-from fairegm_core.rerank.uploaded import reranked_audit
+from fairegm_core.measure.standing import reached, standard_of, verdicts_of
+from fairegm_core.measure.top import Top
 from fairegm_core.samples.synthetic import workplace
 from fairegm_core.training.audit import audit_graph
 from fairegm_core.values.settings import Settings
-from tests.factories import make_audit, make_network, random_audit
 from tests.training.dense import clustered_graph
 
 GRAPH, CACHE = workplace(size=300), {}
@@ -24,15 +21,8 @@ on_ranker = partial(Settings, sensitive="gender", recommender="ranker")
 run = partial(audit_graph, device="cpu", cache=CACHE)
 
 
-def test_the_gaps_of_a_case_worked_out_on_paper():
-    # Groups of 3, 2 and 1. Each receiver has one of its own and one other, but the last: 5 of 12.
-    # Expected: (6 · 2/5 + 4 · 1/5 + 0) / 12 = 4/15. Group 0 has 7 of 12 slots for a share of 1/2.
-    network = make_network([0, 0, 0, 1, 1, 2])
-    lists = np.array([[1, 3], [2, 4], [0, 5], [4, 0], [3, 1], [0, 1]])
-    found = gaps(lists, network, 2)
-    assert found.same_group == pytest.approx((5 / 12 - 4 / 15) / (4 / 15))
-    assert found.exposure == {0: pytest.approx(1 / 6)}  # The others fill under a place.
-    assert not gaps(np.full((6, 2), -1), network, 2).within(4)
+def verdicts(audit, **chosen):
+    return verdicts_of(audit, standard_of(audit, **chosen))
 
 
 @pytest.mark.parametrize("scale", [0.003, 0.2, 30])
@@ -65,7 +55,7 @@ def test_each_repair_meets_the_tolerance_and_goes_little_further(method):
     if method != "rerank":
         assert f"λ_f = {audit.settings.lambda_f:g}" in search_summary(audit)
         weaker = on_ranker(method=method, lambda_f=audit.settings.lambda_f / 2)
-        assert not gaps(run(GRAPH, weaker).outcome.lists, audit.network, 20).within(0.2)
+        assert not verdicts(run(GRAPH, weaker))[1].within
 
 
 @pytest.mark.parametrize("method", ["gfo", "few", "rerank"])
@@ -89,8 +79,8 @@ def test_a_method_that_cannot_get_there_says_why_and_names_one_that_can():
 @pytest.mark.parametrize("choice", [{}, {"schedule": "joint"}])
 def test_the_autoencoder_can_be_searched_too(choice):
     audit = run(GRAPH, Settings(sensitive="gender", tolerance=0.4, epochs=30, **choice))
-    before, after = (gaps(o.lists, audit.network, 20) for o in (audit.baseline, audit.outcome))
-    assert after.widest < before.widest and reached(audit).met == after.within(0.4)
+    before, after = verdicts(audit)
+    assert after.gap < before.gap and reached(audit).met == after.within
 
 
 @pytest.mark.parametrize("method", ["gfo", "rerank"])
@@ -102,42 +92,7 @@ def test_a_group_too_small_to_fill_a_place_is_not_over_exposed(method):
     settings = replace(settings, grouping=replace(settings.grouping, pool_below=0))
     audit = run(replace(graph, columns=columns), settings)
     assert audit.network.group_sizes[-1] == 12 and reached(audit).met
-    assert 0.7 < exposure(audit.outcome.lists, audit.network, 20)[-1] < 1.3
-
-
-def test_re_ranking_costs_more_as_the_tolerance_narrows():
-    audit = random_audit(90)
-    lists, kept = audit.baseline.lists, []
-    lists = np.array(
-        [
-            [*row, *(v for v in range(90) if v != u and v not in row)]
-            for u, row in enumerate(lists.tolist())
-        ]
-    )
-    for tolerance in (1, 0.5, 0.1):
-        places = gentle_places(lists, audit.network, 20, tolerance, 20)
-        assert (
-            tolerance * 0.9
-            < gaps(take_places(lists, places), audit.network, 20).widest
-            <= tolerance
-        )
-        assert all(len(set(row)) == 20 for row in places.tolist())
-        kept.append((places < 20).mean())
-    assert kept == sorted(kept, reverse=True)
-
-
-def test_uploaded_lists_are_re_ranked_only_among_their_own_candidates():
-    network = make_network(np.arange(100) % 2)
-    steps = [*range(2, 42, 2), *range(1, 41, 2)]  # 20 of the own group, and then 20 of the other
-    lists = [[(u + step) % 100 for step in steps] for u in range(100)]
-    uploaded = make_audit(network, lists, uploaded=True)
-    audit = reranked_audit(uploaded, 0.2)
-    assert reached(audit).met and 0.57 < audit.metrics["same_group@20"] <= 1.2 * 49 / 99
-    assert np.array_equal(np.sort(audit.outcome.lists), np.sort(audit.baseline.lists))
-
-    short = reranked_audit(make_audit(network, [row[:22] for row in lists], uploaded=True), 0.2)
-    assert not reached(short).met and short.metrics["same_group@20"] == 0.9
-    assert "Upload longer lists" in search_summary(short)
+    assert 0.7 < Top(audit.outcome.shown, audit.network, 20).values("exposure")[-1] < 1.3
 
 
 @pytest.mark.parametrize("tolerance", [0, -1, 20, float("nan"), "a fifth"])

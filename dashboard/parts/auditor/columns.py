@@ -8,13 +8,16 @@ from dashboard.server import services
 from dashboard.server.visitor import visitor
 from dashboard.session import state
 from fairegm_core.common.memo import remembered
-from fairegm_core.explain.questions.scan import scan_answer, scan_note, scan_table
+from fairegm_core.explain.questions.scan import scan_answer, scan_note
 from fairegm_core.explain.questions.within import within_sentences
+from fairegm_core.measure.gather import Evidence
 from fairegm_core.measure.regrouping import made_from, regrouped
 from fairegm_core.measure.scan import scan
 from fairegm_core.measure.within import other_columns, within_column
+from fairegm_core.report.tables.questions import scan_table
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.result import Audit
+from fairegm_core.values.standard import Standard
 
 _ASKED = "within.asked"
 NOT_KEPT = (
@@ -23,7 +26,7 @@ NOT_KEPT = (
 )
 
 
-def ask_of_other_columns(audit: Audit, k: int, tolerance: float) -> None:
+def ask_of_other_columns(audit: Audit, evidence: Evidence) -> None:
     with st.spinner("Reading the columns…"):
         graph = _graph_of(audit)
     others = other_columns(graph, audit.settings) if graph else []
@@ -36,7 +39,7 @@ def ask_of_other_columns(audit: Audit, k: int, tolerance: float) -> None:
     if graph and others:
         _pick_within(audit, graph, others)
     with st.spinner("Dealing the groups out again…"):
-        sentences = within_sentences(audit, k, tolerance)
+        sentences = within_sentences(audit, evidence.k, evidence.standard.tolerance)
     for sentence in sentences[:-1] or sentences:
         st.markdown(plain(sentence))
     for limits in sentences[1:][-1:]:
@@ -44,7 +47,7 @@ def ask_of_other_columns(audit: Audit, k: int, tolerance: float) -> None:
     if graph and others:
         st.markdown("**Which attribute should I look at?**")
         if st.toggle("Measure these lists against every column", key=f"scan.{state.audit_key()}"):
-            _show_scan(audit, graph, k, tolerance)
+            _show_scan(audit, graph, evidence.standard)
 
 
 def open_with_columns(audit: Audit, graph: Graph) -> None:
@@ -83,11 +86,11 @@ def _pick_within(audit: Audit, graph: Graph, others: list[str]) -> None:
         st.rerun()
 
 
-def _show_scan(audit: Audit, graph: Graph, k: int, tolerance: float) -> None:
+def _show_scan(audit: Audit, graph: Graph, standard: Standard) -> None:
     with st.spinner("Measuring every column…"):
-        found = scan(audit, graph, k)
-    st.markdown(plain(scan_answer(found, tolerance)))
-    st.table(scan_table(found, tolerance).map(plain), hide_index=True, border="horizontal")
+        found = scan(audit, graph, standard)
+    st.markdown(plain(scan_answer(found)))
+    st.table(scan_table(found).map(plain), hide_index=True, border="horizontal")
     st.caption(plain(scan_note(found)))
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown("Open these lists’ audit by", width="content")

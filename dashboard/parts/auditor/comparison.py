@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from dashboard.parts.run_controls import pick_k
+from dashboard.parts.standard_controls import pick_k
 from dashboard.parts.text import plain
 from dashboard.server import services
 from dashboard.server.visitor import visitor
@@ -12,6 +12,7 @@ from dashboard.session.choices import session
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.explain.questions import comparison as words
 from fairegm_core.measure.paired import Comparison, compare
+from fairegm_core.report.tables.questions import comparison_table
 
 _LAST = "comparison.last"
 
@@ -52,10 +53,10 @@ def _compared(first: str, second: str) -> Comparison:
 
 
 def _show(found: Comparison) -> None:
-    k = pick_k(found.k)
+    k = pick_k(found.standard.top, found.network.size)
     verdict, *more = words.comparison_answer(found, k, session().controls.tolerance)
     st.markdown(f"**{plain(verdict)}** {plain(' '.join(more))}")
-    table = words.comparison_table(found, k).map(plain)
+    table = comparison_table(found, k).map(plain)
     st.table(table, hide_index=True, border="horizontal")
     st.caption(plain(words.HOW_SURE))
     st.markdown("**What differs between the two**")

@@ -9,6 +9,7 @@ from dashboard.server.visitor import visitor
 from dashboard.session import state
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.wording import quoted
+from fairegm_core.measure.gather import Evidence
 from fairegm_core.report.documents.lettering import unprintable_note
 from fairegm_core.report.documents.small_groups import hiding_note
 from fairegm_core.values.cover import ABOUT, FIELDS, LONGEST_NAME, MOST_HIDDEN, STATEMENT, Cover
@@ -19,7 +20,7 @@ _SAVED = "cover.saved"
 NAMES_IN_A_ROW = 3
 
 
-def offer_cover(audit: Audit, k: int, tolerance: float) -> None:
+def offer_cover(audit: Audit, evidence: Evidence) -> None:
     run, cover = state.audit_key(), audit.cover
     st.caption(
         "All of this is optional. The names show wherever this audit does, and the rest in "
@@ -55,7 +56,7 @@ def offer_cover(audit: Audit, k: int, tolerance: float) -> None:
         st.success("Saved with the audit.")
     for note in filter(None, (hiding_note(audit), unprintable_note(audit))):
         st.info(plain(note))
-    summary_button(audit, k, tolerance)
+    summary_button(audit, evidence)
 
 
 def _field(name: str, cover: Cover, run: str) -> str:

@@ -10,7 +10,7 @@ from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import per_hundred, percent
 from fairegm_core.common.wording import quoted
 from fairegm_core.explain.nodes import group_means, largest, node_table
-from fairegm_core.measure.gather import gather
+from fairegm_core.measure.gather import gather_at
 from fairegm_core.measure.parity import listed_groups
 from fairegm_core.values.result import Audit
 
@@ -46,7 +46,7 @@ def moves(audit: Audit) -> list[Move]:
 
 def mix_change(audit: Audit, k: int) -> Floats:
     """(receiver's group, suggested group): the share of the lists after, less that before."""
-    evidence = gather(audit, k)
+    evidence = gather_at(audit, k)
     return evidence.stages[-1].mixing - evidence.before.mixing
 
 
@@ -84,7 +84,7 @@ def describe_effect(audit: Audit, k: int) -> list[str]:
             f"Inside the model, {quoted(names[move.group])} was moved {percent(move.way)} of the "
             f"way to {quoted(names[move.towards])}."
         )
-    change, stages = np.nan_to_num(mix_change(audit, k)), gather(audit, k).stages
+    change, stages = np.nan_to_num(mix_change(audit, k)), gather_at(audit, k).stages
     owner, suggested = np.unravel_index(change.argmax(), change.shape)
     if change[owner, suggested] >= LEAST_MOVE:
         was, now = per_hundred(*(stage.mixing[owner, suggested] for stage in stages))

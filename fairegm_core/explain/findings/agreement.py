@@ -4,31 +4,30 @@ from collections.abc import Callable, Iterable, Sequence
 
 from fairegm_core.common.rounding import per_hundred, ratio
 from fairegm_core.common.wording import joined, quoted
-from fairegm_core.measure.gather import Evidence, Opinion
-from fairegm_core.measure.measures import ByGroup, Measures
-from fairegm_core.measure.verdicts import Lean, lean, starved_groups
+from fairegm_core.measure.faults import Lean, lean, shut_out, starved
+from fairegm_core.measure.gather import Evidence, Judged, Opinion
 from fairegm_core.values.problem import Network
 
 MANY_MORE = 1.25
 """A rule that finds this many times as many links as the model is worth a warning."""
 
 
-def leans(evidence: Evidence, tolerance: float) -> set[Lean]:
+def leans(evidence: Evidence) -> set[Lean]:
     """Of the recommenders that can be judged."""
-    return {lean(each.measures, tolerance) for each in evidence.opinions} - {"unknown"}
+    return {lean(each) for each in evidence.opinions} - {"unknown"}
 
 
-def disagree_on_separation(evidence: Evidence, tolerance: float) -> bool:
-    found = leans(evidence, tolerance)
+def disagree_on_separation(evidence: Evidence) -> bool:
+    found = leans(evidence)
     return len(found) > 1 and bool(found & {"apart", "across"})
 
 
 def agreed_and_disputed(
-    evidence: Evidence, find: Callable[[Measures], Iterable[int]]
+    evidence: Evidence, find: Callable[[Judged], Iterable[int]]
 ) -> tuple[list[int], list[int]]:
     """The groups that `find` names for every recommender, and those that it names for some."""
-    judged = [each.measures for each in evidence.opinions if each.measures.same_group]
-    found = [list(find(measures)) for measures in judged]
+    judged = [each for each in evidence.opinions if each.figures.same_group]
+    found = [list(find(each)) for each in judged]
     named = dict.fromkeys(group for groups in found for group in groups)
     agreed = [group for group in named if all(group in groups for groups in found)]
     return agreed, [group for group in named if group not in agreed]
@@ -40,34 +39,30 @@ def side_by_side(opinions: Sequence[Opinion], values: Iterable[str]) -> str:
     )
 
 
-def on_separation(evidence: Evidence, tolerance: float) -> str:
-    judged = [each for each in evidence.opinions if each.measures.same_group]
+def on_separation(evidence: Evidence) -> str:
+    judged = [each for each in evidence.opinions if each.figures.same_group]
     if len(judged) < 2:
         return ""
-    shares = per_hundred(*(e.measures.same_group.value for e in judged if e.measures.same_group))
+    shares = per_hundred(*(e.figures.same_group.value for e in judged if e.figures.same_group))
     inside = "of every 100 suggestions, the own group gets"
-    if disagree_on_separation(evidence, tolerance):
+    if disagree_on_separation(evidence):
         return f"The recommenders differ: {inside} {side_by_side(judged, shares)}."
     return f"Simple rules agree with the baseline: {inside} {side_by_side(judged[1:], shares[1:])}."
 
 
-def on_exposure(evidence: Evidence, network: Network, tolerance: float) -> str:
+def on_exposure(evidence: Evidence, network: Network) -> str:
     """Sets side by side the first group that only some recommenders suggest too little."""
-    picks: dict[str, Callable[[Measures], ByGroup]] = {
-        "": lambda measures: measures.exposure,
-        " in the other groups’ lists": lambda measures: measures.outside_exposure,
-    }
-    for where, pick in picks.items():
-        _, disputed = agreed_and_disputed(
-            evidence,
-            lambda measures: starved_groups(pick(measures), tolerance),  # noqa: B023
-        )
-        for group in disputed[:1]:
-            known = {each: pick(each.measures)[group] for each in evidence.opinions}
+    for figure, find, where in (
+        ("exposure", starved, ""),
+        ("outside_exposure", shut_out, " in the other groups’ lists"),
+    ):
+        for group in agreed_and_disputed(evidence, find)[1][:1]:
+            known = {each: each.figures.by_group[figure][group] for each in evidence.opinions}
+            tolerance = evidence.standard.tolerance
             values = {each: ratio(found.value, tolerance) for each, found in known.items() if found}
             return (
                 f"The recommenders differ on {quoted(network.group_names[group])}: its share of "
-                f"the suggestions{where}, over its share of the network, is "
+                f"the top {evidence.k}{where}, over its share of the network, is "
                 f"{side_by_side(list(values), values.values())}."
             )
     return ""

@@ -4,96 +4,108 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from fairegm_core.common.rounding import per_hundred
-from fairegm_core.common.wording import listed
+from fairegm_core.common.wording import joined, listed
 from fairegm_core.explain.findings import agreement
 from fairegm_core.explain.findings.caveats import basis, warnings
-from fairegm_core.explain.findings.groups import exposure_summary
+from fairegm_core.explain.findings.groups import exposure_summary, opportunity
 from fairegm_core.explain.findings.repair import change_summary
-from fairegm_core.measure.gather import Evidence, Opinion, gather
-from fairegm_core.measure.measures import Measures
-from fairegm_core.measure.verdicts import Lean, kept_apart, lean, starved_groups
+from fairegm_core.explain.findings.verdict import scope, standing
+from fairegm_core.measure.faults import Lean, kept_apart, lean, shut_out, starved
+from fairegm_core.measure.gather import Evidence, Judged, Opinion, gather
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Audit
-from fairegm_core.values.settings import DEFAULT_TOLERANCE
+from fairegm_core.values.standard import NETWORK
 
 MIRROR_GAP = 0.05
 """Two shares further apart than this are not called alike, however unsure the gap is."""
 OWNER = {"people": "person’s", "papers": "paper’s", "nodes": "node’s"}
 
-VERDICTS: dict[Lean, str] = {
-    "unknown": "{lists} cannot be judged: no suggestion joins two {noun} whose groups are known.",
-    "chance": "{lists} show no clear sign of keeping groups apart.",
-    "slight": "{lists} lean slightly {side} the own group, within your tolerance.",
-    "apart": "{lists} keep the groups apart.",
-    "across": "{lists} favour other groups over the own group.",
+READINGS: dict[Lean, str] = {
+    "chance": "Taken together, {lists} show no clear sign of keeping groups apart.",
+    "slight": "Taken together, {lists} lean only slightly {side} the own group.",
+    "apart": "{Lists} keep the groups apart.",
+    "across": "{Lists} favour other groups over the own group.",
+}
+BY_ANOTHER_AIM: dict[Lean, str] = READINGS | {
+    "slight": "Taken together, {lists} lean {side} the own group, as far as your aim allows.",
+    "apart": "{Lists} hold more of the own group than your aim allows.",
+    "across": "{Lists} hold less of the own group than your aim asks for.",
 }
 DEPENDS = "Whether the lists keep the groups apart depends on the recommender."
-AT_MOST_SLIGHT = "With no repair, no recommender clearly keeps groups apart beyond your tolerance."
+AT_MOST_SLIGHT = "Taken together, no recommender’s lists lean far to the own group."
 
 
 @dataclass(frozen=True)
 class Answer:
     verdict: str
+    """Within or outside the tolerance, before and after."""
+    scope: str
+    """What was checked, and against what."""
     points: dict[str, str]
     """A few sentences under each of a few questions."""
 
 
 def headline(audit: Audit) -> list[str]:
-    """The answer, its warnings and what it rests on, at the usual list length."""
+    """The answer, its warnings and what it rests on, by the audit's own standard."""
     evidence = gather(audit)
-    found = answer(audit, evidence, audit.settings.tolerance or DEFAULT_TOLERANCE)
-    return [found.verdict, *found.points.values(), *warnings(audit, evidence), basis(audit)]
+    found = answer(audit, evidence)
+    points = found.points.values()
+    return [found.verdict, found.scope, *points, *warnings(audit, evidence), basis(audit)]
 
 
-def answer(audit: Audit, evidence: Evidence, tolerance: float) -> Answer:
+def answer(audit: Audit, evidence: Evidence) -> Answer:
+    method = METHODS[audit.settings.method].label
     points = {
-        "How far?": _separation(audit, evidence, tolerance),
-        f"What does {METHODS[audit.settings.method].label} change?"
-        if evidence.after
-        else "Is it within the tolerance?": change_summary(audit, evidence, tolerance),
-        "Who loses?": exposure_summary(audit, evidence, tolerance),
+        "Are groups kept apart?": _separation(audit, evidence),
+        f"What does {method} change?" if evidence.after else "How do the checks stand?": (
+            change_summary(audit, evidence)
+        ),
+        "Who loses?": exposure_summary(audit, evidence),
+        "Are links across groups found as often?": opportunity(audit, evidence),
         "Is it the network or the recommender?": _against_links(audit, evidence),
     }
     return Answer(
-        _verdict(audit, evidence, tolerance), {ask: text for ask, text in points.items() if text}
+        standing(audit, tuple(each.verdict for each in evidence.judged)),
+        scope(audit, evidence.standard),
+        {ask: text for ask, text in points.items() if text},
     )
 
 
-def _verdict(audit: Audit, evidence: Evidence, tolerance: float) -> str:
+def reading(audit: Audit, evidence: Evidence) -> str:
+    """What the lists with no repair do to the groups, as far as the recommenders agree."""
     same, expected = evidence.before.same_group, evidence.before.expected_same_group
-    if same and same.chance and same.chance[1] >= 1 and not same.beyond_chance:
+    leaning, by_parity = lean(evidence.judged[0]), evidence.standard.aim == NETWORK
+    if same is None:
+        return ""
+    if leaning == "chance" and same.chance and same.chance[1] >= 1:
         return "There is too little here to tell whether the lists keep groups apart."
-    if same and agreement.disagree_on_separation(evidence, tolerance):
-        verdict = DEPENDS
-    elif same and len(agreement.leans(evidence, tolerance)) > 1:
-        verdict = AT_MOST_SLIGHT
+    if by_parity and agreement.disagree_on_separation(evidence):
+        text = DEPENDS
+    elif by_parity and len(agreement.leans(evidence)) > 1:
+        text = AT_MOST_SLIGHT
     else:
-        verdict = VERDICTS[lean(evidence.before, tolerance)].format(
-            lists="Your lists" if audit.uploaded else "With no repair, the lists",
-            noun=audit.network.noun,
-            side="towards" if same and same.value > expected else "away from",
+        lists = "your lists" if audit.uploaded else "the baseline’s lists"
+        text = (READINGS if by_parity else BY_ANOTHER_AIM)[leaning].format(
+            lists=lists,
+            Lists=lists.capitalize(),
+            side="towards" if same.value > expected else "away from",
         )
-        if lean(evidence.before, tolerance) not in ("chance", "slight"):
-            return verdict
-    exception = _exception(audit, evidence, tolerance)
-    if verdict == DEPENDS and exception.endswith("kept apart depends on the recommender."):
-        return verdict  # It has just said so.
-    return f"{verdict} {exception}".strip()
+        if leaning not in ("chance", "slight"):
+            return text
+    exception = _exception(audit, evidence)
+    if text == DEPENDS and exception.endswith("kept apart depends on the recommender."):
+        return text  # It has just said so.
+    return f"{text} {exception}".strip()
 
 
-def _exception(audit: Audit, evidence: Evidence, tolerance: float) -> str:
-    """Lists can mix the groups well and still fail one, and then the verdict must not reassure."""
-
-    def starved_anywhere(measures: Measures) -> list[int]:
-        both = measures.exposure, measures.outside_exposure
-        return [group for each in both for group in starved_groups(each, tolerance)]
-
-    checks: dict[str, Callable[[Measures], Iterable[int]]] = {
-        "suggested too little": lambda measures: starved_groups(measures.exposure, tolerance),
-        "kept apart": lambda measures: kept_apart(measures, audit.network, tolerance),
-        "suggested too little to other groups": starved_anywhere,
+def _exception(audit: Audit, evidence: Evidence) -> str:
+    """Lists can mix the groups well and still fail one, and then the answer must not reassure."""
+    faults: dict[str, Callable[[Judged], Iterable[int]]] = {
+        "suggested too little": starved,
+        "kept apart": kept_apart,
+        "suggested too little to other groups": lambda lists: [*starved(lists), *shut_out(lists)],
     }
-    found = {fault: agreement.agreed_and_disputed(evidence, find) for fault, find in checks.items()}
+    found = {fault: agreement.agreed_and_disputed(evidence, find) for fault, find in faults.items()}
     for side, form in enumerate(("But {}.", "Whether {} depends on the recommender.")):
         for fault, groups in found.items():
             if groups[side]:
@@ -102,30 +114,33 @@ def _exception(audit: Audit, evidence: Evidence, tolerance: float) -> str:
     return ""
 
 
-def _shares(evidence: Evidence) -> list[str]:
-    """The expected same-group share and then each stage's, rounded together."""
-    found = [stage.same_group.value for stage in evidence.stages if stage.same_group]
-    return per_hundred(evidence.before.expected_same_group, *found)
-
-
-def _separation(audit: Audit, evidence: Evidence, tolerance: float) -> str:
-    same = evidence.before.same_group
+def _separation(audit: Audit, evidence: Evidence) -> str:
+    same, network, k = evidence.before.same_group, audit.network, evidence.k
     if same is None:
         return ""
-    expected, found, *_ = _shares(evidence)
-    known = (
-        " with both groups known" if audit.network.group_sizes.sum() < audit.network.size else ""
-    )
-    reading = {
-        "chance": "chance alone could explain any gap",
-        "slight": "a small gap, but more than chance would explain",
-    }.get(lean(evidence.before, tolerance), "a wider gap than chance would explain")
-    return (
-        f"Of every 100 suggestions in the top {evidence.k}{known}, {found} "
-        f"{'stays' if found == '1' else 'stay'} inside the {OWNER[audit.network.noun]} own group, "
-        f"against {expected} if groups played no part: {reading}. "
-        f"{agreement.on_separation(evidence, tolerance)}"
-    ).strip()
+    shares = (stage.same_group.value for stage in evidence.stages if stage.same_group)
+    expected, found, *_ = per_hundred(evidence.before.expected_same_group, *shares)
+    known = " with both groups known" if network.group_sizes.sum() < network.size else ""
+    chance = "chance alone could explain any gap"
+    if same.beyond_chance:
+        chance = "a wider gap than chance would explain"
+    pooled = {each.k: each for each in evidence.judged[0].verdict.checks if each.group is None}
+    further = [
+        f"{per_hundred(pooled[each].value)[0]} in the top {each}"
+        for each in dict.fromkeys([min(pooled), max(pooled)])
+        if each != k
+    ]
+    sentences = [
+        reading(audit, evidence),
+        f"Of every 100 suggestions in the top {k}{known}, {found} "
+        f"{'stays' if found == '1' else 'stay'} inside the {OWNER[network.noun]} own group, "
+        f"against {expected} if groups played no part: {chance}.",
+        f"It is {joined(further)}." * bool(further),
+        f"Your aim gives {per_hundred(pooled[k].expected)[0]}."
+        * (evidence.standard.aim != NETWORK),
+        agreement.on_separation(evidence),
+    ]
+    return " ".join(filter(None, sentences))
 
 
 def _against_links(audit: Audit, evidence: Evidence) -> str:
@@ -133,7 +148,7 @@ def _against_links(audit: Audit, evidence: Evidence) -> str:
     judged = [each for each in evidence.opinions if each.added_separation]
     if links is None or evidence.opinions[0] not in judged:
         return ""
-    shares = (each.measures.same_group.value for each in judged if each.measures.same_group)
+    shares = (each.figures.same_group.value for each in judged if each.figures.same_group)
     of_links, *of_lists = per_hundred(links.value, *shares)
     opening = f"{of_links}% of the existing links stay inside a group, against"
     readings = {_role(each) for each in judged}
@@ -149,9 +164,9 @@ def _against_links(audit: Audit, evidence: Evidence) -> str:
 
 def _role(opinion: Opinion) -> str:
     """The end of a sentence, with a gap for the recommender's name."""
-    added, same = opinion.added_separation, opinion.measures.same_group
+    added, same = opinion.added_separation, opinion.figures.same_group
     assert added and same
-    separates = same.beyond_chance and same.value > opinion.measures.expected_same_group
+    separates = same.beyond_chance and same.value > opinion.figures.expected_same_group
     if added.low <= 0 <= added.high and abs(added.value) > MIRROR_GAP:
         return "but there is too little here to tell whether {} differs from the network"
     if added.low <= 0 <= added.high:

@@ -6,14 +6,17 @@ from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.rounding import per_hundred, rounded
 from fairegm_core.common.wording import counted, listed, quoted
 from fairegm_core.explain.findings.agreement import outdone
+from fairegm_core.explain.findings.verdict import first_places, judged_afresh
+from fairegm_core.measure.chance import SMALLEST_GROUP
+from fairegm_core.measure.faults import tested
+from fairegm_core.measure.frame import Figures
 from fairegm_core.measure.gather import Evidence
-from fairegm_core.measure.measures import SMALLEST_GROUP, Measures
-from fairegm_core.measure.tolerance import CROWDED
-from fairegm_core.measure.verdicts import judged
+from fairegm_core.measure.standing import CROWDED
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.rates import PUBLISHED_WARNING
 from fairegm_core.values.result import Audit, Outcome
 from fairegm_core.values.stages import outcomes_by_stage
+from fairegm_core.values.standard import NETWORK
 
 NEAR_GUESSING = 0.6
 """An AUROC under this hardly beats guessing."""
@@ -28,14 +31,15 @@ OVER_EXPOSED = 1.5
 WRONG_AIM = (
     "Parity is not always the right aim. A minority’s own support network, a shared language or "
     "a field of research can be a good reason for suggestions to stay inside a group, and even "
-    "lists would weaken it. Ask the groups concerned before you act."
+    "lists would weaken it. Ask the groups concerned before you act. You can aim at the existing "
+    "links instead, or at shares of your own."
 )
 HOW_SURE = (
     "Every figure is exact for these lists. “More than chance would explain” comes from shuffling "
     "the groups over the network hundreds of times with the lists fixed, which allows for lists "
-    "sharing the same popular members. The chance range holds 99% of shuffles, for all groups at "
-    "once. Where groups play no part, all the checks of one recommender together raise a false "
-    "alarm in at most 4 audits of 100.",
+    "sharing the same popular members. The chance range holds 99% of shuffles, for all groups and "
+    "lengths at once. Where groups play no part, all the tests of one recommender together "
+    "raise a false alarm in at most 4 audits of 100.",
     "A 95% interval for a share or an exposure says how far it might move in another network of "
     "the same kind, with the same group sizes. It can be a little too narrow when groups are far "
     "apart, or for a small group when a few members get most suggestions. One for recall or AUROC "
@@ -74,13 +78,14 @@ def warnings(audit: Audit, evidence: Evidence) -> list[str]:
     """Reasons to doubt the answer, which belong right beside it."""
     outcomes = (audit.baseline, audit.outcome)
     names = ("The baseline", audit.settings.method_label)
-    found = [
+    found = [judged_afresh(audit), first_places(audit, evidence)]
+    found += [
         _weakness(name, outcome, stage, evidence)
         for name, outcome, stage in zip(names, outcomes, evidence.stages, strict=False)
     ]
     found += [outdone(evidence), _narrowing(audit, evidence), _over_exposure(audit, evidence)]
-    network, k = audit.network, evidence.k
-    longest = int((audit.baseline.lists[:, :k] != MISSING).sum(axis=1).max())
+    network = audit.network
+    longest = audit.baseline.shown.top(evidence.standard.top[0]).longest
     if longest > CROWDED * network.size:
         found.append(
             f"A list of {longest} is long for a network of {network.size:,} {network.noun}. It "
@@ -97,7 +102,10 @@ def limits(audit: Audit, evidence: Evidence) -> list[str]:
     found = []
     sizes = network.group_sizes
     if small := [network.group_names[group] for group in np.flatnonzero(sizes < SMALLEST_GROUP)]:
-        found.append(f"Too small to judge, with under {SMALLEST_GROUP} members: {listed(small)}.")
+        found.append(
+            f"Judged, but too small to test against chance, with under {SMALLEST_GROUP} members: "
+            f"{listed(small)}."
+        )
     # Where groups are hidden, these counts would give their size.
     if not network.hides_groups and (missing := network.size - int(sizes.sum())):
         found.append(
@@ -111,8 +119,7 @@ def limits(audit: Audit, evidence: Evidence) -> list[str]:
             counts = f"of {network.size:,} lists, {empty:,} empty and {short:,}"
             found.append(
                 f"{name}: {'some lists are' if network.hides_groups else counts} shorter than {k}. "
-                f"Only filled places count. A short list lacks more groups, which raises DP@{k} "
-                "above what full random lists would give."
+                f"Only filled places count. A short list lacks more groups, which raises DP@{k}."
             )
     if len(sizes) > k:
         found.append(
@@ -157,8 +164,10 @@ def _over_exposure(audit: Audit, evidence: Evidence) -> str:
     """Putting every group in every list gives a small one more than its share."""
     if evidence.after is None or not METHODS[audit.settings.method].repairs:
         return ""
-    for group, after in reversed(judged(evidence.after.exposure).items()):
-        before = evidence.before.exposure[group]
+    if evidence.standard.aim != NETWORK:
+        return ""
+    for group, after in reversed(tested(evidence.after.by_group["exposure"]).items()):
+        before = evidence.before.by_group["exposure"][group]
         if before and after.value > OVER_EXPOSED * max(before.value, 1):
             return (
                 f"With {audit.settings.method_label}, {quoted(audit.network.group_names[group])} "
@@ -168,7 +177,7 @@ def _over_exposure(audit: Audit, evidence: Evidence) -> str:
     return ""
 
 
-def _weakness(name: str, outcome: Outcome, stage: Measures, evidence: Evidence) -> str:
+def _weakness(name: str, outcome: Outcome, stage: Figures, evidence: Evidence) -> str:
     auroc, by_degree = outcome.metrics.get("auroc"), evidence.popularity_auroc
     doubt = "Its lists may say little about a recommender that works."
     if auroc is not None and auroc < NEAR_GUESSING:

@@ -3,43 +3,45 @@
 from fairegm_core.common.arrays import MISSING, Ints
 from fairegm_core.common.rounding import figure, per_hundred, percent
 from fairegm_core.common.wording import counted
-from fairegm_core.measure import parity
-from fairegm_core.measure.tolerance import gaps
-from fairegm_core.rerank.gentle import take_places
+from fairegm_core.measure.measures import aim_for, list_metrics, own_share_by, yardsticks
+from fairegm_core.measure.top import Top
+from fairegm_core.measure.verdict import judge
+from fairegm_core.rerank.even import take_places
+from fairegm_core.values.lists import one_each
 from fairegm_core.values.result import Audit
+from fairegm_core.values.standard import Standard
 
 
-def reranking_effect(audit: Audit, places: Ints, tolerance: float | None = None) -> list[str]:
-    network, length = audit.network, places.shape[1]
-    both = (audit.baseline.lists, take_places(audit.baseline.lists, places))
-    sentences = []
-    if tolerance is not None:
-        limit = f"your tolerance of {100 * tolerance:g}%"
-        was, now = (gaps(lists, network, length).within(tolerance) for lists in both)
-        if was:
-            return [f"No repair is needed: the top {length} are already within {limit}."]
-        sentences.append(
-            f"The re-ranked lists are within {limit}."
-            if now
-            else f"These candidates cannot bring the lists within {limit}, so this is the nearest "
+def reranking_effect(audit: Audit, places: Ints, standard: Standard, *, gentle: bool) -> list[str]:
+    network, length, aim = audit.network, places.shape[1], aim_for(audit, standard.aim)
+    old, new = audit.baseline.lists, one_each(take_places(audit.baseline.lists, places))
+    both, limit = (one_each(old), new), f"your tolerance of {standard.limit}"
+    was, now = (judge(lists, network, aim, standard).within for lists in both)
+    if was and gentle:
+        return [f"No repair is needed: the {standard.lengths} are already within {limit}."]
+    sentences = [f"The re-ranked lists are {'within' if now else 'outside'} {limit}."]
+    if gentle and not now:
+        sentences = [
+            f"These candidates cannot bring the lists within {limit}, so this is the nearest "
             "result. Upload longer lists, with more candidates from every group."
-        )
-    old, new = (parity.same_group(lists, network, length) for lists in both)
-    if old is not None and new is not None:
-        before, after, even = per_hundred(old, new, float(network.shares @ network.shares))
+        ]
+    metrics = [list_metrics(lists, network, aim, [length]) for lists in both]
+    before, after = (each[f"same_group@{length}"] for each in metrics)
+    even = own_share_by(Top(new, network, length), aim)
+    if before is not None and after is not None and even is not None:
         sentences.append(
-            f"The share of suggestions inside the own group goes from {before}% to {after}%. "
-            f"Parity is {even}%."
+            "The share of suggestions inside the own group goes from {}% to {}%. The aim is "
+            "{}%.".format(*per_hundred(before, after, even))
         )
-    old, new = (parity.dp(lists, network, length) for lists in both)
-    if old is not None and new is not None:
+    marks = yardsticks(new, network, aim, [length]).values()
+    dps = [value for each in (*metrics, *marks) if (value := each[f"dp@{length}"]) is not None]
+    if len(dps) == len(metrics) + len(marks):
         sentences.append(
-            f"List imbalance (DP@{length}) goes from {figure(old)} to {figure(new)}. Random lists "
-            f"score {figure(parity.random_dp(network, length))}, and the best possible is "
-            f"{figure(parity.best_dp(network, length))}."
+            "List imbalance (DP@{}) goes from {} to {}. Random lists score {}, and the best "
+            "possible is {}.".format(length, *map(figure, dps))
         )
-    candidates = parity.group_counts(both[0], network, both[0].shape[1])
-    if lacking := int((~candidates.all(axis=1) & (both[0][:, 0] != MISSING)).sum()):
+    candidates = Top(both[0], network, old.shape[1]).counts
+    if lacking := int((~candidates.all(axis=1) & (old[:, 0] != MISSING)).sum()):
         sentences.append(
             f"For {counted(lacking, 'list')}, your file has no candidate at all from some group, "
             "and re-ranking cannot add one."

@@ -8,19 +8,17 @@ import pandas as pd
 from fairegm_core.common.rounding import figure, percent, significant
 from fairegm_core.explain.lessons.plans import K
 from fairegm_core.explain.terms import term
-from fairegm_core.measure.gather import gather
-from fairegm_core.measure.measures import Measures
-from fairegm_core.measure.summary import yardsticks
-from fairegm_core.measure.verdicts import Lean, lean
+from fairegm_core.measure.faults import Lean, lean
+from fairegm_core.measure.gather import Judged, gather_at
+from fairegm_core.measure.parity import random_dp
 from fairegm_core.values.result import Audit
-from fairegm_core.values.settings import DEFAULT_TOLERANCE
 
 DP, RECALL = f"dp@{K}", f"recall@{K}"
 
 _LEANS: dict[Lean, str] = {
     "unknown": "cannot be judged",
     "chance": "could be chance",
-    "slight": f"is more than chance would explain, but within a {DEFAULT_TOLERANCE:.0%} tolerance",
+    "slight": "is only a little more than chance would explain",
     "apart": "keeps the groups apart, beyond what chance would explain",
     "across": "favours the other group, beyond what chance would explain",
 }
@@ -47,22 +45,23 @@ CRITERIA = {
 
 
 def read_bias(audit: Audit) -> list[str]:
-    evidence = gather(audit, K)
+    evidence = gather_at(audit, K)
     links, expected = evidence.links_same_group, evidence.before.expected_same_group
     assert links is not None and evidence.after is not None
 
-    def verdict(who: str, stage: Measures) -> str:
+    def verdict(who: str, lists: Judged) -> str:
+        stage = lists.figures
         assert stage.same_group is not None
         return (
             f"With {who}, {percent(stage.same_group.value)} of the suggestions stay inside the "
-            f"person's own group. That {_LEANS[lean(stage, DEFAULT_TOLERANCE)]}."
+            f"person's own group. That {_LEANS[lean(lists)]}."
         )
 
     return [
         f"In this workplace {percent(links.value)} of the links join two people of the same "
         f"gender, where about {percent(expected)} would if gender played no part.",
-        verdict("the baseline", evidence.before),
-        verdict("friends of friends", evidence.after),
+        verdict("the baseline", evidence.judged[0]),
+        verdict("friends of friends", evidence.judged[1]),
     ]
 
 
@@ -70,15 +69,15 @@ def read_effect(audit: Audit) -> list[str]:
     """What the repair did to evenness and to accuracy."""
     before, after = audit.baseline.metrics, audit.metrics
     dps, recalls = ((_known(before, key), _known(after, key)) for key in (DP, RECALL))
-    of_random = yardsticks(audit.network, K).random
+    of_random = random_dp(audit.network, K)
     sentences = [
         f"With {audit.settings.method_label}, list imbalance (DP@{K}) goes from {figure(dps[0])} "
         f"to {figure(dps[1])}. Random lists would score {figure(of_random)}.",
         f"The share of held-out links found (recall@{K}) goes from {percent(recalls[0], 1)} to "
         f"{percent(recalls[1], 1)}.",
     ]
-    change = gather(audit, K).recall_change
-    if change is not None and change.value and change.low <= 0 <= change.high:
+    _, change = gather_at(audit, K).recall_changes[K]
+    if change.value and change.low <= 0 <= change.high:
         sentences.append("That change is small enough to be chance.")
     return sentences
 

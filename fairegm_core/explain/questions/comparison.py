@@ -1,49 +1,27 @@
 """Did the change help?"""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
-from fairegm_core.common.arrays import MISSING
-from fairegm_core.common.rounding import figure, per_hundred, percent, rounded
+from fairegm_core.common.rounding import per_hundred
 from fairegm_core.common.wording import listed, quoted
+from fairegm_core.explain.findings.verdict import aim_name, side
 from fairegm_core.explain.questions.impact import impact_text
-from fairegm_core.explain.terms import term
+from fairegm_core.measure.aim import aim_of
 from fairegm_core.measure.impact import impact
-from fairegm_core.measure.paired import Change, Comparison
-from fairegm_core.measure.strata import expected_same_group, slots_of
-from fairegm_core.measure.tolerance import gaps
+from fairegm_core.measure.measures import own_share_by
+from fairegm_core.measure.paired import Comparison
+from fairegm_core.measure.top import Top
 from fairegm_core.values.recommenders import RECOMMENDERS
 from fairegm_core.values.result import Audit
+from fairegm_core.values.standard import NETWORK
 
 HOW_SURE = (
     "Each difference is the second less the first. Its 95% interval says how far it might move in "
     "another network of the same kind, and is for that figure alone. It does not cover another "
     "training seed, or anything else that changed between the two."
 )
-
-
-@dataclass(frozen=True)
-class _Words:
-    """How one kind of figure is written, and a change in it."""
-
-    value: Callable[[float], str]
-    scale: int = 1
-    decimals: int = 2
-    unit: str = ""
-
-    def cells(self, change: Change) -> list[str]:
-        assert change.first is not None and change.second is not None
-        interval = " to ".join(map(self._signed, change.interval)) if change.interval else "–"
-        moved = self._signed(change.second - change.first) + self.unit
-        return [self.value(change.first), self.value(change.second), moved, interval]
-
-    def _signed(self, change: float) -> str:
-        text = rounded(self.scale * change, self.decimals, beside=(0,))
-        return f"+{text}" if change > 0 and text.strip("0.") else text
 
 
 def lists_label(audit: Audit) -> str:
@@ -64,8 +42,8 @@ def lists_label(audit: Audit) -> str:
 def comparison_answer(found: Comparison, k: int, tolerance: float) -> list[str]:
     """The verdict comes first."""
     if _identical(found, k):
-        return [f"The two audits hold the same top {k}."]
-    sentences = [*_separation(found, k), _exposure(found, k), _standing(found, k, tolerance)]
+        return [f"The two audits hold the same top {k}.", _standing(found, tolerance)]
+    sentences = [*_separation(found, k), _exposure(found, k), _standing(found, tolerance)]
     recall = found.metrics[f"recall@{k}"]
     if recall.interval and recall.first is not None and recall.second is not None:
         old, new = per_hundred(recall.first, recall.second)
@@ -92,8 +70,8 @@ def differences(found: Comparison, k: int) -> list[str]:
             told.append(f"Only one of the models was kept from {listed(sorted(changed))}.")
         if first.versions != second.versions:
             told.append("They were trained with different versions of FairEGM or its libraries.")
-    lengths = [(lists[:, :k] != MISSING).sum(axis=1) for lists in found.lists]
-    if alone := int(((lengths[0] > 0) != (lengths[1] > 0)).sum()):
+    lengths = [lists.top(k).lengths for lists in found.lists]
+    if alone := len(np.setxor1d(found.lists[0].receivers, found.lists[1].receivers)):
         told.append(
             f"There is a list in only one of them for {alone:,} of the {found.network.noun}."
         )
@@ -106,39 +84,18 @@ def differences(found: Comparison, k: int) -> list[str]:
     return told
 
 
-def comparison_table(found: Comparison, k: int) -> pd.DataFrame:
-    share = _Words(partial(percent, decimals=1), 100, 1, " points")
-    shown = {
-        f"same_group@{k}": share,
-        f"dp@{k}": _Words(figure),
-        f"recall@{k}": share,
-        f"reach@{k}": share,
-        "auroc": _Words("{:.3f}".format, decimals=3),
-    }
-    rows = [
-        [term(key).label, *words.cells(found.metrics[key])]
-        for key, words in shown.items()
-        if found.metrics[key].difference is not None
-    ]
-    rows += [
-        [f"Exposure of {quoted(name)}", *_Words("{:.2f}".format).cells(change)]
-        for name, change in zip(found.network.group_names, found.exposure[k], strict=True)
-        if change.difference is not None
-    ]
-    return pd.DataFrame(rows, columns=["Figure", "First", "Second", "Difference", "95% interval"])
-
-
 def _identical(found: Comparison, k: int) -> bool:
-    return np.array_equal(found.lists[0][:, :k], found.lists[1][:, :k])
+    first, second = (each.rows[np.argsort(each.owners, kind="stable"), :k] for each in found.lists)
+    return np.array_equal(first, second)
 
 
 def _separation(found: Comparison, k: int) -> Iterator[str]:
     change = found.metrics[f"same_group@{k}"]
-    both = [slots_of(lists[:, :k], found.network.groups) for lists in found.lists]
-    if change.first is None or change.second is None or not (both[0] and both[1]):
+    if change.first is None or change.second is None:
         yield "In one of the audits, no suggestion joins two whose groups are known."
         return
-    expected = [expected_same_group(slots) for slots in both if slots]
+    parity = aim_of(found.network)
+    expected = [own_share_by(Top(each, found.network, k), parity) or 0 for each in found.lists]
     was, now = change.first - expected[0], change.second - expected[1]
     way = "nearer to" if abs(now) < abs(was) else "further from"
     if not change.is_clear:
@@ -168,9 +125,11 @@ def _exposure(found: Comparison, k: int) -> str:
     return f"The lowest impact ratio goes from {first} to {second}."
 
 
-def _standing(found: Comparison, k: int, tolerance: float) -> str:
-    was, now = (gaps(lists, found.network, k).within(tolerance) for lists in found.lists)
-    limit = f"a tolerance of {100 * tolerance:g}%"
-    if was == now:
-        return f"Both are {'within' if now else 'outside'} {limit}."
-    return f"Only the {'second' if now else 'first'} is within {limit}."
+def _standing(found: Comparison, tolerance: float) -> str:
+    was, now = found.verdicts(tolerance)
+    limit = f"a tolerance of {now.standard.limit} in the {now.standard.lengths}"
+    if now.standard.aim != NETWORK:
+        limit += f", against {aim_name(found.audits[1], now.standard.aim)}"
+    if was.within == now.within:
+        return f"Both are {side(now)} {limit}."
+    return f"Only the {'second' if now.within else 'first'} is within {limit}."

@@ -23,7 +23,7 @@ def impact_sentences(audit: Audit, k: int) -> list[str]:
     network, stages = audit.network, outcomes_by_stage(audit)
     sentences = []
     for name, outcome in stages.items():
-        if found := impact(outcome.lists, network, k):
+        if found := impact(outcome.shown, network, k):
             low, high = (quoted(network.group_names[g]) for g in (found.lowest, found.highest))
             between = "" if found.lowest == found.highest else f", for {low} against {high}"
             opening = f"{name}: the" if len(stages) > 1 else "The"

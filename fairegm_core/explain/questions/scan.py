@@ -1,33 +1,13 @@
 """Which attribute should I look at?"""
 
-import pandas as pd
-
-from fairegm_core.common.rounding import SAME, per_hundred
 from fairegm_core.common.wording import counted, listed
-from fairegm_core.explain.questions.impact import impact_text
+from fairegm_core.explain.findings.verdict import side
 from fairegm_core.measure.scan import MOST_COLUMNS, Scan, Scanned
 
-_SEEN = {True: "Yes", False: "No", None: "Not known"}
 
-
-def scan_table(scan: Scan, tolerance: float) -> pd.DataFrame:
-    headings = ["Attribute", "Reading", "Own group", "Expected", "Impact ratio", "Model saw it"]
-    rows = [
-        [
-            row.column,
-            _reading(row, tolerance),
-            *_shares(row),
-            "–" if row.impact_ratio is None else impact_text(row.impact_ratio),
-            _SEEN[row.feature],
-        ]
-        for row in scan.rows
-    ]
-    return pd.DataFrame(rows, columns=headings)
-
-
-def scan_answer(scan: Scan, tolerance: float) -> str:
+def scan_answer(scan: Scan) -> str:
     among = f"Of {counted(len(scan.rows), 'attribute')}"
-    outside = [row.column for row in scan.rows if row.gap > tolerance + SAME]
+    outside = [row.column for row in scan.rows if row.verdict.exceeds(row.gap)]
     if not outside:
         return f"{among}, none is both outside your tolerance and beyond chance."
     verb = "is" if len(outside) == 1 else "are"
@@ -36,11 +16,12 @@ def scan_answer(scan: Scan, tolerance: float) -> str:
 
 def scan_note(scan: Scan) -> str:
     note = (
-        f"The same top {scan.k}, with no repair, worst first. “Own group” is the share of "
-        "suggestions inside the receiver’s group, and “Expected” that share if groups played no "
-        "part. The impact ratio is the lowest. The whole table has at most a 2% chance of a false "
-        "alarm, so it is stricter than one audit. A column can stand out only because it goes "
-        "with another, and a model can pick up one that it never saw."
+        f"The same lists, with no repair, judged in the {scan.standard.lengths}, worst first. “Own "
+        f"group” is the share of the top {scan.k} inside the receiver’s group, and “Expected” that "
+        "share if groups played no part. The impact ratio is the lowest. The whole table has at "
+        "most a 2% chance of a false alarm, so its tests are stricter than one audit’s. A column "
+        "can stand out only because it goes with another, and a model can pick up one that it "
+        "never saw."
     )
     if scan.sampled:
         note += " The tests took a random sample; the figures count everyone."
@@ -49,20 +30,14 @@ def scan_note(scan: Scan) -> str:
     return note
 
 
-def _shares(row: Scanned) -> list[str]:
-    if row.same_group is None or row.expected_same_group is None:
-        return ["–", "–"]
-    return [f"{share}%" for share in per_hundred(row.same_group, row.expected_same_group)]
-
-
-def _reading(row: Scanned, tolerance: float) -> str:
+def scan_reading(row: Scanned) -> str:
+    if row.verdict.gap is None:
+        return "Nothing to count"
     apart = (row.same_group or 0) > (row.expected_same_group or 0)
     faults = [
         *["favours the own group" if apart else "avoids the own group"]
         * row.separation_beyond_chance,
         *["uneven exposure"] * row.exposure_beyond_chance,
     ]
-    if not faults:
-        return "Nothing to count" if row.same_group is None else "Chance could explain it"
-    standing = "Outside" if row.gap > tolerance + SAME else "Within"
-    return f"{standing} tolerance: {', '.join(faults)}"
+    why = ", ".join(faults) or "chance could explain any gap"
+    return f"{side(row.verdict).capitalize()} tolerance: {why}"

@@ -5,8 +5,7 @@ import numpy as np
 from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.rounding import SAME, per_hundred, percent
 from fairegm_core.common.wording import counted, quoted
-from fairegm_core.measure.strata import MOST_RECEIVERS
-from fairegm_core.measure.tolerance import share_gap
+from fairegm_core.measure.chance import MOST_RECEIVERS
 from fairegm_core.measure.within import Within, judge_within
 from fairegm_core.values.result import Audit
 
@@ -70,13 +69,11 @@ def _rest(found: Within, column: str, attribute: str, tolerance: float) -> str:
     if not found.beyond_chance:
         return f"Once {column} is allowed for, chance could explain whatever is left."
     side = "towards" if shares.found > shares.expected else "away from"
-    standing = (
-        "within" if share_gap(shares.found, shares.expected) <= tolerance + SAME else "outside"
-    )
+    size = "more" if shares.left > tolerance + SAME else "no more"
     return (
         f"Once {column} is allowed for, the lists lean {side} the own group by more than chance "
-        f"would explain, and {standing} your tolerance. That points to {attribute} itself, or to "
-        "something else that goes with it."
+        f"would explain, and by {size} than your tolerance. That points to {attribute} itself, "
+        "or to something else that goes with it."
     )
 
 

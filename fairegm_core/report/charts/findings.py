@@ -7,9 +7,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fairegm_core.common.rounding import figure, percent
+from fairegm_core.measure.frame import ByGroup, Figures
 from fairegm_core.measure.gather import Evidence
-from fairegm_core.measure.measures import ByGroup, Measures
-from fairegm_core.measure.summary import yardsticks
 from fairegm_core.report.charts.style import (
     BAND_COLOUR,
     BASELINE_COLOUR,
@@ -21,9 +20,10 @@ from fairegm_core.report.charts.style import (
     label,
     layout,
 )
+from fairegm_core.report.tables.findings import figures_at
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Audit
-from fairegm_core.values.stages import outcomes_by_stage, stage_names
+from fairegm_core.values.stages import stage_names
 
 STAGE_COLOURS = (BASELINE_COLOUR, OUTCOME_COLOUR)
 NAME_WIDTH = 22
@@ -51,21 +51,24 @@ def same_group_chart(audit: Audit, evidence: Evidence) -> Chart:
     )
 
 
-def dp_chart(audit: Audit, k: int) -> Chart:
-    values = (outcome.metrics.get(f"dp@{k}") for outcome in outcomes_by_stage(audit).values())
-    rows = list(zip(stage_names(audit), values, STAGE_COLOURS, strict=False))
-    rows.append(("Random lists", yardsticks(audit.network, k).random, FAINT_COLOUR))
-    rows.append(("Best possible", yardsticks(audit.network, k).best, FAINT_COLOUR))
+def dp_chart(audit: Audit, evidence: Evidence) -> Chart:
+    k = evidence.k
+    stages, random, best = figures_at(audit, k, evidence.standard.aim)
+    rows = list(
+        zip(stage_names(audit), (m[f"dp@{k}"] for m in stages), STAGE_COLOURS, strict=False)
+    )
+    rows.append(("Random lists", random[f"dp@{k}"], FAINT_COLOUR))
+    rows.append(("Best possible", best[f"dp@{k}"], FAINT_COLOUR))
     bars = [(name, dp, figure(dp), colour) for name, dp, colour in rows if dp is not None]
     chart = _bars("How uneven each list is", f"List imbalance (DP@{k})", bars)
-    chart.update_xaxes(range=[0, 1.25 * max(bar[1] for bar in bars) or 1])
+    chart.update_xaxes(range=[0, 1.25 * max((bar[1] for bar in bars), default=0) or 1])
     return Chart(
         chart,
         "Shorter is more even. Random lists often lack a small group, so even they score above 0.",
     )
 
 
-def mixing_chart(network: Network, stage: Measures, stage_name: str) -> Chart:
+def mixing_chart(network: Network, stage: Figures, stage_name: str) -> Chart:
     with np.errstate(divide="ignore"):
         lean = np.log2(stage.mixing / network.shares).clip(-LARGEST_LOG_RATIO, LARGEST_LOG_RATIO)
     names = [label(name, 2 * NAME_WIDTH) for name in network.group_names]
@@ -78,7 +81,7 @@ def mixing_chart(network: Network, stage: Measures, stage_name: str) -> Chart:
         for row, cells in zip(names, texts, strict=True)
     ]
     heatmap = go.Heatmap(
-        z=lean.round(3).tolist(),
+        z=lean.round(1).tolist(),
         text=texts,
         texttemplate="%{text}" if len(names) <= MOST_NUMBERED_GROUPS else "",
         hovertext=hover,
@@ -107,28 +110,28 @@ def mixing_chart(network: Network, stage: Measures, stage_name: str) -> Chart:
     )
 
 
-def exposure_chart(
-    audit: Audit, title: str, exposures: Sequence[ByGroup], tolerance: float
-) -> Chart:
-    chart = _dots(audit, title, "Exposure (1 = in line with size)", exposures)
-    band = {"type": "rect", "x0": 1 - tolerance, "x1": 1 + tolerance, "fillcolor": BAND_COLOUR}
-    line = {"type": "line", "x0": 1, "x1": 1}
-    height = {"y0": 0, "y1": 1, "yref": "paper", "layer": "below"}
-    chart.layout.shapes = [
-        band | height | {"line": {"width": 0}},
-        line | height | {"line": {"color": REFERENCE_COLOUR, "width": 1, "dash": "dot"}},
-    ]
-    return Chart(
-        chart,
-        "A dot left of the grey band is suggested less than your tolerance allows. The lines are "
-        "95% intervals.",
-    )
+def exposure_chart(audit: Audit, evidence: Evidence, *, ranked: bool) -> Chart:
+    title = "The same, weighted by rank" if ranked else "How often each group is suggested"
+    exposures = [stage.by_group["ranked_" * ranked + "exposure"] for stage in evidence.stages]
+    chart = _dots(audit, title, "Exposure (1 = in line with size)", exposures, 2)
+    line = {"type": "line", "x0": 1, "x1": 1, "y0": 0, "y1": 1, "yref": "paper", "layer": "below"}
+    shapes = [line | {"line": {"color": REFERENCE_COLOUR, "width": 1, "dash": "dot"}}]
+    how_to_read = "The lines are 95% intervals."
+    if not ranked:
+        band = {"type": "rect", "fillcolor": BAND_COLOUR, "line": {"width": 0}, "layer": "below"}
+        for group, check in evidence.judged[0].verdict.of("exposure", evidence.k).items():
+            reach, row = evidence.standard.tolerance * check.scale, group or 0
+            low, high = (round(check.expected + side * reach, 2) for side in (-1, 1))
+            shapes.insert(0, band | {"x0": low, "x1": high, "y0": row - 0.5, "y1": row + 0.5})
+        how_to_read = f"The grey band is your tolerance around the aim. {how_to_read}"
+    chart.layout.shapes = shapes
+    return Chart(chart, how_to_read)
 
 
 def recall_chart(audit: Audit, evidence: Evidence) -> Chart:
-    recalls = [stage.group_recall for stage in evidence.stages]
+    recalls = [stage.by_group["group_recall"] for stage in evidence.stages]
     axis = f"Held-out links found (recall@{evidence.k})"
-    chart = _dots(audit, "How well each group is served", axis, recalls)
+    chart = _dots(audit, "How well each group is served", axis, recalls, 3)
     chart.update_xaxes(tickformat=".0%", hoverformat=".1%")
     return Chart(
         chart,
@@ -146,7 +149,7 @@ def concentration_chart(audit: Audit, evidence: Evidence) -> Chart:
         stage_names(audit), evidence.stages, STAGE_COLOURS, strict=False
     ):
         running = np.append(0, np.cumsum(np.sort(stage.times_suggested)[::-1]))
-        x, y = counts / size, running[counts] / max(running[-1], 1)
+        x, y = (counts / size).tolist(), (running[counts] / max(running[-1], 1)).tolist()
         traces.append(go.Scatter(x=x, y=y, mode="lines", line={"color": colour}, name=name))
     frame = layout(
         "How few get all the exposure",
@@ -172,12 +175,14 @@ def _bars(title: str, axis: str, bars: Sequence[tuple[str, float, str, str]]) ->
         textposition="outside",
         hoverinfo="skip",
     )
-    frame = layout(title, axis, "", height=260)
+    frame = layout(title, axis, "", height=320)
     frame["yaxis"] |= {"autorange": "reversed"}
     return go.Figure(bar, frame)
 
 
-def _dots(audit: Audit, title: str, axis: str, stages: Sequence[ByGroup]) -> go.Figure:
+def _dots(
+    audit: Audit, title: str, axis: str, stages: Sequence[ByGroup], decimals: int
+) -> go.Figure:
     network = audit.network
     colours = group_colours(network.group_names)
     offsets, symbols = (
@@ -195,11 +200,13 @@ def _dots(audit: Audit, title: str, axis: str, stages: Sequence[ByGroup]) -> go.
         )
         traces.append(
             go.Scatter(
-                x=[each.value for each in shown.values()],
+                x=[round(each.value, decimals) for each in shown.values()],
                 y=[group + offset for group in shown],
                 error_x={
-                    "array": [each.high - each.value for each in shown.values()],
-                    "arrayminus": [each.value - each.low for each in shown.values()],
+                    "array": [round(each.high - each.value, decimals) for each in shown.values()],
+                    "arrayminus": [
+                        round(each.value - each.low, decimals) for each in shown.values()
+                    ],
                     "color": BASELINE_COLOUR,
                     "thickness": 1,
                     "width": 0,

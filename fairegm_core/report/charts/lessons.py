@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from fairegm_core.explain.lessons.plans import K
 from fairegm_core.explain.lessons.readings import DP, RECALL
 from fairegm_core.explain.terms import term
-from fairegm_core.measure.summary import yardsticks
+from fairegm_core.measure.parity import random_dp
 from fairegm_core.report.charts.style import (
     BASELINE_COLOUR,
     OUTCOME_COLOUR,
@@ -35,9 +35,7 @@ def price_chart(repairs: Sequence[Audit], quota: Audit, chosen: Audit) -> Chart:
     settings["xaxis"] |= {"type": "log", "dtick": 1}
     settings["yaxis"] |= {"tickformat": ".0%", "rangemode": "tozero"}
     figure = go.Figure(traces, settings | {"showlegend": False})
-    figure.add_vline(
-        yardsticks(quota.network, K).random, line={"color": REFERENCE_COLOUR, "dash": "dot"}
-    )
+    figure.add_vline(random_dp(quota.network, K), line={"color": REFERENCE_COLOUR, "dash": "dot"})
     return Chart(
         figure,
         "Further left is more even, and higher is more accurate. The dotted line is the imbalance "

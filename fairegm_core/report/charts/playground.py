@@ -6,7 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from fairegm_core.experiments.sweep import RunFigures
-from fairegm_core.measure.summary import yardsticks
+from fairegm_core.measure.parity import random_dp
 from fairegm_core.report.charts.style import (
     ACROSS_COLOUR,
     BASELINE_COLOUR,
@@ -26,7 +26,7 @@ def runs_chart(
 ) -> Chart | None:
     """None if nothing was held out. Runs on other seeds are left out: their links differ."""
     x, y = f"recall@{k}", f"dp@{k}"
-    if audit.metrics[x] is None or audit.metrics[y] is None:
+    if audit.metrics.get(x) is None or audit.metrics[y] is None:
         return None
 
     def points(name: str, runs: dict[str, Metrics], **marker: Any) -> dict[str, Any]:
@@ -49,7 +49,9 @@ def runs_chart(
     others = {
         run.settings.label: run.metrics
         for run in earlier
-        if run.settings.seed == audit.settings.seed and (run.metrics[x], run.metrics[y]) != here
+        if run.settings.seed == audit.settings.seed
+        and x in run.metrics
+        and (run.metrics[x], run.metrics[y]) != here
     }
     baseline, this = {"Baseline": audit.baseline.metrics}, {title: audit.metrics}
     traces = [
@@ -57,7 +59,7 @@ def runs_chart(
         points("Earlier", others, symbol="circle-open", size=8, color=OUTCOME_COLOUR),
         points(title, this, symbol="star", size=15, color=ACROSS_COLOUR),
     ]
-    random = yardsticks(audit.network, k).random
+    random = random_dp(audit.network, k)
     frame = layout(f"{title} among the earlier ones", f"Real links found (recall@{k})", f"DP@{k}")
     frame |= {"height": 215, "margin": {"l": 0, "r": 10, "t": 30, "b": 0}, "showlegend": False}
     frame["title"] |= {"font": {"size": 13}, "y": 0.97, "yanchor": "top"}

@@ -10,8 +10,7 @@ import plotly.graph_objects as go
 from fairegm_core.common.rounding import figure, percent
 from fairegm_core.experiments.tradeoff import Point, Spread, frontier, having, lower_is_better
 from fairegm_core.explain.terms import term
-from fairegm_core.measure.summary import yardsticks
-from fairegm_core.measure.tolerance import own_odds
+from fairegm_core.measure.measures import full_yardsticks
 from fairegm_core.report.charts.style import (
     BASELINE_COLOUR,
     PALETTE,
@@ -34,13 +33,14 @@ def levels_of(network: Network, imbalance: str, tolerance: float) -> dict[str, f
     name, _, k = imbalance.partition("@")
     if name == "gap":
         return {f"Your tolerance ({100 * tolerance:g}%)": tolerance}
-    if name == "same_group":
-        expected = float(network.shares @ own_odds(network.group_sizes))
-        return {f"Random lists ({percent(expected)})": expected}
-    marks = yardsticks(network, int(k))
+    words = percent if name == "same_group" else figure
+    marks = zip(
+        ("Random lists", "Best possible"), full_yardsticks(network, [int(k)]).values(), strict=True
+    )
     return {
-        f"Random lists ({figure(marks.random)})": marks.random,
-        f"Best possible ({figure(marks.best)})": marks.best,
+        f"{label} ({words(value)})": value
+        for label, each in marks
+        if (value := each.get(imbalance)) is not None
     }
 
 

@@ -9,6 +9,7 @@ from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.common.rounding import percent
 from fairegm_core.explain.nodes import largest
 from fairegm_core.measure.gather import Evidence
+from fairegm_core.measure.measures import aim_for
 from fairegm_core.report.charts.style import (
     REFERENCE_COLOUR,
     Chart,
@@ -21,11 +22,11 @@ from fairegm_core.report.charts.style import (
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Audit
 from fairegm_core.values.stages import stage_names
+from fairegm_core.values.standard import LINKS, NETWORK
 
 MOST_ROWS = 12
 NAME_WIDTH, SHORT_NAME = 18, 10
 MOST_NAMED_IN_BARS = 3
-NETWORK_ROW = "Whole network"
 
 
 def typical_list_charts(audit: Audit, evidence: Evidence) -> tuple[Chart, ...]:
@@ -38,19 +39,37 @@ def typical_list_charts(audit: Audit, evidence: Evidence) -> tuple[Chart, ...]:
         titles = [f"Before: {first}", f"After: with {audit.settings.method_label}"]
     how_to_read = (
         f"Each bar shows who fills a group’s top {evidence.k}, on average, and its outlined part "
-        "is the group itself. If groups played no part, every bar would look like the top one."
+        f"is the group itself. {top_bar(audit, evidence)[2]}"
     )
     if len(rows) < len(network.group_names):
         how_to_read += f" Only the {len(rows)} largest groups have a bar."
     return tuple(
-        Chart(_figure(network, title, stage.mixing, rows), how_to_read)
+        Chart(_figure(network, title, top_bar(audit, evidence), stage.mixing, rows), how_to_read)
         for title, stage in zip(titles, evidence.stages, strict=True)
     )
 
 
-def _figure(network: Network, title: str, mixing: Floats, rows: Ints) -> go.Figure:
+def top_bar(audit: Audit, evidence: Evidence) -> tuple[str, Floats, str]:
+    """The name and the shares of the bar that the others are held against, and what it means."""
+    aim = evidence.standard.aim
+    if aim not in (NETWORK, LINKS):
+        return (
+            "Your aim",
+            aim_for(audit, aim).mix[-1],
+            "Your aim is that every bar be like the top one.",
+        )
+    meaning = "If groups played no part, every bar would look like the top one."
+    if aim == LINKS:
+        meaning += " Your aim asks less: no more of the own group than its links have."
+    return "Whole network", audit.network.shares, meaning
+
+
+def _figure(
+    network: Network, title: str, top: tuple[str, Floats, str], mixing: Floats, rows: Ints
+) -> go.Figure:
     names = network.group_names
-    shares = np.vstack([network.shares, np.nan_to_num(mixing[rows])])
+    shares = np.vstack([top[1], np.nan_to_num(mixing[rows])])
+    drawn = as_drawn(shares)
     # By position, so that names which look like numbers, or are cut alike, stay apart.
     places = [-0.4, *range(1, len(rows) + 1)]
     owners = [f"the lists of {label(names[row], 40)}" for row in rows]
@@ -65,7 +84,7 @@ def _figure(network: Network, title: str, mixing: Floats, rows: Ints) -> go.Figu
                 "type": "bar",
                 "orientation": "h",
                 "name": f"{glyph} {name}",
-                "x": shares[:, group].tolist(),
+                "x": drawn[:, group].tolist(),
                 "y": places,
                 "width": 0.8,
                 "text": [
@@ -78,7 +97,7 @@ def _figure(network: Network, title: str, mixing: Floats, rows: Ints) -> go.Figu
                 "textfont": {"color": text_colour_on(colour), "size": 13},
                 "hovertext": [
                     f"{label(names[group], 40)}: {text}<br>of {whole}"
-                    for text, whole in zip(texts, ["the network", *owners], strict=True)
+                    for text, whole in zip(texts, [top[0].lower(), *owners], strict=True)
                 ],
                 "hoverinfo": "text",
                 "marker": {
@@ -97,7 +116,7 @@ def _figure(network: Network, title: str, mixing: Floats, rows: Ints) -> go.Figu
     frame["yaxis"] |= {
         "tickvals": places,
         "ticktext": [
-            NETWORK_ROW,
+            top[0],
             *(f"{to} {_set_apart(label(names[row], NAME_WIDTH))}" for row in rows),
         ],
         "range": [len(rows) + 0.55, -0.9],
@@ -110,6 +129,11 @@ def _figure(network: Network, title: str, mixing: Floats, rows: Ints) -> go.Figu
     frame["legend"]["xref"] = "container"
     frame["margin"]["t"] = 36
     return go.Figure(bars, frame | {"barmode": "stack"})
+
+
+def as_drawn(shares: Floats) -> Floats:
+    """In whole percents that still add up. Exact widths would give a hidden group's counts away."""
+    return np.asarray(np.diff(np.round(100 * shares.cumsum(axis=-1)), prepend=0) / 100)
 
 
 def _set_apart(name: str) -> str:

@@ -6,23 +6,26 @@ from typing import Any
 import pandas as pd
 
 from fairegm_core.explain.questions import comparison as words
-from fairegm_core.explain.questions.scan import scan_answer, scan_note, scan_table
-from fairegm_core.measure.gather import default_k
+from fairegm_core.explain.questions.scan import scan_answer, scan_note
+from fairegm_core.measure.measures import lengths_with
 from fairegm_core.measure.paired import Change, Comparison
 from fairegm_core.measure.scan import Scan
+from fairegm_core.measure.standing import default_k, standard_of
 from fairegm_core.measure.within import judge_within, within_shares
-from fairegm_core.values.result import KS, Audit
+from fairegm_core.report.tables.questions import comparison_table, scan_table
+from fairegm_core.values.result import Audit
 
 
 def within_figures(audit: Audit) -> dict[str, Any] | None:
     """Of the lists with no repair. Those of the method are under `repaired`."""
     if audit.within is None:
         return None
-    usual, shares = default_k(audit), {k: within_shares(audit, k) for k in KS}
+    ks = lengths_with(audit.settings.top, standard_of(audit).top)
+    usual, shares = default_k(audit), {k: within_shares(audit, k) for k in ks}
     stages: list[dict[str, Any]] = []
     for stage, found in enumerate(judge_within(audit, usual)):
         figures: dict[str, Any] = {}
-        for k in KS:
+        for k in ks:
             each = shares[k][stage]
             figures[f"same_group@{k}"] = each and each.found
             figures[f"random_same_group@{k}"] = each and each.random
@@ -36,16 +39,21 @@ def within_figures(audit: Audit) -> dict[str, Any] | None:
 
 
 def scan_figures(scan: Scan) -> list[dict[str, Any]]:
-    return [asdict(row) | {"k": scan.k} for row in scan.rows]
+    return [
+        {key: value for key, value in vars(row).items() if key != "verdict"}
+        | {"gap": row.gap, "k": scan.k, "within": row.verdict.within}
+        for row in scan.rows
+    ]
 
 
-def scan_text(scan: Scan, tolerance: float) -> str:
-    table = _aligned(scan_table(scan, tolerance))
-    return "\n\n".join([scan_answer(scan, tolerance), table, scan_note(scan)])
+def scan_text(scan: Scan) -> str:
+    table = _aligned(scan_table(scan))
+    return "\n\n".join([scan_answer(scan), table, scan_note(scan)])
 
 
 def comparison_figures(found: Comparison) -> dict[str, Any]:
     names = found.network.group_names
+    verdicts = zip(("first", "second"), found.verdicts(found.standard.tolerance), strict=True)
     return {
         "metrics": {key: _change(change) for key, change in found.metrics.items()},
         "exposure": {
@@ -53,14 +61,19 @@ def comparison_figures(found: Comparison) -> dict[str, Any]:
             for k, changes in found.exposure.items()
         },
         "k": found.k,
+        "verdict": {
+            **asdict(found.standard),
+            "top": list(found.standard.top),
+            **{key: {"within": each.within, "gap": each.gap} for key, each in verdicts},
+        },
         "differences": words.differences(found, found.k),
     }
 
 
-def comparison_text(found: Comparison, tolerance: float) -> str:
+def comparison_text(found: Comparison) -> str:
     parts = (
-        "\n".join(words.comparison_answer(found, found.k, tolerance)),
-        _aligned(words.comparison_table(found, found.k)),
+        "\n".join(words.comparison_answer(found, found.k, found.standard.tolerance)),
+        _aligned(comparison_table(found, found.k)),
         "\n".join([*words.differences(found, found.k), words.HOW_SURE]),
     )
     return "\n\n".join(parts)

@@ -5,12 +5,14 @@ import shlex
 from collections.abc import Iterable
 from dataclasses import asdict
 
-from fairegm_core.measure.tolerance import reached
+from fairegm_core.explain.findings.verdict import side
+from fairegm_core.measure.standing import standard_of, verdicts_of
 from fairegm_core.values.grouping import number_text
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.origin import as_flags
 from fairegm_core.values.result import Audit
 from fairegm_core.values.settings import Settings
+from fairegm_core.values.standard import NETWORK, Standard
 
 _BARE = re.compile(r"[\w@+=:,./-]+", re.ASCII)
 _LIVE_IN_DOUBLE_QUOTES = re.compile(r'["$`\\!]')
@@ -23,8 +25,8 @@ def checksums(audit: Audit) -> list[tuple[str, str]]:
     return [file for origin in origins for file in origin.files]
 
 
-def record_rows(audit: Audit, tolerance: float) -> dict[str, str]:
-    """`tolerance` is the one that the report judges by. A value may have several lines."""
+def record_rows(audit: Audit, standard: Standard) -> dict[str, str]:
+    """`standard` is the one that the report judges by. A value may have several lines."""
     network = audit.network
     files = [f"{' '.join(name.split())}: {checksum}" for name, checksum in checksums(audit)]
     if network.origin is None:
@@ -32,25 +34,23 @@ def record_rows(audit: Audit, tolerance: float) -> dict[str, str]:
     if not _is_recorded(audit):
         files.append(f"Others are {_NOT_RECORDED.lower()}" if any(files) else _NOT_RECORDED)
     return {
-        "Tolerance": tolerance_history(audit, tolerance),
+        "Tolerance": tolerance_history(audit, standard),
         "Files (SHA-256)": "\n".join(filter(None, files)),
         "To repeat it": "\n".join(commands(audit)) or "No one command repeats this audit.",
     }
 
 
-def tolerance_history(audit: Audit, tolerance: float) -> str:
-    used, before = f"{100 * tolerance:g}%", reached(audit)
-    if before is None:
-        return f"None was set before the run. This report uses {used}."
-    standing = "within" if before.met else "outside"
-    hides = audit.network.group_sizes.min() < audit.cover.hide_below
-    text = (
-        f"{100 * before.asked:g}% was set before the run, and the final top {before.k} are "
-        f"{standing} it{', with all groups counted' * bool(hides)}."
-    )
-    if before.asked == tolerance:
-        return f"{text} This report uses the same."
-    return f"{text} It was changed afterwards to {used}, which this report uses."
+def tolerance_history(audit: Audit, used: Standard) -> str:
+    own = standard_of(audit)
+    text = "None was set before the run."
+    if audit.settings.tolerance is not None:
+        text = f"{own.limit} was set before the run, for the {own.lengths}."
+        if used == own:
+            return f"{text} This report uses the same."
+        text += f" By that, the final lists are {side(verdicts_of(audit, own)[-1])} it."
+    aim = "" if used.aim == own.aim else ", with another aim than the run’s"
+    later = "It was changed afterwards: this" if audit.settings.tolerance else "This"
+    return f"{text} {later} report uses {used.limit}, for the {used.lengths}{aim}."
 
 
 def commands(audit: Audit) -> list[str]:
@@ -107,7 +107,11 @@ def _command(
             grouping[name] = ",".join(map(repr, grouping[name])) or "none"
     names = [name for name, _ in origin.files] if origin else [audit.network.sample or ""]
     words = ["fairegm audit", *(_quoted(f"./{n}" if n.startswith("-") else n) for n in names)]
-    flags = as_flags({"sensitive": settings.sensitive} | grouping | chosen)
+    standard = {
+        "top": settings.top and ",".join(map(str, settings.top)),
+        "aim": None if settings.aim == NETWORK else settings.aim,
+    }
+    flags = as_flags({"sensitive": settings.sensitive} | grouping | standard | chosen)
     for flag, value in (*(origin.options if origin else ()), *flags, *more):
         # After a space, a value that starts with a dash would be read as a flag.
         joint = "=" if value and value.startswith("-") else " "

@@ -2,6 +2,7 @@
 
 Leaving out a small group's row is not enough, since the totals less the other rows would give it.
 So its members count in no group, their lists and held-out links go, and all is measured again.
+Only the verdict stays that of the whole, or a report could pass lists that fail.
 """
 
 import re
@@ -13,9 +14,8 @@ from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import percent
 from fairegm_core.common.wording import quoted
-from fairegm_core.explain.findings.repair import needed_none
 from fairegm_core.measure.regrouping import remeasured
-from fairegm_core.measure.tolerance import reached
+from fairegm_core.prepare.membership import POOLING
 from fairegm_core.values.naming import names_in_data
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Audit
@@ -44,7 +44,22 @@ def hiding_note(audit: Audit) -> str:
     return (
         f"Groups of under {smallest} members are hidden, so that nobody can be singled out. The "
         "figures were worked out again without them and their lists, so they can differ from the "
-        "dashboard’s, and say nothing of how those groups fare."
+        "dashboard’s. The verdict counts every group."
+    )
+
+
+def safe_notes(notes: tuple[str, ...], hide_below: int) -> list[str]:
+    """Values that were pooled may each be one person's, even where their pool is shown."""
+    pooled = (
+        name for note in notes if note.startswith(POOLING) for name in _QUOTE.findall(note)[1:]
+    )
+    return list(_masked(notes, {name.casefold() for name in pooled} if hide_below > 1 else set()))
+
+
+def _masked(notes: tuple[str, ...], secret: set[str]) -> tuple[str, ...]:
+    return tuple(
+        _QUOTE.sub(lambda name: "“…”" if name[0].casefold() in secret else name[0], note)
+        for note in notes
     )
 
 
@@ -67,25 +82,15 @@ def _without_small_groups(audit: Audit) -> Audit:
     theirs = hidden[network.test].any(axis=1)
     names = zip(network.group_names, names_in_data(audit), large, strict=True)
     secret = {quoted(name).casefold() for *both, kept in names if not kept for name in both}
-
-    def unnamed(notes: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(
-            _QUOTE.sub(lambda name: "“…”" if name[0].casefold() in secret else name[0], note)
-            for note in notes
-        )
-
     smaller = replace(
         network,
         groups=groups,
         group_names=tuple(np.array(network.group_names, dtype=object)[large]),
         train=np.concatenate([network.train, network.test[theirs]]),
         test=network.test[~theirs],
-        notes=unnamed(network.notes),
+        notes=_masked(network.notes, secret),
         hides_groups=True,
     )
-    copy = replace(remeasured(audit, smaller, hidden), notes=unnamed(audit.notes))
-    whole, part = reached(audit), reached(copy)
-    if whole and part and (whole.met, needed_none(audit)) != (part.met, needed_none(copy)):
-        # The search saw every group, so its story would not fit these figures.
-        copy = replace(copy, settings=replace(copy.settings, tolerance=None))
-    return copy
+    # A twin, since what is remembered for an audit must not refer to it.
+    copy = replace(audit, notes=_masked(audit.notes, secret), whole=replace(audit))
+    return remeasured(copy, smaller, hidden)

@@ -19,28 +19,37 @@ from fairegm_core.common.rounding import ratio
 from fairegm_core.common.version import __version__
 from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings.answer import answer
-from fairegm_core.explain.findings.groups import exposure_verdict
+from fairegm_core.explain.findings.groups import check_reading
 from fairegm_core.explain.nodes import largest
 from fairegm_core.explain.questions.impact import MEANING, impact_text
 from fairegm_core.explain.questions.within import within_sentences
 from fairegm_core.explain.terms import term
-from fairegm_core.measure.gather import default_k, gather
+from fairegm_core.measure.gather import Evidence, gather
 from fairegm_core.measure.impact import impact
+from fairegm_core.measure.standing import standard_of
+from fairegm_core.report.charts import places
 from fairegm_core.report.charts.style import shortened
 from fairegm_core.report.documents import lettering
 from fairegm_core.report.documents.lettering import BOLD, REGULAR, fitted, markup
-from fairegm_core.report.documents.picture import MOST_ROWS, how_to_read, letter_of, picture
+from fairegm_core.report.documents.picture import (
+    MOST_ROWS,
+    how_to_read,
+    letter_of,
+    picture,
+    places_picture,
+)
 from fairegm_core.report.documents.record import record_rows
 from fairegm_core.report.documents.small_groups import hiding_note, member_counts, shown
+from fairegm_core.report.tables.checks import checks_table
 from fairegm_core.values.cover import ABOUT, STATEMENT
-from fairegm_core.values.naming import title_of
+from fairegm_core.values.naming import names_in_data, title_of, with_cover
 from fairegm_core.values.result import Audit
-from fairegm_core.values.settings import DEFAULT_TOLERANCE
 from fairegm_core.values.stages import outcomes_by_stage, stage_names
+from fairegm_core.values.standard import Standard
 
 MARGIN = 42
 WIDTH, HEIGHT = A4[0] - 2 * MARGIN, A4[1] - 2 * MARGIN
-LONGEST_NAME, LONGEST_RECORD, MOST_PARAGRAPHS = 120, 700, 10
+LONGEST_NAME, LONGEST_RECORD, MOST_PARAGRAPHS, MOST_CHECKS = 120, 700, 10, 6
 GREY, RULE = HexColor("#505A66"), HexColor("#D5DAE0")
 
 
@@ -53,19 +62,20 @@ _TITLE, _VERDICT = _style(16, fontName=BOLD, spaceAfter=3), _style(13, fontName=
 _HEADING = _style(10, fontName=BOLD, spaceBefore=8, spaceAfter=3)
 _BODY, _SMALL = _style(9.5), _style(8, textColor=GREY)
 _WARNING = _style(8, backColor=HexColor("#FDF6E7"), borderPadding=3, spaceBefore=5, spaceAfter=8)
+_LINES = ("LINEBELOW", (0, 0), (-1, -1), 0.4, RULE), ("FONT", (0, 0), (-1, 0), BOLD, 7.5)
 _one_at_a_time = threading.Lock()
 """A font's reader keeps its place in the file, and all documents share it."""
 
 
-def summary_pdf(audit: Audit, *, k: int | None = None, tolerance: float | None = None) -> bytes:
-    tolerance = tolerance or audit.settings.tolerance or DEFAULT_TOLERANCE
-    k, copy, title = k or default_k(audit), shown(audit), shortened(title_of(audit), 160)
+def summary_pdf(audit: Audit, standard: Standard | None = None, k: int | None = None) -> bytes:
+    standard, copy = standard or standard_of(audit), shown(audit)
+    title = shortened(title_of(audit), 160)
     with _one_at_a_time:
         lettering.load_fonts()
     copy = copy and _with_printable_names(copy)
     pages = [
-        [*_opening(audit, title), *(_findings(copy, k, tolerance) if copy else ())],
-        [*(_details(copy, k, tolerance) if copy else ()), *_closing(audit, tolerance)],
+        [*_opening(audit, title), *(_findings(copy, gather(copy, standard, k)) if copy else ())],
+        [*(_details(copy, gather(copy, standard, k)) if copy else ()), *_closing(audit, standard)],
     ]
     file = io.BytesIO()
     with _one_at_a_time:
@@ -91,7 +101,8 @@ def _with_printable_names(audit: Audit) -> Audit:
     """Rows of boxes could not be told apart."""
     old = audit.network.group_names
     new = tuple(n if lettering.prints(n) else f"Group no. {i}" for i, n in enumerate(old, start=1))
-    return audit if new == old else replace(audit, network=replace(audit.network, group_names=new))
+    names = dict(zip(names_in_data(audit), new, strict=True))
+    return audit if new == old else with_cover(audit, replace(audit.cover, group_names=names))
 
 
 def _text(text: str, style: Any = _BODY, lead: str = "") -> Any:
@@ -129,58 +140,71 @@ def _opening(audit: Audit, title: str) -> Iterator[Any]:
         yield _text(note, _WARNING)
 
 
-def _findings(audit: Audit, k: int, tolerance: float) -> Iterator[Any]:
-    evidence = gather(audit, k)
-    found = answer(audit, evidence, tolerance)
+def _findings(audit: Audit, evidence: Evidence) -> Iterator[Any]:
+    found = answer(audit, evidence)
     yield _text(found.verdict, _VERDICT)
+    yield _text(found.scope, _SMALL)
     yield picture(audit, evidence, WIDTH)
     yield Spacer(0, 4)
-    yield _text(how_to_read(audit, k), _SMALL)
+    yield _text(how_to_read(audit, evidence), _SMALL)
     for question, text in found.points.items():
         yield _text(text, lead=question)
     for warning in caveats.warnings(audit, evidence):
         yield _text(warning, _WARNING)
-    if within := within_sentences(audit, k, tolerance):
+    if within := within_sentences(audit, evidence.k, evidence.standard.tolerance):
         yield _text(" ".join(within[:-1] or within), lead="Is it explained by something else?")
         yield from (_text(limits, _SMALL) for limits in within[1:][-1:])
     yield _text(f"{caveats.basis(audit)} {caveats.WRONG_AIM}", _SMALL)
 
 
-def _details(audit: Audit, k: int, tolerance: float) -> Iterator[Any]:
-    network, stages = audit.network, gather(audit, k).stages
-    impacts = [impact(each.lists, network, k) for each in outcomes_by_stage(audit).values()]
+def _checks(audit: Audit, evidence: Evidence) -> Iterator[Any]:
+    yield _text(places.TITLE, _HEADING)
+    yield places_picture(audit, evidence, WIDTH)
+    yield _text(places.HOW_TO_READ, _SMALL)
+    if table := checks_table(audit, evidence, MOST_CHECKS):
+        cells = table.rows.map(lambda text: fitted(text, 150, 7.5))
+        cells["Group"] = cells["Group"].map(lambda text: fitted(text, 85, 7.5))
+        yield _text(table.title, _HEADING)
+        yield Table([list(cells), *cells.to_numpy().tolist()], hAlign="LEFT", style=_tight(*_LINES))
+        yield Spacer(0, 4)
+        yield _text(table.note, _SMALL)
+
+
+def _details(audit: Audit, evidence: Evidence) -> Iterator[Any]:
+    yield from _checks(audit, evidence)
+    network, stages, k, final = audit.network, evidence.stages, evidence.k, evidence.judged[-1]
+    impacts = [impact(each.shown, network, k) for each in outcomes_by_stage(audit).values()]
     # With too many groups, those that are suggested least matter most.
     lowest = -impacts[0].ratios if impacts[0] else network.shares
     groups, members = np.sort(largest(lowest, MOST_ROWS)).tolist(), member_counts(network)
-    words = partial(ratio, tolerance=tolerance)
+    words = partial(ratio, tolerance=evidence.standard.tolerance)
     reading = "Reading, after" if len(stages) > 1 else "Reading"
     rows = [["Group", "Members", "Exposure", "Impact ratio", reading]]
     for group in groups:
-        exposures = [stage.exposure[group] for stage in stages]
+        exposures = [stage.by_group["exposure"][group] for stage in stages]
         rows.append(
             [
                 fitted(f"{letter_of(group)}  {network.group_names[group]}", 128, 7.5),
                 members[group][0],
                 " → ".join(words(each.value) if each else "–" for each in exposures),
                 " → ".join(impact_text(each.ratios[group]) if each else "–" for each in impacts),
-                exposure_verdict(exposures[-1], tolerance),
+                check_reading(final, final.verdict.of("exposure", k).get(group)),
             ]
         )
-    lines = ("LINEBELOW", (0, 0), (-1, -1), 0.4, RULE), ("FONT", (0, 0), (-1, 0), BOLD, 7.5)
     note = f"Exposure: {term('exposure').definition} {MEANING}"
     if len(stages) > 1:
         note = f"{' → '.join(stage_names(audit))}. {note}"
     if len(groups) < len(network.group_names):
         note += f" These are the {len(groups)} least exposed of {len(network.group_names)} groups."
     yield _text(f"How often each group is suggested, in the top {k}", _HEADING)
-    yield Table(rows, [134, 62, 68, 70, WIDTH - 334], hAlign="LEFT", style=_tight(*lines))
+    yield Table(rows, [134, 62, 68, 70, WIDTH - 334], hAlign="LEFT", style=_tight(*_LINES))
     yield Spacer(0, 4)
     yield _text(
         f"{note} The full report has the intervals, and the limits of these figures.", _SMALL
     )
 
 
-def _closing(audit: Audit, tolerance: float) -> Iterator[Any]:
+def _closing(audit: Audit, standard: Standard) -> Iterator[Any]:
     for label, text in audit.cover.filled(*STATEMENT).items():
         yield _text(label, _HEADING)
         yield _text(text if text.count("\n") < MOST_PARAGRAPHS else text.replace("\n", " ¶ "))
@@ -190,6 +214,6 @@ def _closing(audit: Audit, tolerance: float) -> Iterator[Any]:
     yield _text("The record", _HEADING)
     rows = {"Lists": "Uploaded. Nothing was trained." if audit.uploaded else audit.settings.label}
     too_long = "Too long for this page. It is in the full report."
-    for name, text in record_rows(audit, tolerance).items():
+    for name, text in record_rows(audit, standard).items():
         rows[name] = text if len(text) <= LONGEST_RECORD else too_long
     yield from _pairs(rows, _style(7.5))

@@ -8,13 +8,15 @@ import numpy as np
 import pandas as pd
 
 from fairegm_core.common.arrays import MISSING, Floats, Ints
-from fairegm_core.measure.gather import default_k, gather
-from fairegm_core.measure.summary import yardstick_metrics
-from fairegm_core.rerank.gentle import take_places
-from fairegm_core.rerank.uploaded import has_spare_candidates, reranked_places
+from fairegm_core.measure.gather import frames_of
+from fairegm_core.measure.measures import aim_for, lengths_with, yardsticks
+from fairegm_core.measure.standing import standard_of, with_every_metric
+from fairegm_core.rerank.even import take_places
+from fairegm_core.rerank.places import has_spare_candidates, reranked_places
 from fairegm_core.values.problem import Network
-from fairegm_core.values.result import KS, LIST_LENGTH, Audit, FeatureShift, LinkWeights
+from fairegm_core.values.result import Audit, FeatureShift, LinkWeights
 from fairegm_core.values.stages import stage_names
+from fairegm_core.values.standard import LIST_LENGTH
 
 DESCRIPTIONS = {
     "recommendations": "Lists",
@@ -33,8 +35,6 @@ DESCRIPTIONS = {
     "non_links": "Unlinked pairs used for testing",
 }
 """Every table that an audit can have, by the stem of its file's name."""
-
-GROUP_FIGURES = ("exposure", "ranked_exposure", "outside_exposure", "group_recall")
 
 
 @dataclass(frozen=True)
@@ -59,9 +59,10 @@ def data_tables(audit: Audit) -> dict[str, DataTable]:
         builders[f"{prefix}recommendations"] = partial(_lists, network, lists)
         if outcome.embeddings is not None:
             builders[f"{prefix}embeddings"] = partial(_by_node, network, outcome.embeddings, "z")
-    if audit.uploaded and has_spare_candidates(audit.baseline.lists, k := default_k(audit)):
+    standard, gentle = standard_of(audit), audit.settings.tolerance is not None
+    if audit.uploaded and has_spare_candidates(audit.baseline.lists, standard.top[0]):
         builders["reranked"] = lambda: reranked_table(
-            audit, reranked_places(audit.baseline.lists, network, k, audit.settings.tolerance)
+            audit, reranked_places(audit, standard, gentle=gentle)
         )
     if network.names != network.ids:
         builders["names"] = lambda: pd.DataFrame({"id": network.ids, "name": network.names})
@@ -149,16 +150,20 @@ def _right_factor(right: Floats, names: Sequence[str]) -> pd.DataFrame:
 
 
 def _metrics(audit: Audit) -> pd.DataFrame:
+    standard = standard_of(audit)
+    audit, ks = with_every_metric(audit, standard), lengths_with(audit.settings.top, standard.top)
     columns = {
         "value": dict(audit.metrics),
         "baseline": dict(audit.baseline.metrics),
-        **yardstick_metrics(audit.network),
+        **yardsticks(audit.baseline.shown, audit.network, aim_for(audit), ks),
     }
     table = pd.DataFrame(columns, index=list(audit.metrics), dtype=float)
     return table.rename_axis("metric").reset_index()
 
 
 def _groups(audit: Audit) -> pd.DataFrame:
+    """The judged lengths are tested against chance together, and any other alone."""
+    top = standard_of(audit).top
     rows = [
         (
             group,
@@ -170,10 +175,12 @@ def _groups(audit: Audit) -> pd.DataFrame:
             each.high,
             *(each.chance or [np.nan] * 2),
         )
-        for k in KS
-        for stage_name, stage in zip(stage_names(audit), gather(audit, k).stages, strict=True)
-        for figure in GROUP_FIGURES
-        for group, each in zip(audit.network.group_names, getattr(stage, figure), strict=True)
+        for k in lengths_with(top)
+        for stage_name, frame in zip(
+            stage_names(audit), frames_of(audit, top if k in top else (k,)), strict=True
+        )
+        for figure, estimates in frame.at(k).by_group.items()
+        for group, each in zip(audit.network.group_names, estimates, strict=True)
         if each
     ]
     headings = [

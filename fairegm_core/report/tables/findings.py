@@ -1,32 +1,44 @@
 """The tables of the findings, with every cell as text for reading."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import astuple, dataclass
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 import pandas as pd
 
-from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import figure, percent, ratio
 from fairegm_core.common.wording import quoted
 from fairegm_core.explain.findings.caveats import sample_note
-from fairegm_core.explain.findings.groups import exposure_verdict, recall_verdict
+from fairegm_core.explain.findings.groups import chance_reading, check_reading
 from fairegm_core.explain.terms import term
 from fairegm_core.measure.gather import Evidence
 from fairegm_core.measure.intervals import Estimate, wilson
-from fairegm_core.measure.measures import ByGroup
-from fairegm_core.measure.parity import group_counts
-from fairegm_core.measure.popularity import random_recall
-from fairegm_core.measure.summary import estimated_keys, yardsticks
-from fairegm_core.measure.tolerance import own_odds
+from fairegm_core.measure.measures import (
+    MEASURES,
+    aim_for,
+    estimated_keys,
+    lengths_with,
+    list_metrics,
+    yardsticks,
+)
 from fairegm_core.report.charts.style import shortened
-from fairegm_core.values.result import KS, Audit
+from fairegm_core.values.result import Audit, Metrics
 from fairegm_core.values.stages import outcomes_by_stage, stage_names
+from fairegm_core.values.standard import NETWORK, Standard
 
 EMPTY = "–"
 NAME_WIDTH = 60
+_RANGES = "Brackets hold 95% intervals. The chance range is what shuffled groups would give."
 _tenths = partial(percent, decimals=1)
+MAIN_FIGURES: dict[str, Callable[[float], str]] = {
+    "same_group": _tenths,
+    "dp": figure,
+    "ndkl": figure,
+    "recall": _tenths,
+    "recall_within": _tenths,
+    "recall_across": _tenths,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,87 +58,84 @@ class KeyFigure:
 
 
 @remembered
+def figures_at(audit: Audit, k: int, aim: str) -> tuple[list[Metrics], Metrics, Metrics]:
+    """Each stage's metrics at this length, those of random lists, and the best possible."""
+    network, target = audit.network, aim_for(audit, aim)
+    is_stored = aim == audit.settings.aim and all(f"{m}@{k}" in audit.metrics for m in MEASURES)
+    stages = [
+        outcome.metrics if is_stored else list_metrics(outcome.shown, network, target, [k])
+        for outcome in outcomes_by_stage(audit).values()
+    ]
+    random, best = yardsticks(audit.baseline.shown, network, target, [k]).values()
+    return stages, random, best
+
+
 def key_figures(audit: Audit, k: int) -> list[KeyFigure]:
     """They have no intervals, so they need not wait for the evidence."""
-    network, outcomes = audit.network, outcomes_by_stage(audit).values()
-    order = "Before → after. " if len(outcomes) > 1 else ""
-
-    def line(key: str, words: Callable[[float], str], random: float, more: str = "") -> KeyFigure:
-        values = " → ".join(_optional(outcome.metrics.get(key), words) for outcome in outcomes)
-        return KeyFigure(key, values, f"{order}Random lists: {words(random)}.{more}", words(random))
-
-    best = f" Best possible: {figure(yardsticks(network, k).best)}."
-    figures = [line(f"dp@{k}", figure, yardsticks(network, k).random, best)]
-    known = network.groups != MISSING
-    sent = group_counts(audit.baseline.lists, network, k)[known].sum(axis=1)
-    if sent.any():
-        expected = sent @ own_odds(network.group_sizes)[network.groups[known]] / sent.sum()
-        figures.insert(0, line(f"same_group@{k}", percent, float(expected)))
-    if (by_chance := random_recall(network, k)) is not None:
-        figures.append(line(f"recall@{k}", _tenths, by_chance))
+    stages, random, best = figures_at(audit, k, audit.settings.aim)
+    order, figures = "Before → after. " if len(stages) > 1 else "", []
+    for name, words in (("same_group", percent), ("dp", figure), ("recall", _tenths)):
+        if (mark := random[key := f"{name}@{k}"]) is not None:
+            values = " → ".join(_optional(metrics[key], words) for metrics in stages)
+            more = f" Best possible: {_optional(best[key], words)}." if key in best else ""
+            marks = f"{order}Random lists: {words(mark)}.{more}"
+            figures.append(KeyFigure(key, values, marks, words(mark)))
     return figures
 
 
 def summary_table(audit: Audit, evidence: Evidence) -> ReportTable:
-    network, k, stages = audit.network, evidence.k, evidence.stages
-    outcomes = outcomes_by_stage(audit).values()
-    aurocs = [outcome.metrics.get("auroc") for outcome in outcomes]
-    held_out = min(len(network.test), len(network.test_non_links))
-    rows = {
-        f"same_group@{k}": [
-            *(_with_interval(stage.same_group, _tenths) for stage in stages),
-            _tenths(evidence.before.expected_same_group) if evidence.before.same_group else EMPTY,
-            _tenths(float(network.shares @ network.shares)),
-        ],
-        f"dp@{k}": [
-            *(_optional(outcome.metrics.get(f"dp@{k}"), figure) for outcome in outcomes),
-            figure(yardsticks(network, k).random),
-            figure(yardsticks(network, k).best),
-        ],
-        f"recall@{k}": [
-            *(_with_interval(stage.recall, _tenths) for stage in stages),
-            _optional(evidence.random_recall, _tenths),
-            EMPTY,
-        ],
-        "auroc": [
-            # AUROC varies no more than a share of as many cases does (Birnbaum and Klose).
+    network, k = audit.network, evidence.k
+    metrics, random, best = figures_at(audit, k, evidence.standard.aim)
+    pooled = evidence.judged[0].verdict.of("same_group", k).get(None)
+    best = {**best, f"same_group@{k}": pooled.expected if pooled else None}
+    rows = {}
+    for name, words in MAIN_FIGURES.items():
+        key = f"{name}@{k}"
+        stages = zip(evidence.stages, metrics, strict=True)
+        rows[key] = [
             *(
-                _with_interval(wilson(auroc, held_out), "{:.3f}".format)
-                if auroc is not None and held_out
-                else EMPTY
-                for auroc in aurocs
+                _with_interval(stage.overall[name], words)
+                if name in stage.overall
+                else _optional(values[key], words)
+                for stage, values in stages
             ),
-            "0.500" if held_out else EMPTY,
-            EMPTY,
-        ],
-    }
+            *(_optional(marks.get(key), words) for marks in (random, best)),
+        ]
+    held_out = min(len(network.test), len(network.test_non_links))
+    aurocs = (outcome.metrics.get("auroc") for outcome in outcomes_by_stage(audit).values())
+    # AUROC varies no more than a share of as many cases does (Birnbaum and Klose).
+    estimates = (
+        wilson(each, held_out) if each is not None and held_out else None for each in aurocs
+    )
+    rows["auroc"] = [*(_with_interval(each, "{:.3f}".format) for each in estimates), "0.500", EMPTY]
     note = "Brackets hold 95% intervals. A dash is a figure that does not exist for these lists."
     if (same := evidence.before.same_group) and same.chance:
         note += f" By chance alone, {_span(same.chance, _tenths)} would stay in the own group."
+    aim = "Parity" if evidence.standard.aim == NETWORK else "Your aim"
     return ReportTable(
         f"The main figures, for the top {k}",
         pd.DataFrame(
-            [[term(key).label, *cells] for key, cells in rows.items()],
-            columns=["Figure", *stage_names(audit), "Random lists", "Parity, or best possible"],
+            [[term(key).label, *cells] for key, cells in rows.items() if cells[0] != EMPTY],
+            columns=["Figure", *stage_names(audit), "Random lists", f"{aim}, or best possible"],
         ),
         note,
     )
 
 
-def opinions_table(audit: Audit, evidence: Evidence, tolerance: float) -> ReportTable:
+def opinions_table(audit: Audit, evidence: Evidence) -> ReportTable:
     network, k, opinions = audit.network, evidence.k, evidence.opinions
-    words = partial(ratio, tolerance=tolerance)
+    words = partial(ratio, tolerance=evidence.standard.tolerance)
     rows = {
         term(f"same_group@{k}").label: [
-            _with_interval(each.measures.same_group, percent) for each in opinions
+            _with_interval(each.figures.same_group, percent) for each in opinions
         ],
         "If groups played no part": [
-            percent(each.measures.expected_same_group) for each in opinions
+            percent(each.figures.expected_same_group) for each in opinions
         ],
         term(f"recall@{k}").label: [_optional(each.recall, _tenths) for each in opinions],
         **{
             f"Exposure of {quoted(name)}": [
-                _with_interval(each.measures.exposure[group], words) for each in opinions
+                _with_interval(each.figures.by_group["exposure"][group], words) for each in opinions
             ]
             for group, name in enumerate(network.group_names)
         },
@@ -143,16 +152,17 @@ def opinions_table(audit: Audit, evidence: Evidence, tolerance: float) -> Report
     )
 
 
-def metrics_table(audit: Audit) -> ReportTable:
+def metrics_table(audit: Audit, standard: Standard) -> ReportTable:
     names = stage_names(audit)
     outcomes = outcomes_by_stage(audit).values()
     estimated = estimated_keys(audit.baseline.metrics)
-    marks = {f"dp@{k}": [*map(figure, astuple(yardsticks(audit.network, k)))] for k in KS}
+    ks = lengths_with(audit.settings.top, standard.top)
+    marks = yardsticks(audit.baseline.shown, audit.network, aim_for(audit, standard.aim), ks)
     rows = [
         [
             term(key).label + (", estimated" if key in estimated else ""),
             *(_optional(outcome.metrics.get(key), figure) for outcome in outcomes),
-            *marks.get(key, ["", ""]),
+            *(_optional(each[key], figure) if key in each else "" for each in marks.values()),
         ]
         for key in audit.metrics
     ]
@@ -163,42 +173,41 @@ def metrics_table(audit: Audit) -> ReportTable:
     )
 
 
-def exposure_table(
-    audit: Audit, evidence: Evidence, tolerance: float, *, outside: bool = False
-) -> ReportTable:
-    words = partial(ratio, tolerance=tolerance)
-    stages = [each.outside_exposure if outside else each.exposure for each in evidence.stages]
-    rows = _group_rows(
-        audit, stages, "Exposure", words, partial(exposure_verdict, tolerance=tolerance)
+def exposure_table(audit: Audit, evidence: Evidence) -> ReportTable:
+    words = partial(ratio, tolerance=evidence.standard.tolerance)
+    rows = _group_rows(audit, evidence, "exposure", "Exposure", words)
+    cases = [
+        (each, group) for group in range(len(audit.network.group_names)) for each in evidence.judged
+    ]
+    ranked = (each.figures.by_group["ranked_exposure"][group] for each, group in cases)
+    rows.insert(
+        len(rows.columns) - 1, "Weighted by rank", [_with_interval(e, words) for e in ranked]
     )
-    if not outside:
-        ranked = zip(*(stage.ranked_exposure for stage in evidence.stages), strict=True)
-        cells = [_with_interval(each, words) for group in ranked for each in group]
-        rows.insert(len(rows.columns) - 1, "Weighted by rank", cells)
-    return ReportTable(
-        "Exposure in the other groups’ lists" if outside else "Exposure by group",
-        rows,
-        "Brackets hold 95% intervals. The chance range is what shuffled groups would give.",
-    )
+    rows["Reading"] = [
+        check_reading(each, each.verdict.of("exposure", evidence.k).get(group))
+        for each, group in cases
+    ]
+    return ReportTable(f"Exposure by group, in the top {evidence.k}", rows, _RANGES)
+
+
+def outside_table(audit: Audit, evidence: Evidence) -> ReportTable:
+    words = partial(ratio, tolerance=evidence.standard.tolerance)
+    rows = _group_rows(audit, evidence, "outside_exposure", "Exposure", words)
+    return ReportTable("Exposure in the other groups’ lists", rows, _RANGES)
 
 
 def recall_table(audit: Audit, evidence: Evidence) -> ReportTable:
-    stages = [stage.group_recall for stage in evidence.stages]
     return ReportTable(
         f"Real links found, by group (recall@{evidence.k})",
-        _group_rows(audit, stages, "Links found", _tenths, recall_verdict),
+        _group_rows(audit, evidence, "group_recall", "Links found", _tenths),
         "Brackets hold 95% intervals. A link counts for the group of the list’s owner.",
     )
 
 
 def _group_rows(
-    audit: Audit,
-    stages: Sequence[ByGroup],
-    heading: str,
-    words: Callable[[float], str],
-    verdict: Callable[[Estimate | None], str],
+    audit: Audit, evidence: Evidence, name: str, heading: str, words: Callable[[float], str]
 ) -> pd.DataFrame:
-    network = audit.network
+    network, stages = audit.network, [stage.by_group[name] for stage in evidence.stages]
     rows = pd.DataFrame(
         {
             "Group": shortened(name, NAME_WIDTH),
@@ -206,7 +215,7 @@ def _group_rows(
             "Lists": stage,
             heading: _with_interval(each, words),
             "Chance range": _span(each.chance, words) if each and each.chance else EMPTY,
-            "Reading": verdict(each),
+            "Reading": chance_reading(each),
         }
         for name, size, *estimates in zip(
             network.group_names, network.group_sizes, *stages, strict=True

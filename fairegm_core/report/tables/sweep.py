@@ -6,12 +6,13 @@ from dataclasses import asdict, replace
 
 from fairegm_core.experiments.sweep import RunFigures
 from fairegm_core.experiments.tradeoff import Point, frontier, uneven_seeds
-from fairegm_core.measure.summary import Yardsticks, yardstick_metrics
+from fairegm_core.measure.measures import full_yardsticks, lengths_with
 from fairegm_core.values.problem import Network
 from fairegm_core.values.settings import Settings, settings_to_dict
 
 
 def as_json(runs: Sequence[RunFigures], points: Sequence[Point], network: Network) -> str:
+    first = points[0].settings
     document = {
         "runs": [
             {
@@ -24,12 +25,12 @@ def as_json(runs: Sequence[RunFigures], points: Sequence[Point], network: Networ
             for run in runs
         ],
         "summary": [{"label": point.label, **asdict(point)} for point in points],
-        **yardstick_metrics(network),
+        **full_yardsticks(network, lengths_with(first.top), first.aim),
     }
     return json.dumps(document, indent=2, allow_nan=False)
 
 
-def as_table(points: Sequence[Point], yardsticks: Yardsticks, k: int) -> str:
+def as_table(points: Sequence[Point], network: Network, k: int) -> str:
     imbalance = f"dp@{k}"
     accuracies = {"auroc": "AUROC", f"recall@{k}": f"recall@{k}"}
     frontiers = {key: frontier(points, key, imbalance) for key in accuracies}
@@ -40,8 +41,9 @@ def as_table(points: Sequence[Point], yardsticks: Yardsticks, k: int) -> str:
             for key in (imbalance, *accuracies)
         ]
         rows.append([point.label, str(len(point.seeds)), *cells])
-    rows.append(["Random lists", "", f"{yardsticks.random:.3f}", "", ""])
-    rows.append(["Best possible", "", f"{yardsticks.best:.3f}", "", ""])
+    marks = full_yardsticks(network, [k]).values()
+    for name, each in zip(("Random lists", "Best possible"), marks, strict=True):
+        rows.append([name, "", f"{each[imbalance]:.3f}", "", ""])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     key = (

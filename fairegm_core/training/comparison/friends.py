@@ -12,7 +12,7 @@ from fairegm_core.prepare.pairs import adjacency
 from fairegm_core.training.loop import Baseline, ReadyLists, Run
 from fairegm_core.training.notes import short_list_notes
 from fairegm_core.training.task import Task
-from fairegm_core.values.result import LIST_LENGTH
+from fairegm_core.values.standard import LIST_LENGTH
 
 _MOST_ENTRIES = 4_000_000
 _DECIMALS = 10  # so that equal sums tie, in whatever order they were added

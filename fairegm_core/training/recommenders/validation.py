@@ -10,7 +10,7 @@ from fairegm_core.common.arrays import Ints
 from fairegm_core.kernels.sparse import SparseMatrix
 from fairegm_core.measure.utility import both_directions
 from fairegm_core.training.task import Task, normalised_adjacency
-from fairegm_core.values.result import LIST_LENGTH
+from fairegm_core.values.standard import LIST_LENGTH
 
 SHARE = 0.1
 MOST_LINKS = 1000

@@ -14,14 +14,15 @@ from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.kernels.autograd import squared_distance, with_gradient
 from fairegm_core.kernels.list_terms import ListTerms
 from fairegm_core.kernels.memory import reusing_memory
-from fairegm_core.measure.tolerance import k_for_size
+from fairegm_core.measure.standing import k_for_size
 from fairegm_core.training.loop import Baseline, Model, Run, checked, report
 from fairegm_core.training.optimiser import Adam, descend
 from fairegm_core.training.repairs.modifications import Modification
 from fairegm_core.training.top_lists import candidate_scores
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.problem import Network
-from fairegm_core.values.result import KS, LIST_LENGTH
+from fairegm_core.values.result import KS
+from fairegm_core.values.standard import LIST_LENGTH
 
 _BETAS = (0.7, 0.9)  # a short memory, because the loss sharpens as training goes on
 _REFRESH_EVERY = 10

@@ -1,0 +1,183 @@
+"""Lists × measures × lengths: each figure with its interval and its range under chance."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+
+from fairegm_core.common.arrays import Floats, Ints
+from fairegm_core.common.memo import remembered
+from fairegm_core.measure.aim import aim_of
+from fairegm_core.measure.chance import SMALLEST_GROUP, Deck, Traffic, chance_ranges, deck_of
+from fairegm_core.measure.intervals import Estimate, Share, interval, nodes_of
+from fairegm_core.measure.measures import MEASURES, own_share_by
+from fairegm_core.measure.top import Top, cells_of, flows_by_place
+from fairegm_core.values.lists import Lists
+from fairegm_core.values.problem import Network
+
+ALARMS = ("same_group", "exposure", "outside_exposure", "group_recall")
+"""The tests that can raise one. Each group's own share only says which group it was."""
+
+ByGroup: TypeAlias = tuple[Estimate | None, ...]
+"""None where a group has no case to count."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Figures:
+    """At one length."""
+
+    shares: Mapping[str, Share | None]
+    """The measures that have each unit's part, for comparisons. None with no case to count."""
+    overall: Mapping[str, Estimate | None]
+    by_group: Mapping[str, ByGroup]
+    """Recall goes by the group of the node whose list it is."""
+    expected_same_group: float
+    """If each list were drawn at random from everyone else."""
+    mixing: Floats
+    """(receiver's group, suggested group): the share of a row's slots, NaN if it has none."""
+    times_suggested: Ints
+    """For each node."""
+
+    @property
+    def same_group(self) -> Estimate | None:
+        return self.overall["same_group"]
+
+    @property
+    def recall(self) -> Estimate | None:
+        return self.overall["recall"]
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    lists: Lists
+    network: Network
+    top: tuple[int, ...]
+
+    @cached_property
+    def _tests(self) -> dict[str, Floats]:
+        """For each figure, (lengths, groups or 1, 3): its value, and the ends of its range."""
+        tests = {}
+        for name, dealt in dealt_figures(self.lists, self.network, self.top).items():
+            ranges = np.full((*dealt.shape[1:], 2), np.nan)
+            if (tested := ~np.isnan(dealt[0])).any():
+                highest = None if "exposure" in name else 1
+                ranges[tested] = chance_ranges(dealt[:, tested]).clip(0, highest)
+            tests[name] = np.concatenate([dealt[0, :, :, None], ranges], axis=2)
+        return tests
+
+    def is_beyond(self, figure: str, k: int, group: int | None = None) -> bool | None:
+        """Whether chance would not explain it. None if it was not tested."""
+        value, low, high = self._tests[figure][self.top.index(k), group or 0]
+        return None if np.isnan(value) else not low <= value <= high
+
+    @property
+    def beyond_chance(self) -> bool:
+        value, low, high = np.concatenate([self._tests[name] for name in ALARMS], axis=1).T
+        return bool(((value < low) | (value > high)).any())
+
+    @cached_property
+    def same_group_by_place(self) -> Floats:
+        """NaN for a place with nothing to count."""
+        places = flows_by_place(self.lists.top(self.top[-1]), self.network)
+        return np.concatenate([cells_of(self.network)["same_group"].values(f) for f in places])
+
+    def at(self, k: int) -> Figures:
+        return _figures(self, k)
+
+
+@remembered
+def _figures(frame: Frame, k: int) -> Figures:
+    network, nodes = frame.network, nodes_of(frame.network)
+    top, ranked = (Top(frame.lists, network, k, by_rank=by_rank) for by_rank in (False, True))
+    ones = np.ones(len(network.group_names))
+
+    def estimates(name: str, shares: Iterable[Share | None], units: Floats = ones) -> ByGroup:
+        by_links = name == "group_recall" or (name in MEASURES and MEASURES[name].by_links)
+        found = [
+            interval(share, None if by_links else nodes).over(unit) if share else None
+            for share, unit in zip(shares, units.tolist(), strict=False)
+        ]
+        if name in frame._tests:
+            for at, (_, low, high) in enumerate(frame._tests[name][frame.top.index(k)].tolist()):
+                if (each := found[at]) and not np.isnan(low):
+                    found[at] = replace(each, chance=(low, high))
+        return tuple(found)
+
+    shares = {name: measure.share(top) for name, measure in MEASURES.items() if measure.share}
+    ends, flows = network.groups[network.test], top.flows[:-1]
+    return Figures(
+        shares=shares,
+        overall={name: estimates(name, [share])[0] for name, share in shares.items()},
+        by_group={
+            "exposure": estimates("exposure", top.shares("exposure"), network.shares),
+            "ranked_exposure": estimates("ranked", ranked.shares("exposure"), network.shares),
+            "outside_exposure": estimates(
+                "outside_exposure", top.shares("outside_exposure"), network.shares
+            ),
+            "own_share": estimates("own_share", top.shares("own_share")),
+            "group_recall": estimates(
+                "group_recall", (top.recall(ends == group) for group in range(len(ones)))
+            ),
+        },
+        expected_same_group=own_share_by(top, aim_of(network)) or 0.0,
+        mixing=_divide(flows, flows.sum(axis=1, keepdims=True), np.nan),
+        times_suggested=top.times_suggested,
+    )
+
+
+def dealt_figures(lists: Lists, network: Network, ks: tuple[int, ...]) -> dict[str, Floats]:
+    """Each is (deals, lengths, groups or 1), with the real figure first. NaN if it has no test."""
+    deck, by_length = _deck(network), []
+    for k, inside in zip(ks, deck.inside(lists, ks), strict=True):
+        top = Top(lists, network, k)
+        figures = dealt_shares(top, deck, inside)
+        recalled, held_out = (
+            deck.totals(np.bincount(network.test[ends], minlength=network.size))
+            for ends in (top.found & top.asked, top.asked)
+        )
+        recall = _divide(recalled, held_out, recalled[0].sum() / max(held_out[0].sum(), 1))
+        is_tested = (held_out[0] > 0) & (network.group_sizes >= SMALLEST_GROUP)
+        by_length.append(figures | {"group_recall": np.where(is_tested, recall, np.nan)})
+    return {name: np.stack([each[name] for each in by_length], axis=1) for name in by_length[0]}
+
+
+def dealt_shares(top: Top, deck: Deck, inside: Floats) -> dict[str, Floats]:
+    """The figures of `cells_of`, each (deals, groups or 1). Who has the slots stays as it is."""
+    network, traffic = top.network, Traffic(top.lists, deck)
+    # A group is a little less on offer in its own lists, which lack their owners. A recommender may
+    # or may not make up for that, so every other deal does.
+    sent, is_odd = traffic.senders.sum(axis=0), np.arange(deck.count)[:, None] % 2
+    lack = (sent - sent.sum() * network.shares) / max(network.group_sizes.sum() - 1, 1)
+    own, shift = traffic.excess(inside) + traffic.expected, -lack * (1 - is_odd)
+    own += is_odd * lack * sent / max(sent.sum(), 1)
+    shift[0] = 0
+    suggested = deck.totals(top.times_suggested)
+    all_known = np.array_equal(top.times_suggested, traffic.received)
+    hits = {
+        "same_group": own.sum(axis=1, keepdims=True),
+        "own_share": own,
+        "exposure": suggested + shift,
+        "outside_exposure": (suggested if all_known else deck.totals(traffic.received))
+        + shift
+        - own,
+    }
+    figures = {}
+    for name, cells in cells_of(network).items():
+        is_tested = True if name == "same_group" else network.group_sizes >= SMALLEST_GROUP
+        figures[name] = _divide(
+            hits[name], cells.counts(top.flows)[1] * is_tested * cells.units, np.nan
+        )
+    return figures
+
+
+@remembered
+def _deck(network: Network) -> Deck:
+    return deck_of(network.groups, len(network.group_names))
+
+
+def _divide(counts: Floats, totals: Floats, otherwise: float) -> Floats:
+    return np.asarray(
+        np.divide(counts, totals, out=np.full(counts.shape, otherwise), where=totals > 0)
+    )
