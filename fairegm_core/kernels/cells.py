@@ -1,20 +1,23 @@
-"""Faiss's inverted file: nodes go into cells around centres, and each looks in its nearest few."""
+"""An inverted file: nodes go into cells around centres, and each looks in its nearest few.
+
+Faiss does the same, but its wheels bring an OpenMP runtime of their own. Beside PyTorch's, that can
+end the process on macOS and Windows.
+"""
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
-import faiss
 import numpy as np
 
 from fairegm_core.common.arrays import MISSING, Ints
 from fairegm_core.common.seeds import generator
-from fairegm_core.kernels.threads import PARTS, run_parts
-from fairegm_core.kernels.tuned.buffers import Array
+from fairegm_core.kernels.jit import compiled, inlined
+from fairegm_core.kernels.threads import run_parts
+from fairegm_core.kernels.tuned.buffers import Array, Chunks, chunks_of, dot, share
 
 _SAMPLE_A_CELL = 40
-_QUERIES = 16_384
+_ROUNDS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,57 +33,89 @@ class Cells:
 
 
 def make_cells(z: Array) -> Cells:
-    count = 2 * math.isqrt(len(z))
-    faiss.omp_set_num_threads(1)  # Our own threads share the work, in a fixed way.
-    means = faiss.Kmeans(z.shape[1], count, niter=5, spherical=True, min_points_per_centroid=1)
-    sample = generator(0, "cells").permutation(len(z))[: _SAMPLE_A_CELL * count]
-    means.train(z[sample])
-    centres = np.asarray(means.centroids)
-    finder, home = _flat(centres), np.empty(len(z), dtype=np.int64)
-
-    def assign(part: int) -> None:
-        for rows in _batches(np.arange(len(z)), part):
-            home[rows] = finder.search(z[rows], 1)[1][:, 0]
-
-    run_parts(assign)
-    return Cells(centres, home)
+    """By k-means on the sphere, among a sample of the nodes."""
+    count = min(2 * math.isqrt(len(z)), len(z))
+    sample = z[generator(0, "cells").permutation(len(z))[: _SAMPLE_A_CELL * count]]
+    centres = _unit(sample[:count])
+    for _ in range(_ROUNDS):
+        homes, sums = _homes(sample, centres), np.zeros_like(centres)
+        np.add.at(sums, homes, sample)
+        centres[homes] = _unit(sums)[homes]  # An empty cell stays where it is.
+    return Cells(centres, _homes(z, centres))
 
 
 def search_cells(z: Array, cells: Cells, blocks: Ints, depths: Ints, probes: int) -> Array:
     """(nodes, Σ depths): the best of each block in the `probes` nearest cells, with no bans."""
-    finder, indexes = _flat(cells.centres), dict[int, Any]()  # Faiss's types are those of its C++.
-    probes = min(probes, len(cells.centres))
-    for block in np.flatnonzero(depths).tolist():
-        members = np.flatnonzero(blocks == block)
-        index = faiss.IndexIVFFlat(
-            finder, z.shape[1], len(cells.centres), faiss.METRIC_INNER_PRODUCT
-        )
-        vectors, homes = z[members], cells.home[members]
-        index.add_core(len(members), *map(faiss.swig_ptr, (vectors, members, homes)))
-        index.nprobe, indexes[block] = probes, index
-    found, ends = np.full((len(z), depths.sum()), MISSING, dtype=np.int32), depths.cumsum()
-
-    def search(part: int) -> None:
-        for rows in _batches(cells.order, part):
-            queries = z[rows]
-            nearness, probed = finder.search(queries, probes)
-            for block, index in indexes.items():
-                depth = int(depths[block])
-                best = index.search_preassigned(queries, depth, probed, nearness)[1]
-                found[rows, ends[block] - depth : ends[block]] = best
-
-    run_parts(search)
+    count, order = len(cells.centres), cells.order
+    found = np.full((len(z), depths.sum()), MISSING, dtype=np.int32)
+    bounds = np.searchsorted(cells.home[order], np.arange(count + 1))
+    slots = np.concatenate([[0], depths.cumsum()]).astype(np.int64)
+    rows = np.vstack([cells.centres, z[order]])
+    arrays = rows, chunks_of(z), order, bounds, blocks[order].astype(np.int8), slots
+    run_parts(_search, *arrays, min(probes, count), found)
     return found
 
 
-def _flat(vectors: Array) -> "faiss.IndexFlatIP":
-    index = faiss.IndexFlatIP(vectors.shape[1])
-    index.add(vectors)
-    return index
+def _unit(rows: Array) -> Array:
+    lengths = np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-30)
+    return np.asarray(rows / lengths, dtype=np.float32)
 
 
-def _batches(nodes: Ints, part: int) -> list[Ints]:
-    faiss.omp_set_num_threads(1)  # The setting is each thread's own.
-    return [
-        nodes[at : at + _QUERIES] for at in range(part * _QUERIES, len(nodes), PARTS * _QUERIES)
-    ]
+def _homes(z: Array, centres: Array) -> Ints:
+    homes = np.zeros(len(z), dtype=np.int64)
+    run_parts(_assign, np.vstack([centres, z]), chunks_of(z), homes)
+    return homes
+
+
+@compiled
+def _assign(part: int, rows: Array, chunks: Chunks, homes: Array) -> None:
+    """`rows` holds the centres, and then the nodes."""
+    count = len(rows) - len(homes)
+    first, last = share(part, len(homes))
+    for node in range(first, last):
+        best = -np.inf
+        for cell in range(count):
+            score = dot(rows, count + node, cell, chunks)
+            if score > best:
+                best, homes[node] = score, cell
+
+
+@compiled
+def _search(
+    part: int,
+    rows: Array,
+    chunks: Chunks,
+    order: Array,
+    bounds: Array,
+    blocks: Array,
+    slots: Array,
+    probes: int,
+    found: Array,
+) -> None:
+    """`rows` holds the centres, and then the nodes in `order`, as `blocks` has them."""
+    count = len(bounds) - 1
+    nearness, probed = np.empty(probes, dtype=np.float32), np.zeros(probes, dtype=np.int32)
+    scores = np.empty(slots[-1], dtype=np.float32)
+    first, last = share(part, len(order))
+    for place in range(first, last):
+        nearness[:], scores[:] = -np.inf, -np.inf
+        for cell in range(count):
+            score = dot(rows, count + place, cell, chunks)
+            if score > nearness[probes - 1]:
+                _keep(nearness, probed, 0, probes - 1, score, cell)
+        best = found[order[place]]
+        for cell in probed:
+            for other in range(bounds[cell], bounds[cell + 1]):
+                top, bottom = slots[blocks[other]], slots[blocks[other] + 1] - 1
+                score = dot(rows, count + place, count + other, chunks)
+                if bottom >= top and score > scores[bottom]:
+                    _keep(scores, best, top, bottom, score, order[other])
+
+
+@inlined
+def _keep(scores: Array, kept: Array, top: int, slot: int, score: float, item: int) -> None:
+    """Puts the item into a sorted list, in place of its last at `slot`."""
+    while slot > top and score > scores[slot - 1]:
+        scores[slot], kept[slot] = scores[slot - 1], kept[slot - 1]
+        slot -= 1
+    scores[slot], kept[slot] = score, item

@@ -7,6 +7,7 @@ from torch import Tensor
 from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.common.seeds import generator
 from fairegm_core.common.status import announce
+from fairegm_core.kernels.cells import make_cells, search_cells
 from fairegm_core.kernels.engine import Engine, to_numpy
 from fairegm_core.kernels.sparse import Pattern
 from fairegm_core.kernels.tuned.buffers import Array
@@ -17,7 +18,7 @@ CHECKED = 1000
 """Receivers whose exact lists are worked out too."""
 _TIE = 1e-6
 _WORTHWHILE = 0.1
-"""The share of what is missing that a turn of `refine` must find, or Faiss is asked again."""
+"""The share of what is missing that a turn of `refine` must find, or more cells are probed."""
 
 
 class Search:
@@ -45,7 +46,7 @@ class Search:
 
 
 class ApproximateSearch(Search):
-    """On the CPU, without visiting every pair. Faiss proposes nodes from the nearest cells, and
+    """On the CPU, without visiting every pair. The nearest cells propose nodes, and
     `refine` adds those near the ones found."""
 
     turn = 0
@@ -92,8 +93,6 @@ class ApproximateSearch(Search):
         return best
 
     def _proposed(self, z: Array, probes: int) -> Array:
-        from fairegm_core.kernels.cells import make_cells, search_cells  # Only large graphs wait.
-
         cells = make_cells(z)
         self.order = cells.order
         return search_cells(z, cells, self.blocks, self.depths, probes)

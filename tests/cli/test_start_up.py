@@ -2,7 +2,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-SLOW_TO_IMPORT = {"torch_geometric", "torch._dynamo", "sklearn", "scipy.stats", "plotly", "faiss"}
+SLOW_TO_IMPORT = {"torch_geometric", "torch._dynamo", "sklearn", "scipy.stats", "plotly"}
 
 
 def test_a_small_audit_loads_no_library_that_it_does_not_use():
