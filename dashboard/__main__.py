@@ -17,7 +17,7 @@ from starlette.middleware import Middleware
 from dashboard.server import services
 from dashboard.server.door import Door
 from dashboard.server.preload import preload
-from dashboard.server.ticks import drop_ticks_while_running
+from dashboard.server.ticks import take_ticks_in_turn
 from fairegm_core.runs.hosting import LOOPBACK, Hosting
 from fairegm_core.runs.processes import from_parent
 from fairegm_core.runs.storage.names import build_name
@@ -59,7 +59,7 @@ def main() -> None:
         finally:
             services.pool().close()
 
-    drop_ticks_while_running()
+    take_ticks_in_turn()
     app = st.App(
         Path(__file__).with_name("app.py"),
         middleware=[Middleware(Door, shared=hosting.shared)],
