@@ -251,7 +251,11 @@ def install(python: Path, asked: str) -> None:
         say("PyTorch for the NVIDIA card could not be set up, so the CPU will train.")
         succeeds(python, "-m", "pip", "uninstall", "--yes", "torch")
     if not install_rest(python):
-        sys.exit("Installing failed: see above. Check the connection and disk, and try again.")
+        sys.exit(
+            "Installing failed: see above. If pip lists versions of a library but not the one "
+            f"asked for, that one has no build for this system. {ELSEWHERE} Otherwise check the "
+            "connection and disk, and try again."
+        )
     if not starts(python):
         # An old runtime is found, and then fails inside PyTorch.
         advice = f"{GET_RUNTIME} If that does not help, delete" if WINDOWS else "Delete"
