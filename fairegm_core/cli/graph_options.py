@@ -48,7 +48,7 @@ def add_graph_options(parser: argparse.ArgumentParser) -> None:
     add("--same-kind", action="store_true", default=None, help="both ends are one kind of node")
     for flag, metavar, purpose in (
         ("--nobody", "VALUE", "an end that means nobody, or (none)"),
-        ("--no-link", "VALUE", "a value in the weight column that means no link"),
+        ("--no-link", "VALUE", "a weight that means no link, or COLUMN=VALUE for any column"),
         ("--id-within", "COLUMN", "ids restart for each value of this column, or (none)"),
     ):
         add(flag, action="append", metavar=metavar, help=f"{purpose}; may be repeated")

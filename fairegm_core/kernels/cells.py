@@ -104,8 +104,8 @@ def _search(
             if score > nearness[probes - 1]:
                 _keep(nearness, probed, 0, probes - 1, score, cell)
         best = found[order[place]]
-        for cell in probed:
-            for other in range(bounds[cell], bounds[cell + 1]):
+        for near in probed:
+            for other in range(bounds[near], bounds[near + 1]):
                 top, bottom = slots[blocks[other]], slots[blocks[other] + 1] - 1
                 score = dot(rows, count + place, count + other, chunks)
                 if bottom >= top and score > scores[bottom]:

@@ -129,7 +129,9 @@ class _Unpacker:
     def _members(self, file: File) -> list[File] | None:
         if file.data.startswith(b"\x1f\x8b"):
             return [self._gunzip(file)]
-        if file.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        if file.data.startswith((b"PK\x03\x04", b"PK\x05\x06")) and zipfile.is_zipfile(
+            io.BytesIO(file.data)
+        ):
             archive = zipfile.ZipFile(io.BytesIO(file.data))
             is_document = _DOCUMENT_MEMBERS.intersection(archive.namelist())
             if is_document or file.suffix in (".pt", ".pth", ".npz", ".gephi", ".cys"):

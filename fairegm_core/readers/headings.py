@@ -54,6 +54,16 @@ LINK_FLAG_WORDS = _words(
     "attachment attachments internal external remote"
 )
 """A yes or a no under these describes a link or an end, and does not deny the link."""
+STATUS_WORDS = _words(
+    "status state action sign sentiment valence accepted confirmed approved active zustand estado "
+    "statut stato статус 状態 状态 durum"
+)
+DETAIL_WORDS = LINK_FLAG_WORDS | _words(
+    "color colour style shape width opacity channel medium note notes comment description gender "
+    "sex department team class school place location city country language topic wave date month "
+    "day weekday term semester time timestamp x y lat lon latitude longitude"
+)
+"""Whatever stands under these describes a link."""
 RATING_WORDS = _words("rating ratings stars plays clicks views purchases quantity")
 _SCOPES = _words("school class classroom village site ego respondent network household")
 TIME_WORDS = _words("wave year time date month period round term semester")

@@ -13,7 +13,12 @@ NONE = "(none)"
 """As `nodes`, `name_column` or `weight_column`: there is no such table or column.
 In `nobody` or `id_within`: there is none, whatever it looks like."""
 ANY = "(any)"
-"""As `weight_column`: a yes in any yes/no column. As `nominations`: all of them."""
+"""As `weight_column`: a yes in any yes/no column. As `nominations`: all of them.
+As a value in `no_link`: whatever is not a gap."""
+NEGATIVE = "(negative)"
+"""As a value in `no_link`: any number below 0."""
+LAST_ROW = "(last row)"
+"""In `no_link`: a pair that has several rows is a link only if its last row is one."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,7 +51,8 @@ class ReadOptions:
     nobody: tuple[str, ...] | None = None
     """The ends that mean "named nobody"."""
     no_link: tuple[str, ...] | None = None
-    """The values in the weight column that mean no link, beside 0 and "no"."""
+    """The values in the weight column that mean no link, beside 0 and "no". For any column,
+    write "status=blocked", or "status=(none)" if all its values are links."""
     nominations: str | None = None
     """One set of a survey's columns, with * for their number, as in w1_friend*."""
     id_within: tuple[str, ...] | None = None

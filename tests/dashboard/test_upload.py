@@ -20,7 +20,7 @@ def test_files_are_parsed_again_only_for_a_correction_that_needs_it():
 def test_files_add_up_over_several_drops_and_a_bad_one_can_be_removed():
     upload = Upload()
     upload.add([File("l.csv", LINKS.encode())])
-    upload.add([File("n.csv", NODES.encode()), File("bad.csv", b"")])
-    assert "bad.csv" in str(upload.read().refusal)
-    upload.remove(["bad.csv"])
+    upload.add([File("n.csv", NODES.encode()), File("links.csv", b"")])
+    assert "links.csv" in str(upload.read().refusal)
+    upload.remove(["links.csv"])
     assert len(upload.read().graph.ids) == 5

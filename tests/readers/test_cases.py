@@ -20,6 +20,10 @@ def test_a_case_has_its_outcome(row, capsys):
     if row["outcome"] == "ask":
         assert status == 2 and printed.out == "" and row["names"] in printed.err
         return
+    if row["outcome"] == "read or ask" and status == 2:
+        assert row["names"] in printed.err
+        likeliest = shlex.split(printed.err.splitlines()[3])
+        status, printed = main([*command, *likeliest]), capsys.readouterr()
     assert status == 0, printed.err
     result = json.loads(printed.out)
     assert (result["nodes"], result["edges"]) == (int(row["nodes"]), int(row["edges"]))

@@ -78,7 +78,9 @@ def test_a_scale_for_every_pair_is_asked_about():
     rows = [(*p, 3 if frozenset(p) in LINKS else 1 + int(p[0]) % 2) for p in combinations(GRAPH, 2)]
     files = with_people(("ego", "alter", "closeness"), *rows)
     changes = question(files).answers[1].changes
-    assert changes["no_link"] == ("1", "2") and links_of(read(files, **changes)) == LINKS
+    assert changes["no_link"] == ("closeness=1", "closeness=2")
+    assert links_of(read(files, weight_column="closeness", no_link=("1", "2"))) == LINKS
+    assert links_of(read(files, **changes)) == LINKS
 
 
 @pytest.mark.parametrize(

@@ -164,7 +164,7 @@ def test_leading_zeros_that_the_links_have_lost_make_no_new_nodes():
 
 def test_links_are_merged_and_counted():
     links = "source,target,weight\na,b,1\na,b,2\nb,a,1\nc,c,1\nb,c,-1\na,c,0\nc,d,0.0\nd,,1\n"
-    graph = read({"l.csv": links})
+    graph = read({"l.csv": links}, no_link="weight=(none)")
     assert (graph.ids, links_of(graph)) == (("a", "b", "c", "d"), pairs("a-b b-c"))
     for count in ("1 duplicate", "1 reversed", "1 self link", "2 links with weight 0", "1 row"):
         assert count in notes_of(graph)

@@ -201,6 +201,6 @@ def test_a_row_may_leave_out_its_last_cells():
     assert links_of(graph) == EXPECTED_LINKS and column_of(graph, "score")["cy"] == ""
 
 
-@pytest.mark.parametrize("ending", ["dee", '"dee,ann\nbob,eve\n'])
+@pytest.mark.parametrize("ending", ["dee", 'dee,"an'])
 def test_a_cut_off_table_is_refused(ending):
     assert "cut off" in refusal({"l.csv": LINKS + ending})

@@ -11,14 +11,16 @@ import pyarrow.compute as pc
 
 from fairegm_core.common.arrays import Ints
 from fairegm_core.common.errors import FairEGMError
+from fairegm_core.common.notes import Weighty
 from fairegm_core.common.wording import counted, quoted
 from fairegm_core.readers.cells.blocks import split_blocks
-from fairegm_core.readers.cells.header import find_header, is_import_row, title_rows
+from fairegm_core.readers.cells.header import NUMBER, find_header, is_import_row, title_rows
 from fairegm_core.readers.cells.matrix import matrix_header
 from fairegm_core.readers.headings import is_total
 from fairegm_core.readers.parsed import Table, check_shape, distinct_headings
 
 _MOST_FOOTNOTES = 5
+_LONG_ROW = 10
 _ANSWER_TYPES = frozenset({"Response", "Open-Ended Response"})
 """SurveyMonkey writes these in a second row of headings, below the questions."""
 
@@ -40,6 +42,23 @@ def make_grid(name: str, cells: "pa.ChunkedArray", lengths: Ints) -> pd.DataFram
         if pc.any(pc.not_equal(column, "")).as_py():
             columns[place] = pd.array(column, dtype="str")
     return pd.DataFrame(columns, index=pd.Index(rows + 1), copy=False)
+
+
+def upright(cells: "pa.ChunkedArray", lengths: Ints) -> tuple["pa.ChunkedArray", Ints]:
+    """PyTorch Geometric keeps links as two long rows of numbers. These become two columns."""
+    if len(lengths) > _LONG_ROW:
+        return cells, lengths
+    texts = np.array(pc.utf8_trim_whitespace(cells).to_pylist(), dtype=object)
+    rows = ("\0".join(row).rstrip("\0").split("\0") for row in np.split(texts, lengths.cumsum()))
+    *top, first, second = [list[str]()] * 2 + [row for row in rows if len(row) > 2]
+    # pandas numbers the columns in a row above, and the rows in a column before them.
+    skip = int(len(top) == 3 and not top[2][0])
+    is_bare = all(x in ([], [""] * skip + list(map(str, range(len(x) - skip)))) for x in top)
+    ends = [end for pair in zip(first[skip:], second[skip:], strict=False) for end in pair]
+    is_even = len(first) == len(second) >= _LONG_ROW
+    if not (is_bare and is_even and all(re.fullmatch(NUMBER, end) for end in ends[2:])):
+        return cells, lengths
+    return pa.chunked_array([ends], pa.large_string()), np.full(len(ends) // 2, 2)
 
 
 def grid_tables(name: str, grid: pd.DataFrame, notes: Sequence[str] = ()) -> list[Table]:
@@ -124,3 +143,28 @@ def _footer_rows(body: pd.DataFrame) -> int:
     if is_total(label) and (body.iloc[:, :40] == label).sum().sum() == 1:
         count += 1
     return count
+
+
+def without_extra_cells(table: Table, width: int, advice: str = "") -> Table:
+    """Cells beyond the headings are left out, unless they may have been pushed there."""
+    frame, is_long = table.frame.iloc[:, :width], (table.frame.iloc[:, width:] != "").any(axis=1)
+    if not is_long.any():
+        return replace(table, frame=frame)
+    long, usual, extra = frame[is_long], frame[~is_long], table.frame[is_long].iloc[:, width]
+    fits = pd.Series(len(long) < len(usual) / 4, long.index)
+    for column in frame.columns[1:]:
+        is_last = column == frame.columns[-1]
+        if usual[column].str.fullmatch(f"(?:{NUMBER})?").all():
+            fits &= long[column].str.fullmatch(f"(?:{NUMBER})?")
+            fits &= ~(extra.str.isdecimal() & is_last)  # It may follow a decimal comma.
+        elif is_last or usual[column].nunique() < len(usual) / 2:
+            fits &= long[column].isin(usual[column])
+    fits &= ~extra.isin(usual.iloc[:, -1]) | (extra == "")
+    where = f"{(is_long if fits.all() else ~fits).idxmax():,} of {quoted(table.name)}"
+    if not fits.all():
+        raise FairEGMError(
+            f"Row {where} has more cells than its header, so put quotes round any value that "
+            f"contains the separator{advice}."
+        )
+    note = f"Left out cells with no heading in {counted(len(long), 'row')}, first in row {where}."
+    return replace(table, frame=frame, notes=(*table.notes, Weighty(note)))

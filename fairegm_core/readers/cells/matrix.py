@@ -10,6 +10,7 @@ from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.limits import MAX_LINKS, check_count
 from fairegm_core.common.wording import quoted
 from fairegm_core.prepare.distinct import LOOKS_MISSING, value_key
+from fairegm_core.readers.codes import NEGATIVE_NUMBER
 from fairegm_core.readers.headings import is_heading, is_total
 from fairegm_core.readers.ids import bare_numbers, positions_in, tidy_id
 from fairegm_core.readers.parsed import Table
@@ -18,8 +19,7 @@ _TICKS = frozenset({"x", "y", "yes", "true", "✓", "✔"})
 _BLANKS = LOOKS_MISSING | {"n", "no", "false"}
 _SMALLEST = 3
 _CORNER = 60
-_MOST_SPELLINGS = 8
-_GAP_CODE = re.compile(r"-?(?:9+|9+[78]|88+)")
+_GAP_CODE = r"-?(?:9+|9+[78]|88+)"
 _AFTER_QUESTION = re.compile(r".*(?: - |: | \[)(.+?)\]?")
 _ID_PREFIX = re.compile(r"(?:id|x|v|n|p|s|node|person|actor)[ ._-]?[0-9]+", re.IGNORECASE)
 
@@ -69,15 +69,15 @@ def matrix_attributes(table: Table) -> list[str]:
 
 
 def gap_codes(table: Table) -> list[str]:
-    """Such as 9 or 99 for "no answer", in a matrix whose other numbers are only 0 and 1."""
-    cells = table.frame.drop(columns=matrix_attributes(table)).iloc[:, 1:]
-    found: set[str] = set()
-    for _, column in cells.items():
-        found.update(column.unique().tolist())
-        if len(found) > _MOST_SPELLINGS:
-            return []
-    codes = sorted(filter(_GAP_CODE.fullmatch, found))
-    return codes if found.difference(codes, ("", "NA")) == {"0", "1"} else []
+    """Negative numbers beside positive ones, or 9 or 99 for "no answer" beside only 0 and 1."""
+    cells = table.frame.drop(columns=matrix_attributes(table)).iloc[
+        :, int(table.frame.shape[1] != len(table.frame)) :
+    ]
+    found = pd.Series(pd.concat(c.drop_duplicates() for _, c in cells.items()).unique(), dtype=str)
+    is_code, is_negative = (found.str.fullmatch(x) for x in (_GAP_CODE, NEGATIVE_NUMBER))
+    if set(found[~(is_code | is_negative)]) - {"", "NA"} == {"0", "1"}:
+        return sorted(found[is_code | is_negative])
+    return sorted(found[is_negative]) if found.str.match("[0.,]*[1-9]").any() else []
 
 
 def matrix_links(table: Table, gaps: list[str]) -> tuple["pd.Index[str] | None", int, Ints]:

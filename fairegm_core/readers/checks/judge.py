@@ -6,7 +6,11 @@ from fairegm_core.readers.checks.kinds import two_kinds
 from fairegm_core.readers.checks.nobody import codes_for_nobody
 from fairegm_core.readers.checks.restarts import restarting_ids
 from fairegm_core.readers.checks.tables import more_headings, unused_node_table
-from fairegm_core.readers.checks.ties import every_pair_linked, ignored_answers
+from fairegm_core.readers.checks.ties import (
+    every_pair_linked,
+    ignored_answers,
+    rows_of_several_kinds,
+)
 from fairegm_core.readers.question import QuestionError
 
 CHECKS = (
@@ -19,6 +23,7 @@ CHECKS = (
     restarting_ids,
     ignored_answers,
     two_kinds,
+    rows_of_several_kinds,
     every_pair_linked,
 )
 

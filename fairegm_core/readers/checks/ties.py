@@ -1,25 +1,35 @@
 """Signs that rows which say "no tie" were taken for links."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from fairegm_core.common.wording import listed, quoted
-from fairegm_core.prepare.distinct import read_values
+from fairegm_core.prepare.distinct import value_key, words_of
 from fairegm_core.readers.checks.draft import Draft, Finding, Remedy
+from fairegm_core.readers.codes import GAPS, NO, YES, denies, is_kind_of_tie, rows_with
+from fairegm_core.readers.headings import DETAIL_WORDS, STATUS_WORDS, paired_headings
 from fairegm_core.readers.network.links import simple_links
 from fairegm_core.readers.network.scopes import scoped
-from fairegm_core.readers.network.ties import describes, names_a_tie, yes_no_columns, zero_rows
-from fairegm_core.readers.options import ANY, NONE
+from fairegm_core.readers.network.ties import (
+    chosen_values,
+    describes,
+    names_a_tie,
+    yes_no_columns,
+    zero_rows,
+)
+from fairegm_core.readers.options import ANY, LAST_ROW, NEGATIVE, NONE
 from fairegm_core.readers.parsed import Table
 from fairegm_core.readers.question import Answer, QuestionError
 
 _NEARLY_ALL = 0.9
 _FEWEST_PAIRS = 45
-_MOST_VALUES = 7
+_MOST_VALUES = 12
 _MOST_ANSWERS = 12
+_ALL_BUT = {NEGATIVE: "All but negative numbers", ANY: "Only those with nothing"}
 
 
 def ignored_answers(draft: Draft) -> Finding:
@@ -27,17 +37,15 @@ def ignored_answers(draft: Draft) -> Finding:
     if draft.options.weight_column is not None or links.columns.layout != "list":
         return None
     ends = links.columns.ends
-    columns = yes_no_columns(table, ends) or [
-        column
-        for column in table.head
-        if column not in ends and _is_graded_tie(table, column) and not table.role
-    ]
+    plain = [c for c in yes_no_columns(table, ends) if not denies(c)]
+    graded = [c for c in table.head if c not in (*ends, *plain) and _is_graded_tie(table, c)]
+    columns = [*plain, *(() if table.role else graded)]
     if columns in ([], [links.weight]):
-        return None if table.role else _coded_answers(table, ends)
+        return None
     is_named = bool(table.relations) or all(map(names_a_tie, columns))
     if table.graph and table.grid is None and not (is_named or _is_complete(draft)):
         return None  # A graph file lists links, and programs add flags of their own to them.
-    is_graded = not yes_no_columns(table, ends)
+    is_graded = columns != plain
     weighs = (
         links.weight not in (None, ANY, *columns) and zero_rows(table.frame[links.weight]).any()
     )
@@ -57,7 +65,8 @@ def ignored_answers(draft: Draft) -> Finding:
     answers = [Answer(f"Those with a tie under {quoted(c)}", {"weight_column": c}) for c in offered]
     if len(columns) > 1 and not is_graded:
         answers.append(Answer("Those with a tie under any of them", {"weight_column": ANY}))
-    return QuestionError(
+    # "Every row" would settle the other columns too, so those are asked about first.
+    return rows_of_several_kinds(draft, offered) or QuestionError(
         f"Some rows of {quoted(table.name)} say no under {listed(columns)}. Which rows are links?",
         [*answers, Answer("Every row", {"weight_column": NONE})],
         table.frame,
@@ -72,17 +81,69 @@ def _is_graded_tie(table: Table, column: str) -> bool:
     return bool(0 < zero_rows(table.frame[column]).mean() < 1)
 
 
-def _coded_answers(table: Table, ends: tuple[str, ...]) -> Finding:
-    """Under "knows", 1 and 2 are yes and no in some order, or two strengths of tie."""
-    for column in filter(names_a_tie, table.head):
-        if column not in ends and set(table.head[column]) == {"1", "2"}:
+def rows_of_several_kinds(draft: Draft, passed: Sequence[str] = ()) -> Finding:
+    """Such as accepted and blocked, or 1 and -1."""
+    links, table, given = draft.links, draft.links.table, draft.options.no_link or ()
+    if links.columns.layout != "list" or draft.options.weight_column == NONE:
+        return None
+    paired = {c for p in paired_headings(list(table.head)) if p.stem for c in (p.first, p.second)}
+    settled = chosen_values(table, links.weight, given)
+    for column in table.head:
+        if column in (*passed, *paired, *settled, *links.columns.ends):
+            continue
+        if (likeliest := _doubted(draft, column)) is not None:
+            values = listed(table.frame[column].value_counts().index.astype(str))
             return QuestionError(
-                f"{quoted(table.name)} has 1 or 2 under {quoted(column)}, and one of them may mean "
-                "no. Which rows are links?",
-                [*_cuts(table, column), Answer("Every row", {"weight_column": NONE})],
-                table.frame,
+                f"The rows of {quoted(table.name)} have {values} under {quoted(column)}, and some "
+                "of those may mean no tie. Which rows are links?",
+                [
+                    *_cuts(draft, column, likeliest),
+                    Answer("Every kind", {"no_link": (*given, f"{column}={NONE}")}),
+                ],
+                table.frame.drop_duplicates(column),
             )
     return None
+
+
+def _doubted(draft: Draft, column: str) -> list[str] | None:
+    """None if the column plainly describes links. Else the values known to deny one, if any are.
+    Words that we know can spare the user a question, so one is asked in any other language."""
+    table, words, cells = draft.links.table, set(words_of(column)), draft.links.table.frame[column]
+    is_status = bool(words & STATUS_WORDS) or denies(column)
+    is_detail = not is_status and bool(words & DETAIL_WORDS)
+    kinds = _kinds(draft, column)
+    filled = [x for key, x in kinds.items() if key not in GAPS]
+    if denying := [x for x in filled if denies(x) and not (is_detail and value_key(x) in NO)]:
+        return None if is_detail and _is_of_an_end(draft, column) else denying
+    is_signed = column == draft.links.weight or is_status or not (table.role or is_detail)
+    if is_signed and 0 < rows_with(cells, [NEGATIVE])[draft.links.rows].mean() < 1:
+        return None if _is_of_an_end(draft, column) else [NEGATIVE]
+    if denies(column) and not kinds and 0 < rows_with(cells, [ANY]).mean() < 1:
+        return [ANY]  # Such as the dates under "deleted at".
+    is_coded = kinds.keys() == {1.0, 2.0} and names_a_tie(column)
+    is_worded = any(value_key(x) not in YES and re.fullmatch(r"(\d\W+)?\D+", x) for x in filled)
+    is_plain = is_detail or sum(map(is_kind_of_tie, filled)) > len(filled) / 2
+    # Programs add columns of their own to a graph file, and a 0 has already said which are none.
+    is_explained = table.role or draft.two_kinds or column == draft.options.weight_column
+    if is_status or is_plain or is_explained or not (is_coded or is_worded):
+        return [] if is_status and kinds and not _is_of_an_end(draft, column) else None
+    is_rare = cells.isin(filled).sum() < 3 * len(filled)
+    return None if is_rare or zero_rows(cells).any() or _is_of_an_end(draft, column) else []
+
+
+def _kinds(draft: Draft, column: str) -> dict[str | float, str]:
+    """The values in the rows that are links so far, the commonest first, if they are few."""
+    links = draft.links
+    if links.rows is None or len(set(links.table.head[column])) > 2 * _MOST_VALUES:
+        return {}
+    cells = links.table.frame[column].iloc[links.rows[links.pairs[:, 0] != links.pairs[:, 1]]]
+    commonest = cells.value_counts().index[: 3 * _MOST_VALUES].astype(str)
+    kinds = {value_key(x): " ".join(x.split()) for x in commonest}
+    return kinds if 1 < len(kinds) <= _MOST_VALUES else {}
+
+
+def _is_of_an_end(draft: Draft, column: str) -> bool:
+    return any(describes(draft.links.table, column, end, 5) for end in draft.links.columns.ends)
 
 
 def every_pair_linked(draft: Draft) -> Finding:
@@ -95,9 +156,8 @@ def every_pair_linked(draft: Draft) -> Finding:
     answers = [
         answer
         for column in (table.head if is_list else ())
-        if column not in links.columns.ends
-        and not any(describes(table, column, end) for end in links.columns.ends)
-        for answer in _cuts(table, column)
+        if column not in links.columns.ends and not _is_of_an_end(draft, column)
+        for answer in _cuts(draft, column)
     ]
     if not answers and not _is_complete(draft, in_parts=False):
         return None  # Separate cliques, such as the authors of each paper.
@@ -110,23 +170,29 @@ def every_pair_linked(draft: Draft) -> Finding:
     )
 
 
-def _cuts(table: Table, column: str) -> Iterator[Answer]:
+def _cuts(draft: Draft, column: str, likeliest: Sequence[str] = ()) -> Iterator[Answer]:
     """The ways in which a column could mark the rows that are no link."""
-    if 0 < zero_rows(table.frame[column]).mean() < 1:
+    links, cells, kinds = draft.links, draft.links.table.frame[column], _kinds(draft, column)
+    values, numbers = list(kinds.values()), sorted(x for x in kinds if isinstance(x, float))
+    if not kinds and 0 < zero_rows(cells).mean() < 1:
         yield Answer(f"All but those with 0 under {quoted(column)}", {"weight_column": column})
-        return
-    if len(set(table.head[column])) > 2 * _MOST_VALUES:
-        return
-    values = read_values(table.frame[column])
-    labels = values.labels
-    if not 1 < len(labels) <= _MOST_VALUES:
-        return
-    cuts: list[tuple[str, ...]] = [(label,) for label in labels]
-    if values.numbers is not None:
-        cuts = [*(labels[:size] for size in range(1, len(labels))), labels[-1:]]
-    for cut in cuts:
-        label = f"All but those with {listed(cut, _MOST_VALUES)} under {quoted(column)}"
-        yield Answer(label, {"weight_column": column, "no_link": cut})
+    cuts = [likeliest, *([kinds[x] for x in numbers[:size]] for size in range(1, len(numbers)))]
+    if NEGATIVE in likeliest:
+        cuts = [likeliest]
+    elif len(numbers) < 5:
+        cuts += [*([x for x in values if x != kept] for kept in values), *([x] for x in values)]
+    pairs = links.pairs @ (len(links.ids), 1)
+    for cut in list(dict.fromkeys(tuple(sorted(cut)) for cut in cuts if cut))[:_MOST_ANSWERS]:
+        kept = [x for x in values if x not in cut]
+        which = f"Only those with {listed(kept)}" if len(kept) == 1 else f"All but {listed(cut)}"
+        which = _ALL_BUT.get(cut[0], which)
+        no_link = (*(draft.options.no_link or ()), *(f"{column}={value}" for value in cut))
+        yield Answer(f"{which} under {quoted(column)}", {"no_link": no_link})
+        dropped = rows_with(cells, cut)[links.rows]
+        if not numbers and np.isin(pairs[dropped], pairs[~dropped]).any():  # As by an unfollow.
+            yield Answer(
+                f"{which}, going by each pair's last row", {"no_link": (*no_link, LAST_ROW)}
+            )
 
 
 def _is_complete(draft: Draft, *, in_parts: bool = True) -> bool:

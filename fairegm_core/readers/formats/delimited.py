@@ -14,12 +14,12 @@ from fairegm_core.common.arrays import Ints
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.limits import MAX_CELLS, MAX_LINKS, MAX_NODES, check_count
 from fairegm_core.common.wording import counted, quoted
-from fairegm_core.readers.cells.grid import grid_tables, make_grid
+from fairegm_core.readers.cells.grid import grid_tables, make_grid, upright, without_extra_cells
 from fairegm_core.readers.cells.number_formats import plain_numbers
 from fairegm_core.readers.files import File, damaged
 from fairegm_core.readers.formats.comments import blank_comments
 from fairegm_core.readers.formats.list_styles import plain_rows, stated_size
-from fairegm_core.readers.formats.separators import find_separator, is_prose, split_rows
+from fairegm_core.readers.formats.separators import Split, find_separator, is_prose, split_rows
 from fairegm_core.readers.headings import is_heading, is_id_heading
 from fairegm_core.readers.ids import is_serial, read_ids
 from fairegm_core.readers.options import ReadOptions
@@ -44,7 +44,10 @@ def read_delimited(file: File, options: ReadOptions) -> list[Table]:
         )
     _check_size(file.name, data, split.separator)
     data, comments = blank_comments(data, split)
-    cells, lengths = _parse(file.name, data, split.separator, split.width)
+    mended = _mend_quotes(data, split)
+    cells, lengths = _parse(file.name, mended, split.separator, split.width)
+    if options.layout in (None, "list"):
+        cells, lengths = upright(cells, lengths)
     grid = make_grid(file.name, cells, lengths)
     if grid.empty:
         raise FairEGMError(f"{quoted(file.name)} has no rows of data, so export it again.")
@@ -55,14 +58,16 @@ def read_delimited(file: File, options: ReadOptions) -> list[Table]:
         grid.iloc[0] = ["", *grid.iloc[0, :-1]]
         lengths[0] += 1
     grid, notes = plain_numbers(file.name, grid, split.separator, options.decimal)
+    if strays := len(data) - len(mended):
+        notes.append(f"Ignored {counted(strays, 'unclosed quote')} in {quoted(file.name)}.")
     if comments:
         notes.append(f"Skipped {counted(comments, 'comment line')} in {quoted(file.name)}.")
     tables = grid_tables(file.name, grid, notes)
     if all(table.frame.empty for table in tables):
         raise FairEGMError(f"{quoted(file.name)} has a header but no rows, so export it again.")
     if options.layout != "neighbours":
-        for table in tables:
-            _check_lengths(table, pd.Series(lengths, grid.index), data.endswith(b"\n"))
+        by_row = pd.Series(lengths, grid.index)
+        tables = [_check_lengths(table, by_row, data.endswith(b"\n")) for table in tables]
     return [replace(table, size=size) for table in tables] if size else tables
 
 
@@ -75,6 +80,19 @@ def _check_size(name: str, data: bytes, separator: str) -> None:
         check_count(quoted(name), data.count(separator.encode()), MAX_CELLS, "cells")
     elif (spaces := data.count(b" ") + data.count(b"\t")) > MAX_CELLS:
         check_count(quoted(name), spaces - 2 * data.count(b"  "), MAX_CELLS, "cells")
+
+
+def _mend_quotes(data: bytes, split: Split) -> bytes:
+    """A stray quote would swallow the rows below it. Single quotes may hold a separator too."""
+    if split.separator == " " or not (b'"' in data or b"'" in data):
+        return data
+    mark = re.escape(split.separator).encode()
+    start, end = rb"(?<![^\n%b])" % mark, rb"(?= *+[\n%b]| *+\Z)" % mark
+    proper = rb' *+"(?:[^"]++|"")*+"%b' % end
+    odd = rb"""%b *+(?:"(?=[^"\n]*+\n)|'([^'"\n%b]*+%b[^'"\n]*+)'%b)""" % (start, mark, mark, end)
+    # Sound cells are passed over in long runs, which keeps a large file quick.
+    sound = rb"""((?:%b%b|[^"']++(?<! )){1,10000}+)""" % (start, proper)
+    return re.sub(sound + b"|" + odd, lambda m: m[1] or (b'"%b"' % m[2] if m[2] else b""), data)
 
 
 def _parse(name: str, data: bytes, separator: str, width: int) -> tuple["pa.ChunkedArray", Ints]:
@@ -92,7 +110,7 @@ def _parse(name: str, data: bytes, separator: str, width: int) -> tuple["pa.Chun
         raise damaged(name, "one of its cells never ends") from error
     if last != [_END]:
         raise damaged(name, f"a quote in row {sum(map(len, lengths)):,} is never closed")
-    return pa.chunked_array(cells), np.concatenate(lengths)[:-1]
+    return pa.chunked_array(cells)[:-1], np.concatenate(lengths)[:-1]
 
 
 def _has_row_names(grid: pd.DataFrame, lengths: Ints, data: bytes) -> bool:
@@ -108,10 +126,10 @@ def _has_row_names(grid: pd.DataFrame, lengths: Ints, data: bytes) -> bool:
     return data.startswith(b'"') or is_serial(names) or len(grid) == width
 
 
-def _check_lengths(table: Table, lengths: "pd.Series[int]", ends_in_newline: bool) -> None:
+def _check_lengths(table: Table, lengths: "pd.Series[int]", ends_in_newline: bool) -> Table:
     body = lengths.loc[table.frame.index]
     if len(body) < 2:
-        return
+        return table
     last = body.index[-1]
     if not ends_in_newline and last == lengths.index[-1] and body.iloc[-1] < body.iloc[:-1].min():
         is_even = body.iloc[:-1].nunique() == 1
@@ -119,12 +137,8 @@ def _check_lengths(table: Table, lengths: "pd.Series[int]", ends_in_newline: boo
             raise damaged(table.name, f"it ends in the middle of row {last:,}")
     if table.header and body.nunique() > 1:
         assert table.grid is not None
-        beyond = table.frame.iloc[
-            :, int((table.grid.columns.to_numpy() < lengths[table.header]).sum()) :
-        ]
-        if (too_long := (beyond != "").any(axis=1)).any():
-            raise FairEGMError(
-                f"Row {too_long.idxmax():,} of {quoted(table.name)} has more cells than its "
-                "header, so put quotes round any value that contains the separator, "
-                "or choose the separator or the layout (--separator, --layout)."
-            )
+        width = int((table.grid.columns.to_numpy() < lengths[table.header]).sum())
+        return without_extra_cells(
+            table, width, ", or choose it or the layout (--separator, --layout)"
+        )
+    return table

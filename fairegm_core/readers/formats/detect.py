@@ -15,6 +15,7 @@ from fairegm_core.readers.formats.gml import read_gml
 from fairegm_core.readers.formats.graphml import read_graphml
 from fairegm_core.readers.formats.json_graph import read_json
 from fairegm_core.readers.formats.line_lists import read_gdf, read_sif, read_vna
+from fairegm_core.readers.formats.markup import read_markup
 from fairegm_core.readers.formats.matlab import read_matlab
 from fairegm_core.readers.formats.matrix_market import read_matrix_market
 from fairegm_core.readers.formats.pajek import read_pajek
@@ -46,6 +47,7 @@ TEXT_FORMATS: dict[bytes, Reader] = {
     _XML + rb"graphml\b": read_graphml,
     _XML + rb"gexf\b": read_gexf,
     _XML + rb"graph\b": read_xgmml,
+    _XML + rb"Workbook\b": read_markup,
     rb'\s*(?:\{\s*["}]|\[\s*[\[{\]])': read_json,
     _COMMENTS + rb"\*(?:network|vertices|partition|vector)\b": read_pajek,
     _COMMENTS + rb'(?:\w+[ \t]+(?:"[^"]*"|\S+)' + _COMMENTS + rb"){0,9}graph\s*\[": read_gml,
@@ -112,7 +114,7 @@ _STRUCTURED_SUFFIXES = (
 _HEAD = 100_000
 
 
-def binary_reader(file: File) -> Reader | None:
+def binary_reader(file: File, options: ReadOptions) -> Reader | None:
     """None for text. Refuses what is neither text nor a known format."""
     if not file.data:
         raise FairEGMError(f"{quoted(file.name)} is empty, so save or export it again.")
@@ -126,7 +128,8 @@ def binary_reader(file: File) -> Reader | None:
     _refuse_other(file, _OTHER_BINARY, re.DOTALL)
     for start, reader in BINARY_FORMATS.items():
         if file.data.startswith(start):
-            return reader
+            is_stata = reader is read_stata
+            return partial(read_stata, encoding=options.encoding) if is_stata else reader
     if not is_binary(file.data):
         return None
     if file.suffix in _TABLE_SUFFIXES + _STRUCTURED_SUFFIXES:
@@ -142,6 +145,8 @@ def text_reader(file: File, options: ReadOptions) -> Reader:
             return reader
     if file.suffix == ".sif":
         return read_sif
+    if file.suffix in (".xls", ".xlsx") and re.match(rb"(?is)\s*<.*?<table\b", file.data):
+        return read_markup
     _refuse_other(file, _OTHER_TEXT, re.DOTALL | re.IGNORECASE)
     if file.suffix in _STRUCTURED_SUFFIXES:
         raise damaged(file.name, f"it does not start as a {file.suffix} file does")

@@ -1,12 +1,16 @@
 """Small text formats: Gephi's GDF, Cytoscape's SIF and NetDraw's VNA."""
 
-import csv
 import io
 import re
 from dataclasses import replace
+from itertools import zip_longest
 
+from fairegm_core.readers.cells.grid import without_extra_cells
 from fairegm_core.readers.files import File, damaged
 from fairegm_core.readers.parsed import GraphRecords, Table, check_shape
+
+# A quote closes a cell only before a comma or the line's end, so others may stand inside it.
+_GDF_CELL = re.compile(r""",\s*+(?:"((?:""|(?!,").)*?)"|'((?:(?!,').)*?)'|([^,]*))\s*(?=,|$)""")
 
 
 def read_gdf(file: File) -> list[Table]:
@@ -24,14 +28,15 @@ def read_gdf(file: File) -> list[Table]:
             records = graph.nodes if is_nodes else graph.links
             headings = own + [f"{x} (attribute)" if x in own else x for x in titles[len(own) :]]
         elif line.strip():
-            single = re.search(r"(^|,)\s*'", line) and not re.search(r'(^|,)\s*"', line)
-            cells = next(
-                csv.reader([line], quotechar="'" if single else '"', skipinitialspace=True)
-            )
-            if any(cells[len(headings) :]) or (records is graph.links and len(cells) < 2):
+            cells = [
+                double.replace('""', '"') or single or bare.strip('"')
+                for double, single, bare in _GDF_CELL.findall(f",{line.strip()}")
+            ]
+            if records is graph.links and len(cells) < 2:
                 raise damaged(file.name, f"line {number:,} does not match its header")
-            records.add(dict(zip(headings, cells, strict=False)))
-    return graph.tables()
+            spare = {"(extra)": ",".join(filter(None, cells[len(headings) :]))}
+            records.add(dict(zip_longest(headings, cells[: len(headings)], fillvalue="")) | spare)
+    return [without_extra_cells(table, len(table.columns) - 1) for table in graph.tables()]
 
 
 def read_vna(file: File) -> list[Table]:

@@ -2,9 +2,9 @@
 
 import io
 import zipfile
-from xml.parsers import expat
 
-from fairegm_core.readers.files import File, damaged
+from fairegm_core.readers.files import File
+from fairegm_core.readers.formats.xml_stream import elements
 
 CellRange = tuple[tuple[int, int], tuple[int, int]]
 """The row and the column of the first cell and of the last, counted from 0."""
@@ -20,27 +20,15 @@ def merged_in_document(file: File) -> dict[str, list[CellRange]]:
         return {}
     found: dict[str, list[CellRange]] = {}
     ranges: list[CellRange] = []
-    row = next_row = column = 0
-
-    def start(tag: str, given: dict[str, str]) -> None:
-        nonlocal ranges, row, next_row, column
-        if tag == "table:table":
-            ranges, next_row = found.setdefault(given.get("table:name", ""), []), 0
-        elif tag == "table:table-row":
-            row, column = next_row, 0
-            next_row += int(given.get("table:number-rows-repeated", 1))
-        elif tag in ("table:table-cell", "table:covered-table-cell"):
-            if (height := int(given.get("table:number-rows-spanned", 1))) > 1:
+    row = 0
+    for element in elements(File(file.name, content), ("table", "table-row")):
+        if element.tag == "table":
+            found[element.attributes.get("table:name", "")], ranges, row = ranges, [], 0
+            continue
+        column = 0
+        for cell in element.children:
+            if (height := int(cell.attributes.get("table:number-rows-spanned", 1))) > 1:
                 ranges.append(((row, column), (row + height - 1, column)))
-            column += int(given.get("table:number-columns-repeated", 1))
-
-    def refuse(*_: object) -> None:
-        raise damaged(file.name, "it declares XML entities")
-
-    parser = expat.ParserCreate()
-    parser.StartElementHandler, parser.EntityDeclHandler = start, refuse
-    try:
-        parser.Parse(content, True)
-    except expat.ExpatError as error:
-        raise damaged(file.name) from error
+            column += int(cell.attributes.get("table:number-columns-repeated", 1))
+        row += int(element.attributes.get("table:number-rows-repeated", 1))
     return found

@@ -12,7 +12,7 @@ import pyarrow as pa
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.limits import MAX_CELLS, MEGABYTE, check_count
 from fairegm_core.common.wording import quoted
-from fairegm_core.readers.cells.grid import grid_tables, make_grid
+from fairegm_core.readers.cells.grid import grid_tables, make_grid, upright
 from fairegm_core.readers.files import ARCHIVE_ERRORS, File, check_unpacked, damaged
 from fairegm_core.readers.formats.frames import cell_text
 from fairegm_core.readers.formats.opendocument import CellRange, merged_in_document
@@ -26,7 +26,7 @@ _MOST_SHEET_CELLS = MAX_CELLS // 4
 """Lower than for text, because the library holds a sheet whole, at 32 bytes a cell."""
 
 
-def read_workbook(file: File) -> list[Table]:
+def read_workbook(file: File, *, may_repack: bool = True) -> list[Table]:
     from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
     tables = []
@@ -44,12 +44,10 @@ def read_workbook(file: File) -> list[Table]:
             name = f"{file.name}: {about.name}"
             rows = [_row_text(row) for row in sheet.iter_rows()]
             merged = sheet.merged_cell_ranges or in_document.get(about.name, [])
-            _fill_merged(rows, merged, sheet.start[1])
-            lengths = np.array([len(row) for row in rows])
-            grid = make_grid(name, pa.chunked_array(rows, pa.large_string()), lengths)
-            if not grid.empty:
-                tables += grid_tables(name, grid)
+            tables += sheet_tables(name, rows, merged, sheet.start[1])
     except (CalamineError, *ARCHIVE_ERRORS) as error:
+        if may_repack and isinstance(error, CalamineError) and file.data.startswith(b"PK"):
+            return read_workbook(_repacked(file), may_repack=False)
         raise damaged(file.name) from error
     except BaseException as error:
         if type(error).__name__ == "PanicException":  # Rust's own, which cannot be imported.
@@ -60,7 +58,18 @@ def read_workbook(file: File) -> list[Table]:
     return tables
 
 
-def _fill_merged(rows: list[list[str]], ranges: Iterable[CellRange], first_column: int) -> None:
+def _repacked(file: File) -> File:
+    """With plain zip headers. The library refuses oddities in them that other programs pass."""
+    stream = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(file.data)) as old, zipfile.ZipFile(stream, "w") as new:
+        for name in dict.fromkeys(old.namelist()):
+            new.writestr(name, old.read(name))
+    return File(file.name, stream.getvalue())
+
+
+def sheet_tables(
+    name: str, rows: list[list[str]], ranges: Iterable[CellRange], first_column: int = 0
+) -> list[Table]:
     """A merged cell's value is stored once, and holds for each of its rows. It is not spread
     across columns, where it is a title, or one answer that would be counted twice."""
     for (top, left), (bottom, _) in ranges:
@@ -68,6 +77,9 @@ def _fill_merged(rows: list[list[str]], ranges: Iterable[CellRange], first_colum
         if top < len(rows) and 0 <= place < len(rows[top]):
             for row in rows[top + 1 : bottom + 1]:
                 row[place] = rows[top][place]
+    cells, lengths = pa.chunked_array(rows, pa.large_string()), np.array(list(map(len, rows)), int)
+    grid = make_grid(name, *upright(cells, lengths))
+    return [] if grid.empty else grid_tables(name, grid)
 
 
 def _row_text(row: Sequence[object]) -> list[str]:

@@ -30,7 +30,8 @@ def extra_columns(
     joins = [(find_join(table, each, GUESS_ALL), each) for each in wanted]
     join, nodes = max(joins, key=lambda pair: (pair[0].by_id and pair[0].share, pair[0].share))
     if required:
-        check_join(join, nodes)
+        # The id column that a user chooses is the graph file's, so nobody could insist here.
+        check_join(replace(join, chosen=True), nodes)
     elif not _describes_nodes(join, len(ids)):
         return None
     found = read_nodes(join, nodes)

@@ -121,7 +121,7 @@ def check_join(join: Join, links: Links) -> None:
             raise FairEGMError(
                 f"The links in {ends} have ends such as {listed(_examples(links.ids), 3)}, which "
                 f"are neither ids in {nodes} nor numbers of its {len(join.table.frame):,} rows, "
-                "so check that the files belong together or choose the id column (--id-column)."
+                f"so check that the files belong together, or {_way_out(join.table, links)}."
             )
         if join.first_row_number is None:
             raise QuestionError(
@@ -140,8 +140,8 @@ def check_join(join: Join, links: Links) -> None:
         raise FairEGMError(
             f"Only {found.sum():,} of the {len(found):,} ids in {ends} are in {nodes} (the links "
             f"have {listed(links.ids[~found][:3])}, and the nodes have {listed(ids.distinct[:3])} "
-            f"under {quoted(join.column)}), so check that the files belong together or choose the "
-            f"id column or {ROW_NUMBERS} (--id-column)."
+            f"under {quoted(join.column)}), so check that the files belong together, or "
+            f"{_way_out(join.table, links)}."
         )
     if join.chosen or found.all() or not is_serial(ids):
         return
@@ -159,6 +159,17 @@ def check_join(join: Join, links: Links) -> None:
             answers,
             links.table.frame,
         )
+
+
+def _way_out(table: Table, links: Links) -> str:
+    """Only advice that will work. A column that is chosen need cover only part of the network."""
+    for key in key_columns(table):
+        known = table.ids(key).distinct
+        if (locate(links.ids, known) != MISSING).sum() > ENOUGH * len(known):
+            return f"choose {quoted(key)} as the id column (--id-column)"
+    if len(links.pairs) and _by_rows(table, links, None).share == 1:
+        return f"choose {ROW_NUMBERS} as the id column (--id-column)"
+    return f"leave out {quoted(table.name)}"
 
 
 def without_prefix(links: Links, tables: Sequence[Table]) -> Links:

@@ -116,7 +116,7 @@ def _matrix(table: Table, columns: LinkColumns, options: ReadOptions) -> Links:
     links = Links(table=table, columns=columns, ids=ids, pairs=pairs, unlabelled=labels is None)
     if gaps:
         note = (
-            f"Took {listed(gaps)} among the 0s and 1s of {quoted(table.name)} to mean no answer. "
+            f"Took {listed(gaps)} in {quoted(table.name)} to mean no answer or no tie. "
             f"If they are links, choose {NONE} as the weight (--weight-column)."
         )
         links = replace(links, notes=(Weighty(note),))

@@ -7,7 +7,7 @@ from fairegm_core.common.limits import MAX_NODES
 from fairegm_core.common.wording import listed, quoted
 from fairegm_core.prepare.distinct import words_of
 from fairegm_core.readers.cells.grid import with_header
-from fairegm_core.readers.headings import LINK_TABLE_WORDS, NODE_TABLE_WORDS
+from fairegm_core.readers.headings import LINK_TABLE_WORDS, NODE_TABLE_WORDS, is_id_heading
 from fairegm_core.readers.ids import share_found
 from fairegm_core.readers.network.end_columns import CERTAIN, LIKELY
 from fairegm_core.readers.network.join import ENOUGH, find_join, key_columns
@@ -72,7 +72,7 @@ def choose_node_tables(tables: Sequence[Table], links: Links, chosen: str | None
     """The main node table, if there is one, and then any others that may add columns to it."""
     if chosen is not None:
         return [] if chosen == NONE else [_find(tables, chosen, "nodes")]
-    candidates = node_candidates(tables, links.table)
+    candidates = [t for t in node_candidates(tables, links.table) if not _is_aside(t, links)]
     if links.columns.node_columns:
         own = links.table.frame[list(links.columns.node_columns)]
         candidates.insert(0, Table(name=links.table.name, frame=own, role="nodes"))
@@ -121,6 +121,18 @@ def _is_called(table: Table, words: frozenset[str]) -> bool:
     """Whether the sheet or the file has exactly such a name, as "Edges" and "nodes.csv" do."""
     own = words_of(table.name.rpartition(": ")[2].partition(".")[0])
     return table.graph is None and len(own) == 1 and own[0] in words
+
+
+def _is_aside(table: Table, links: Links) -> bool:
+    """Such as a codebook: much shorter than a list of the nodes, and not about any of them."""
+    if (
+        table.role
+        or len(table.frame) > len(links.ids) / 2
+        or any(map(is_id_heading, table.columns))
+    ):
+        return False
+    join = find_join(table, links, GUESS_ALL)
+    return not _is_called(table, NODE_TABLE_WORDS) and join.share * len(links.ids) < 2
 
 
 def _is_remarks(table: Table) -> bool:

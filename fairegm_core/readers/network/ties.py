@@ -11,15 +11,16 @@ from fairegm_core.common.notes import Weighty
 from fairegm_core.common.wording import counted, listed, quoted
 from fairegm_core.prepare.distinct import value_key, words_of
 from fairegm_core.readers.cells.header import NUMBER
-from fairegm_core.readers.codes import NO, YES, is_code
+from fairegm_core.readers.codes import NO, YES, denies, is_code, rows_with
 from fairegm_core.readers.headings import (
+    DETAIL_WORDS,
     LINK_FLAG_WORDS,
     PERSON_WORDS,
     TIE_WORDS,
     WEIGHT_HEADINGS,
     plain_heading,
 )
-from fairegm_core.readers.options import ANY, NONE, ReadOptions
+from fairegm_core.readers.options import ANY, LAST_ROW, NONE, ReadOptions
 from fairegm_core.readers.parsed import Table
 
 _ZERO = r"[+-]?0*[.,]?0+(?:[eE][+-]?[0-9]+)?|false|no|never|none"
@@ -45,16 +46,8 @@ def choose_weight(table: Table, ends: Sequence[str], chosen: str | None) -> str 
 
 def names_a_tie(column: str) -> bool:
     words = set(words_of(column))
-    return bool(words & TIE_WORDS) and not words & {
-        "no",
-        "not",
-        "never",
-        "former",
-        "ex",
-        "type",
-        "strength",
-        "weight",
-    }
+    is_other = denies(column) or words & {"type", "strength", "weight"}
+    return bool(words & TIE_WORDS) and not is_other
 
 
 def yes_no_columns(table: Table, ends: Sequence[str]) -> list[str]:
@@ -70,48 +63,66 @@ def yes_no_columns(table: Table, ends: Sequence[str]) -> list[str]:
     ]
 
 
-def describes(table: Table, column: str, end: str) -> bool:
+def describes(table: Table, column: str, end: str, repeats: int = _FEWEST_REPEATS) -> bool:
     """Whether the column is the same in all the rows of each node, as an attribute is."""
     owners, values = table.ids(end).codes, pd.factorize(table.frame[column])[0]
     count = len(table.ids(end).distinct)
     value_of = np.zeros(count + 1, dtype=values.dtype)
     value_of[owners] = values
-    return len(owners) - count >= _FEWEST_REPEATS and bool((value_of[owners] == values).all())
+    return len(owners) - count >= repeats and bool((value_of[owners] == values).all())
 
 
 def zero_rows(cells: "pd.Series[str]") -> Bools:
     return cells.str.fullmatch(_ZERO, case=False).to_numpy(bool)
 
 
+def chosen_values(table: Table, weight: str | None, no_link: Sequence[str]) -> dict[str, list[str]]:
+    """By column, the values that the user says are no link."""
+    chosen: dict[str, list[str]] = {}
+    for given in (x for x in no_link if x != LAST_ROW):
+        named = [c for c in table.columns if given.casefold().startswith(f"{c}=".casefold())]
+        column, value = (named[0], given[len(named[0]) + 1 :]) if named else (weight, given)
+        is_vain = column not in table.columns or not rows_with(table.frame[column], [value]).any()
+        if column is None or ("=" in given and value != NONE and is_vain):
+            raise FairEGMError(
+                f"No rows of {quoted(table.name)} were found for {quoted(given)}, so give one of "
+                f"{listed(table.columns, 12)} and a value in it (--no-link COLUMN=VALUE)."
+            )
+        chosen.setdefault(column, []).append(value)
+    return chosen
+
+
 def rows_without_tie(
     table: Table, ends: Sequence[str], weight: str | None, options: ReadOptions
 ) -> tuple[Bools, list[str]]:
-    if weight is None:
-        if options.no_link:
-            raise FairEGMError(
-                f"Say in which column {listed(options.no_link)} means no link (--weight-column)."
-            )
-        return np.zeros(len(table.frame), dtype=bool), _possible_weight(table, ends)
-    columns = yes_no_columns(table, ends) if weight == ANY else [weight]
-    untied = np.ones(len(table.frame), dtype=bool)
+    chosen = chosen_values(table, weight, options.no_link or ())
+    columns = yes_no_columns(table, ends) if weight == ANY else [weight] if weight else []
+    untied, of_any = np.full(len(table.frame), bool(weight)), chosen.pop(ANY, [])
     for column in columns:
-        untied &= _says_no(table.frame[column], column, options.no_link or ())
+        untied &= _says_no(table.frame[column], column) | rows_with(table.frame[column], of_any)
     under = f"under {listed(columns) or 'any yes/no column'}"
     if untied.all():
         raise FairEGMError(
             f"Every link in {quoted(table.name)} has weight 0 {under}, which means no link, "
             f"so choose another weight column or {NONE} (--weight-column)."
         )
-    notes: list[str] = []
-    is_answer = weight == ANY or options.no_link or _is_yes_no(table.frame[weight], weight)
+    notes = _other_ties(table.thinned(), ends, {*columns, *chosen})
+    is_answer = weight in (None, ANY) or _is_yes_no(table.frame[columns[0]], columns[0])
     if dropped := int(untied.sum()):
         what = "with no tie" if is_answer else "with weight 0"
         things = counted(dropped, "row" if is_answer else "link")
         notes.append(Weighty(f"Dropped {things} {what} {under}."))
-    weights = table.frame[columns[0]][~untied]
-    if negative := int(weights.str.match(r"-[0-9.]").sum()):
-        notes.append(f"Kept {counted(negative, 'link')} with a negative weight, like any other.")
-    if not is_answer and len({value_key(cell) for cell in weights.iloc[:5000].unique()}) > 1:
+    for column, values in chosen.items():
+        if (found := rows_with(table.frame[column], values) & ~untied).any():
+            things = f"{counted(int(found.sum()), 'row')} with {listed(values)}"
+            notes.append(Weighty(f"Dropped {things} under {quoted(column)}."))
+        untied |= found
+    if LAST_ROW in (options.no_link or ()):
+        by_pair = pd.Series(untied).groupby([table.ids(end).codes for end in ends])
+        untied |= by_pair.transform("last").to_numpy(bool)
+        notes.append(Weighty("A pair is a link only if its last row in the file is one."))
+    weights = () if is_answer else table.frame[columns[0]][~untied].iloc[:5000].unique()
+    if len(set(map(value_key, weights))) > 1:
         notes.append(f"The weights {under} are otherwise ignored: all links count alike.")
     return untied, notes
 
@@ -130,27 +141,30 @@ def _is_yes_no(cells: "pd.Series[str]", heading: str) -> bool:
     return is_ticked and bool(rest) and all(not x or x.casefold() == "na" for x in rest)
 
 
-def _says_no(cells: "pd.Series[str]", heading: str, no_link: Sequence[str]) -> Bools:
+def _says_no(cells: "pd.Series[str]", heading: str) -> Bools:
     is_yes_no = _is_yes_no(cells, heading)
-    if not (no_link or is_yes_no or names_a_tie(heading)):
+    if not (is_yes_no or names_a_tie(heading)):
         return zero_rows(cells)
     codes, spellings = pd.factorize(cells)
-    chosen = {value_key(value) for value in no_link}
     says_no = [
-        key in chosen or (key not in YES if is_yes_no else key in NO or key in ("", "na"))
+        key not in YES if is_yes_no else key in NO or key in ("", "na")
         for key in map(value_key, spellings.tolist())
     ]
     return np.array(says_no, dtype=bool)[codes]
 
 
-def _possible_weight(table: Table, ends: Sequence[str]) -> list[str]:
-    """A note on a lone third column that has zeros, under a heading that does not explain them."""
-    others = [column for column in table.columns if column not in ends]
-    if len(others) != 1 or table.thinned().ids(others[0]).is_unique:
-        return []
-    zeros = int(zero_rows(table.frame[others[0]]).sum())
+def _other_ties(table: Table, ends: Sequence[str], used: set[str]) -> list[str]:
+    """A note on further columns that have zeros, which may be other kinds of tie."""
+    others = [
+        column
+        for column in table.head
+        if column not in (*used, *ends)
+        and (names_a_tie(column) or not (table.role or DETAIL_WORDS.intersection(words_of(column))))
+        and 0 < zero_rows(table.frame[column]).mean() < 1
+        and not (table.ids(column).is_unique or any(describes(table, column, end) for end in ends))
+    ]
     note = (
-        f"{quoted(table.name)} has 0 under {listed(others)} in {counted(zeros, 'row')}, which were "
-        "kept. If 0 means no link, choose that column as the weight (--weight-column)."
+        f"{quoted(table.name)} has 0 or no in some rows under {listed(others, 10)}, which did not "
+        "decide what is a link. To audit such a tie, choose it as the weight (--weight-column)."
     )
-    return [Weighty(note)] if zeros else []
+    return [Weighty(note)] if others else []
