@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from fairegm_core.common.arrays import MISSING, Floats, Ints
+from fairegm_core.common.arrays import MISSING, Bools, Floats, Ints
 from fairegm_core.common.seeds import generator
 from fairegm_core.values.lists import Lists
 
@@ -48,6 +48,10 @@ class Deck:
         side = self.width + 1
         cells = np.bincount(self.strata * side + self.groups, None, (self.strata.max() + 1) * side)
         return cells.reshape(-1, side)[:, :-1]
+
+    @cached_property
+    def mix(self) -> Floats:
+        return np.asarray(self.members / np.maximum(self.members.sum(axis=1, keepdims=True), 1))
 
     @cached_property
     def deals(self) -> Ints:
@@ -130,16 +134,24 @@ class Traffic:
         return csr_array((np.ones(len(owners)), (suggested, deck.strata[owners])), shape=shape)
 
     @cached_property
+    def _flows(self) -> "csr_array[np.float64]":
+        """(strata, strata): the slots that each one's lists give to each."""
+        (own, other), count = (self.deck.strata[end] for end in self.ends), len(self.deck.members)
+        return csr_array((np.ones(len(own)), (own, other)), shape=(count, count))
+
+    @cached_property
     def odds(self) -> Floats:
         """(strata, groups): for a member of both, the odds that a suggestion is of its own group,
         if it goes to the strata as its stratum's suggestions do."""
-        members, (own, other) = self.deck.members, (self.deck.strata[end] for end in self.ends)
-        sizes = members.sum(axis=1, keepdims=True)
-        flows = csr_array((np.ones(len(own)), (own, other)), shape=(len(sizes), len(sizes)))
-        mix = members / np.maximum(sizes, 1)
-        mix_of_others = (members - 1) / np.maximum(sizes - 1, 1)  # Nobody gets themselves.
-        expected = flows @ mix + flows.diagonal()[:, None] * (mix_of_others - mix)
+        flows, mix = self._flows, self.deck.mix
+        expected = flows @ mix + self._left_out(1.0)
         return np.asarray(expected / np.maximum(flows.sum(axis=1), 1)[:, None])
+
+    def _left_out(self, owners: Floats | float) -> Floats:
+        """(strata, groups): the slots that a group gains because nobody is suggested to themselves,
+        where this share of the owners are its members."""
+        others = np.maximum(self.deck.members.sum(axis=1, keepdims=True) - 1, 1)
+        return np.asarray(self._flows.diagonal()[:, None] * (self.deck.mix - owners) / others)
 
     @cached_property
     def senders(self) -> Floats:
@@ -153,25 +165,28 @@ class Traffic:
         """For each group, the slots that would stay inside it if only the strata played a part."""
         return np.asarray((self.senders * self.odds).sum(axis=0))
 
-    def excess(self, inside: Floats) -> Floats:
-        """(deals, groups): the slots inside each group, less those expected.
+    def excess(self, inside: Floats) -> tuple[Floats, Floats]:
+        """(deals, groups): the slots inside each group, less those expected. And (deals,): their
+        sum, less the part that comes from some groups being more popular with everyone.
 
-        Where one group has most of the slots, it matters which groups the popular nodes have. A
-        plain deal spreads the slots evenly, and that cancels out. So that part of a deal's excess
-        is worked out for the real senders, and the rest is scaled to their variance. Where all
-        lists are as long, this changes nothing.
+        Where one group has most of the slots, that part is large. A plain deal spreads the slots
+        evenly, and it cancels out. So it is worked out for the real owners, and the rest is scaled
+        to their variance. Where all lists are as long, this changes nothing.
         """
-        deck, slots = self.deck, self.senders.sum(axis=1, keepdims=True)
+        deck, even, slots = self.deck, self.deck.mix, self.senders.sum(axis=1, keepdims=True)
         real = self.senders / np.maximum(slots, 1)
-        even = deck.members / np.maximum(deck.members.sum(axis=1, keepdims=True), 1)
         of_real, of_even = ((slots * mix * (1 - mix)).sum(axis=0) for mix in (real, even))
         scale = np.sqrt(np.divide(of_real, of_even, out=np.ones(deck.width), where=of_even > 0))
-        as_suggested = self._arrivals @ (real - scale * even)
-        as_owner = scale * self.sent[:, None] * self.odds[deck.strata]
-        centre = (as_suggested * even[deck.strata]).sum(axis=0)
-        excess = scale * inside + deck.totals(as_suggested - as_owner) - centre
-        excess[0] = inside[0] - self.expected
-        return np.asarray(excess)
+        by_real, by_even = (self._arrivals @ mix for mix in (real, even))
+        centres = [(each * even[deck.strata]).sum(axis=0) for each in (by_real, by_even)]
+        popularity = deck.totals(by_real) - centres[0]
+        as_owner = self.sent[:, None] * self.odds[deck.strata]
+        rest = scale * (inside - deck.totals(by_even + as_owner) + centres[1])
+        if not np.allclose(slots * real, slots * even):  # Then it is only right to about a slot.
+            rest += (-1) ** np.arange(deck.count)[:, None]
+        popularity[0] -= (real * self._left_out(real)).sum(axis=0)
+        rest[0] = inside[0] - self.expected - popularity[0]
+        return popularity + rest, rest.sum(axis=1)
 
 
 def sampled(lists: Lists, size: int) -> tuple[Lists, Ints]:
@@ -205,3 +220,8 @@ def chance_ranges(figures: Floats) -> Floats:
         extremes = (side * (figures[1:] - middle) / scale).max(axis=1)
         ends.append(middle + side * (np.sort(extremes)[-allowed] * scale + ROUNDING))
     return np.column_stack(ends)
+
+
+def are_beyond(figures: Floats) -> Bools:
+    low, high = chance_ranges(figures).T
+    return np.asarray((figures[0] < low) | (figures[0] > high))

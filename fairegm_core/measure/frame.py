@@ -57,20 +57,20 @@ class Frame:
 
     @cached_property
     def _tests(self) -> dict[str, Floats]:
-        """For each figure, (lengths, groups or 1, 3): its value, and the ends of its range."""
+        """For each figure, (lengths, its tests, 3): its value, and the ends of its range."""
         tests = {}
         for name, dealt in dealt_figures(self.lists, self.network, self.top).items():
             ranges = np.full((*dealt.shape[1:], 2), np.nan)
             if (tested := ~np.isnan(dealt[0])).any():
-                highest = None if "exposure" in name else 1
-                ranges[tested] = chance_ranges(dealt[:, tested]).clip(0, highest)
+                ranges[tested] = chance_ranges(dealt[:, tested])
             tests[name] = np.concatenate([dealt[0, :, :, None], ranges], axis=2)
         return tests
 
     def is_beyond(self, figure: str, k: int, group: int | None = None) -> bool | None:
         """Whether chance would not explain it. None if it was not tested."""
-        value, low, high = self._tests[figure][self.top.index(k), group or 0]
-        return None if np.isnan(value) else not low <= value <= high
+        tests = self._tests[figure][self.top.index(k)]
+        value, low, high = (tests if group is None else tests[group : group + 1]).T
+        return None if np.isnan(value).all() else bool(((value < low) | (value > high)).any())
 
     @property
     def beyond_chance(self) -> bool:
@@ -100,9 +100,12 @@ def _figures(frame: Frame, k: int) -> Figures:
             for share, unit in zip(shares, units.tolist(), strict=False)
         ]
         if name in frame._tests:
-            for at, (_, low, high) in enumerate(frame._tests[name][frame.top.index(k)].tolist()):
+            ranges = frame._tests[name][frame.top.index(k), : len(found), 1:]
+            for at, (low, high) in enumerate(ranges.tolist()):
                 if (each := found[at]) and not np.isnan(low):
-                    found[at] = replace(each, chance=(low, high))
+                    found[at] = replace(
+                        each, chance=(max(low, 0), high if "exposure" in name else min(high, 1))
+                    )
         return tuple(found)
 
     shares = {name: measure.share(top) for name, measure in MEASURES.items() if measure.share}
@@ -128,7 +131,7 @@ def _figures(frame: Frame, k: int) -> Figures:
 
 
 def dealt_figures(lists: Lists, network: Network, ks: tuple[int, ...]) -> dict[str, Floats]:
-    """Each is (deals, lengths, groups or 1), with the real figure first. NaN if it has no test."""
+    """Each is (deals, lengths, its tests), with the real figure first. NaN if it has no test."""
     deck, by_length = _deck(network), []
     for k, inside in zip(ks, deck.inside(lists, ks), strict=True):
         top = Top(lists, network, k)
@@ -144,19 +147,21 @@ def dealt_figures(lists: Lists, network: Network, ks: tuple[int, ...]) -> dict[s
 
 
 def dealt_shares(top: Top, deck: Deck, inside: Floats) -> dict[str, Floats]:
-    """The figures of `cells_of`, each (deals, groups or 1). Who has the slots stays as it is."""
+    """The figures of `cells_of`, each (deals, its tests). Who has the slots stays as it is."""
     network, traffic = top.network, Traffic(top.lists, deck)
     # A group is a little less on offer in its own lists, which lack their owners. A recommender may
     # or may not make up for that, so every other deal does.
     sent, is_odd = traffic.senders.sum(axis=0), np.arange(deck.count)[:, None] % 2
     lack = (sent - sent.sum() * network.shares) / max(network.group_sizes.sum() - 1, 1)
-    own, shift = traffic.excess(inside) + traffic.expected, -lack * (1 - is_odd)
+    excess, contrast = traffic.excess(inside)
+    own, shift = excess + traffic.expected, -lack * (1 - is_odd)
     own += is_odd * lack * sent / max(sent.sum(), 1)
     shift[0] = 0
     suggested = deck.totals(top.times_suggested)
     all_known = np.array_equal(top.times_suggested, traffic.received)
     hits = {
-        "same_group": own.sum(axis=1, keepdims=True),
+        # The second is the share that popularity leaves: it shows a lean that hubs would drown.
+        "same_group": np.column_stack([own.sum(axis=1), contrast + traffic.expected.sum()]),
         "own_share": own,
         "exposure": suggested + shift,
         "outside_exposure": (suggested if all_known else deck.totals(traffic.received))

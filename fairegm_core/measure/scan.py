@@ -13,7 +13,7 @@ from fairegm_core.common.arrays import Bools, Floats
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.memo import remembered
 from fairegm_core.measure.aim import Aim, aim_of
-from fairegm_core.measure.chance import chance_ranges, deck_of, sampled
+from fairegm_core.measure.chance import are_beyond, deck_of, sampled
 from fairegm_core.measure.frame import dealt_shares
 from fairegm_core.measure.impact import impact
 from fairegm_core.measure.measures import MEASURES, aim_for, own_share_by
@@ -134,8 +134,5 @@ def _features(audit: Audit, graph: Graph) -> set[str] | None:
 def _beyond_chance(parts: list[Floats]) -> list[Bools]:
     """For each column's figures, as one family."""
     figures = np.hstack(parts)
-    beyond = np.zeros(figures.shape[1], dtype=bool)
-    if beyond.size:
-        low, high = chance_ranges(figures).T
-        beyond = (figures[0] < low) | (figures[0] > high)
+    beyond = are_beyond(figures) if figures.size else np.zeros(0, dtype=bool)
     return np.split(beyond, np.cumsum([part.shape[1] for part in parts])[:-1])

@@ -9,7 +9,7 @@ from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import SAME
 from fairegm_core.common.wording import quoted
-from fairegm_core.measure.chance import Deck, Traffic, chance_ranges, deck_of, sampled
+from fairegm_core.measure.chance import Deck, Traffic, are_beyond, deck_of, sampled
 from fairegm_core.measure.regrouping import rows_in
 from fairegm_core.measure.top import Top
 from fairegm_core.measure.verdict import share_scale
@@ -160,9 +160,9 @@ def _judge(audit: Audit, lists: Lists, shares: Shares) -> Within:
 def _test(lists: Lists, deck: Deck) -> tuple[bool, bool]:
     """Whether the real figure is beyond chance, and whether the deals differ at all."""
     traffic, [inside] = Traffic(lists, deck), deck.inside(lists, [lists.rows.shape[1]])
-    excess = traffic.excess(inside).sum(axis=1) / max(traffic.sent.sum(), 1)
-    [(low, high)] = chance_ranges(excess[:, None]).tolist()
-    return not low <= excess[0] <= high, bool(np.ptp(excess) > SAME)
+    excess, contrast = traffic.excess(inside)
+    figures = np.column_stack([excess.sum(axis=1), contrast]) / max(traffic.sent.sum(), 1)
+    return bool(are_beyond(figures).any()), bool(np.ptp(figures[:, 0]) > SAME)
 
 
 def _open_share(traffic: Traffic) -> float:

@@ -176,8 +176,8 @@ def _pool(found: Membership, below: int | None) -> Membership:
     codes = np.where(np.append(rare, False)[found.groups], len(sizes), found.groups)
     examples = listed(found.names[i] for i in np.flatnonzero(rare))
     note = (
-        f"{POOLING} {counted(int(rare.sum()), 'rare value')} of {quoted(found.attribute)}, each held "
-        f"by fewer than {below:,}, into one group: {examples}."
+        f"{POOLING} {counted(int(rare.sum()), 'rare value')} of {quoted(found.attribute)}, each "
+        f"held by fewer than {below:,}, into one group: {examples}."
     )
     return _without_empty(found.attribute, codes, [*found.names, POOLED], [*found.notes, note])
 

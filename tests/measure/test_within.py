@@ -48,7 +48,7 @@ def test_the_expected_share_is_the_mean_of_every_possible_deal():
     traffic = chance.Traffic(one_each(lists), deck)
     assert traffic.expected.sum() / 24 == pytest.approx(np.mean(shares))
     [inside] = deck.inside(one_each(lists), [3])
-    dealt = traffic.excess(inside)[1:].sum(axis=1) / 24 + np.mean(shares)
+    dealt = traffic.excess(inside)[0][1:].sum(axis=1) / 24 + np.mean(shares)
     assert set(dealt.round(9)) == set(np.round(shares, 9))
     assert dealt.std() == pytest.approx(np.std(shares), rel=0.1)
 

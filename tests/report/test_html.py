@@ -3,6 +3,7 @@ from dataclasses import replace
 
 from fairegm_core import __version__
 from fairegm_core.explain.findings.answer import headline
+from fairegm_core.measure.standing import standard_of
 from fairegm_core.report.html import report_html
 from fairegm_core.values.settings import Settings
 from tests.factories import HOSTILE, random_audit
@@ -31,7 +32,7 @@ def test_it_holds_the_findings_the_notes_and_the_settings():
     ):
         assert words in html
     assert not re.search(r"\b(fair|compliant)\b", html, re.IGNORECASE)
-    assert "tolerance of 35%" in report_html(audit, tolerance=0.35)
+    assert "tolerance of 35%" in report_html(audit, standard_of(audit, tolerance=0.35))
 
 
 def test_it_names_nobody_unless_asked():

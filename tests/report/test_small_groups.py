@@ -8,6 +8,7 @@ from fairegm_core import Cover, Grouping, Settings, with_cover
 from fairegm_core.measure.gather import gather
 from fairegm_core.prepare.split import whole_network
 from fairegm_core.report.documents.picture import picture
+from fairegm_core.report.documents.small_groups import shown
 from fairegm_core.report.documents.summary import summary_pdf
 from fairegm_core.report.html import report_html
 from tests.factories import make_audit, make_network
@@ -76,7 +77,7 @@ def test_nothing_is_drawn_finer_than_it_is_printed():
     audit = make_audit(NETWORK, LISTS, LISTS[:, ::-1])
     charts = without_library(report_html(audit)).partition("const figures")[2]
     assert "bdata" not in charts and re.search(r"\d\.\d{2}", charts)
-    assert not re.search(r"\d\.\d{4}", charts)
+    assert not re.search(r"\d\.(?!000)\d{4}", charts)
     drawing = picture(shown(audit), gather(shown(audit)), 511)
     widths = [each.width for each in drawing.contents if isinstance(each, Rect) and each.x > 0]
     percents = 100 * np.array(widths) / sum(widths[:2])

@@ -4,6 +4,7 @@ import pytest
 
 from fairegm_core import Cover, Settings, with_cover
 from fairegm_core.explain.findings.answer import headline
+from fairegm_core.measure.standing import standard_of
 from fairegm_core.report.documents.lettering import unprintable_note
 from fairegm_core.report.documents.summary import summary_pdf
 from fairegm_core.report.html import report_html
@@ -60,8 +61,8 @@ def test_both_reports_hold_the_fields_whole_and_the_tolerance_s_history():
     cover = Cover(title="Spring", client="Acme", opinion=opinion, group_names={"Group 1": "Nurses"})
     audit = with_cover(audit, cover)
     pdf, html = (
-        " ".join(pdf_pages(summary_pdf(audit, tolerance=0.35))),
-        report_html(audit, tolerance=0.35),
+        " ".join(pdf_pages(summary_pdf(audit, standard_of(audit, tolerance=0.35)))),
+        report_html(audit, standard_of(audit, tolerance=0.35)),
     )
     for words in (
         "Spring",
@@ -69,7 +70,7 @@ def test_both_reports_hold_the_fields_whole_and_the_tolerance_s_history():
         "Nurses",
         opinion[3:],
         "10% was set before",
-        "afterwards to 35%",
+        "afterwards: this report uses 35%",
     ):
         assert words in pdf and words in html
     assert "Group 1" not in pdf + html and "<b>word" not in html

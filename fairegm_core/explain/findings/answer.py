@@ -124,6 +124,8 @@ def _separation(audit: Audit, evidence: Evidence) -> str:
     chance = "chance alone could explain any gap"
     if same.beyond_chance:
         chance = "a wider gap than chance would explain"
+    elif evidence.judged[0].frame.is_beyond("same_group", k):
+        chance = "the groups’ lists differ from each other by more than chance would explain"
     pooled = {each.k: each for each in evidence.judged[0].verdict.checks if each.group is None}
     further = [
         f"{per_hundred(pooled[each].value)[0]} in the top {each}"
