@@ -32,7 +32,7 @@ from fairegm_core.own_lists.rows.locate import Locator, Rows
 from fairegm_core.prepare.pairs import adjacency
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.origin import Origin, origin_of
-from fairegm_core.values.result import LIST_LENGTH
+from fairegm_core.values.standard import LIST_LENGTH
 
 MOST_SLOTS = 10_000_000
 """All lists are padded to the longest, so one very long list must not fill the memory."""

@@ -32,7 +32,7 @@ class IrregularError(Exception):
 def text_table(file: File, separator: str | None, graph: Graph | None) -> Table:
     """`file` is UTF-8. The cells stay as written, since 101,102,103 may be three people."""
     options = ReadOptions(separator=separator or _after_person(file.data, graph))
-    table = max(read_delimited(file, options), key=lambda t: len(t.frame))
+    table = max(read_delimited(file, options, as_written=True), key=lambda t: len(t.frame))
     return with_header(table, _header_by_people(table, graph)) if graph else table
 
 

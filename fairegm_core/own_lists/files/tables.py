@@ -25,7 +25,7 @@ from fairegm_core.readers.cells.encoding import guess_code_page, to_utf8
 from fairegm_core.readers.cells.grid import layout_notes
 from fairegm_core.readers.files import File, damaged
 from fairegm_core.readers.formats.detect import binary_reader, text_reader
-from fairegm_core.readers.formats.json_graph import _depth as json_depth
+from fairegm_core.readers.formats.json_graph import json_depth
 from fairegm_core.readers.options import GUESS_ALL
 from fairegm_core.readers.parsed import Table, distinct_headings
 
@@ -155,7 +155,7 @@ def _whole(part: Part, data: bytes, reader: Reader) -> Batch:
         if not data.strip():
             reader.notes.append(f"{quoted(part.name)} is empty. Check that it should be.")
             return Batch(pa.table({}))
-        if read := binary_reader(file):
+        if read := binary_reader(file, GUESS_ALL):
             return _from_table(max(read(file), key=lambda table: len(table.frame)), reader)
         file, notes = to_utf8(file, reader.encoding, guess_code_page([file]))
         reader.notes.extend(note.replace("--encoding", "--list-encoding") for note in notes)

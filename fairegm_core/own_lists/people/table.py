@@ -9,17 +9,14 @@ import pandas as pd
 
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.wording import listed, quoted
-from fairegm_core.readers.cells.grid import layout_notes, with_header
-from fairegm_core.readers.cells.one_hot import merge_one_hot
+from fairegm_core.readers.cells.grid import with_header
 from fairegm_core.readers.files import File, read_path
 from fairegm_core.readers.formats.objects import object_tables
-from fairegm_core.readers.network.assemble import _name_column, _names, _side_by_side
+from fairegm_core.readers.network.assemble import NO_LINKS, assemble
 from fairegm_core.readers.network.end_columns import LIKELY
-from fairegm_core.readers.network.extra_tables import extra_columns
 from fairegm_core.readers.network.join import Join, key_columns
-from fairegm_core.readers.network.link_columns import LinkColumns, guess_link_columns
+from fairegm_core.readers.network.link_columns import guess_link_columns
 from fairegm_core.readers.network.link_table import Links
-from fairegm_core.readers.network.node_table import read_nodes
 from fairegm_core.readers.network.understand import understand
 from fairegm_core.readers.options import GUESS_ALL, NONE, ReadOptions
 from fairegm_core.readers.parsed import Table
@@ -89,33 +86,12 @@ def _people(tables: Sequence[Table], options: ReadOptions, notes: list[str]) -> 
             f"No column of {quoted(table.name)} has an id for each row, so add one, or choose it "
             "(--id-column)."
         )
-    # Joining is written for the ends of links, so these are links with no ends.
     nothing = np.empty((0, 2), dtype=np.int64)
-    links = Links(
-        table=table, columns=LinkColumns("list", 0), ids=pd.Index([], dtype=str), pairs=nothing
-    )
-    nodes = read_nodes(Join(table=table, column=keys[0], share=1), links)
-    parts, unused = [nodes.columns], []
-    notes = [
-        f"Each row of {quoted(table.name)} is one person, with their id under {quoted(keys[0])}.",
-        *(*notes, *table.notes, *layout_notes(table), *nodes.notes),
-    ]
-    for extra in extras:
-        if extra.role != "links" and (
-            found := extra_columns(extra, links, nodes.ids, nodes.columns, required=False)
-        ):
-            parts.append(found[0])
-            notes += found[1]
-        else:
-            unused.append(extra.name)
-    columns, merged = merge_one_hot(_side_by_side(parts))
-    name_column, ids = _name_column(columns, options.name_column), nodes.ids.tolist()
-    return Graph(
-        name=table.name,
-        ids=tuple(ids),
-        links=nothing,
-        names=_names(ids, columns.pop(name_column).tolist()) if name_column else None,
-        columns=columns,
-        noun=options.noun or "people",
-        notes=(*notes, *merged.values(), *[f"Did not use {listed(unused)}."] * bool(unused)),
-    )
+    links = Links(table=table, columns=NO_LINKS, ids=pd.Index([], dtype=str), pairs=nothing)
+    join = Join(table=table, column=keys[0], share=1)
+    options = replace(options, noun=options.noun or "people")
+    graph, used, _ = assemble(links, join, [t for t in extras if t.role != "links"], options)
+    first = f"{quoted(table.name)} lists the {graph.noun}, with their ids under {quoted(keys[0])}."
+    unused = [extra.name for extra in extras if extra.name not in used and not extra.frame.empty]
+    last = [f"Did not use {listed(unused)}."] if unused else []
+    return replace(graph, notes=(first, *notes, *graph.notes, *last))

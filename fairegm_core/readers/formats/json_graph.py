@@ -67,7 +67,7 @@ def _parse(file: File) -> Any:
     if b'"adjacency"' not in file.data:
         nodes = file.data.count(b'"id"') // 3 - links
         check_count(quoted(file.name), nodes, MAX_NODES, "nodes")
-    check_nesting(file.name, _depth(file.data))
+    check_nesting(file.name, json_depth(file.data))
     text = file.data.decode()
     try:
         # Decimals stay text, so that none of an id's digits are lost.
@@ -83,7 +83,7 @@ def _parse(file: File) -> Any:
         raise damaged(file.name, "it has a number with thousands of digits") from error
 
 
-def _depth(data: bytes) -> int:
+def json_depth(data: bytes) -> int:
     marks = re.sub(rb"\\.", b"", data).translate(None, _NOT_STRUCTURE)
     depth = deepest = quotes = 0
     for offset in range(0, len(marks), 2**20):

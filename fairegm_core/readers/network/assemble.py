@@ -19,12 +19,16 @@ from fairegm_core.readers.ids import positions_in, tidy_text
 from fairegm_core.readers.network.end_attributes import end_attributes
 from fairegm_core.readers.network.extra_tables import extra_columns
 from fairegm_core.readers.network.join import Join
+from fairegm_core.readers.network.link_columns import LinkColumns
 from fairegm_core.readers.network.link_table import Links
 from fairegm_core.readers.network.links import published_links, simple_links
 from fairegm_core.readers.network.node_table import Nodes, read_nodes
 from fairegm_core.readers.options import NONE, ReadOptions
 from fairegm_core.readers.parsed import Table, distinct_headings
 from fairegm_core.values.graph import Graph, Noun
+
+NO_LINKS = LinkColumns("list", 0)
+"""For people who come with a recommender's lists in place of links."""
 
 
 def assemble(
@@ -36,7 +40,7 @@ def assemble(
     check_count(quoted(links.table.name), len(ids), MAX_NODES, "nodes")
     pairs = positions[links.pairs]
     simple, link_notes = simple_links(pairs, len(ids))
-    if len(simple) == 0:
+    if len(simple) == 0 and links.columns is not NO_LINKS:
         raise FairEGMError(
             f"{quoted(links.table.name)} has no link between two different nodes, so check that "
             "it is the right file, or choose the ends (--source-column, --target-column)."
@@ -49,7 +53,7 @@ def assemble(
             f"with no group, such as {listed(unlisted)}."
         )
         notes.append(Weighty(note))
-    if alone := len(ids) - np.count_nonzero(np.bincount(simple.ravel())):
+    if len(simple) and (alone := len(ids) - np.count_nonzero(np.bincount(simple.ravel()))):
         notes.append(f"Kept {counted(int(alone), 'node')} with no link.")
 
     parts = [nodes.columns.reindex(range(len(ids)), fill_value="")]
