@@ -28,7 +28,7 @@ print(*duckdb.sql('''
     SELECT avg((a.gender = b.gender)::INT) FILTER (place <= 10), count(*)
     FROM (SELECT *, row_number() OVER (PARTITION BY viewer ORDER BY score DESC) AS place FROM lists)
     JOIN people a ON a.id = viewer JOIN people b ON b.id = suggested
-''').fetchone())
+''').fetchall()[0])
 """
 
 

@@ -173,7 +173,8 @@ def _whole(part: Part, data: bytes, reader: Reader) -> Batch:
 
 
 def _from_table(table: Table, reader: Reader) -> Batch:
-    reader.notes.extend(note for note in layout_notes(table) if "no header" not in note)
+    notes = (*table.notes, *layout_notes(table))
+    reader.notes.extend(str(note) for note in notes if "has no header row" not in note)
     cells = {name: as_text(table.frame[name]) for name in table.columns}
     return Batch(pa.table(cells), headings=tuple(cells))
 
