@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import coo_array, csr_array
 
 from fairegm_core.common.arrays import MISSING, Bools, Floats, Ints
 from fairegm_core.common.seeds import generator
@@ -42,12 +42,20 @@ class Deck:
     """From 0. Those with no group have one to themselves."""
     count: int
 
-    @cached_property
-    def members(self) -> Ints:
-        """(strata, groups): how many nodes each pair has."""
+    def table(self, rows: Ints, groups: Ints, weights: Ints | None = None) -> Floats:
+        """(rows, groups): how often each pair occurs."""
         side = self.width + 1
-        cells = np.bincount(self.strata * side + self.groups, None, (self.strata.max() + 1) * side)
-        return cells.reshape(-1, side)[:, :-1]
+        cells = np.bincount(rows * side + groups, weights, (rows.max() + 1) * side)
+        return cells.reshape(-1, side)[:, :-1].astype(float)
+
+    @cached_property
+    def members(self) -> Floats:
+        return self.table(self.strata, self.groups)
+
+    @property
+    def others(self) -> Floats:
+        """(strata, 1): how many share a member's stratum."""
+        return np.asarray(np.maximum(self.members.sum(axis=1, keepdims=True) - 1, 1))
 
     @cached_property
     def mix(self) -> Floats:
@@ -122,43 +130,25 @@ class Traffic:
 
     def __init__(self, lists: Lists, deck: Deck) -> None:
         known, size = np.append(deck.groups < deck.width, False), len(deck.groups)
-        rows, places = np.nonzero(known[lists.rows] & known[lists.owners, None])
-        self.deck, self.ends = deck, (lists.owners[rows], lists.rows[rows, places])
+        rows, self.places = np.nonzero(known[lists.rows] & known[lists.owners, None])
+        self.deck, self.ends = deck, (lists.owners[rows], lists.rows[rows, self.places])
         self.sent, self.received = (np.bincount(end, minlength=size) for end in self.ends)
-
-    @cached_property
-    def _arrivals(self) -> "csr_array[np.float64]":
-        """(nodes, strata): how often each node is suggested to each stratum."""
-        (owners, suggested), deck = self.ends, self.deck
-        shape = len(deck.groups), len(deck.members)
-        return csr_array((np.ones(len(owners)), (suggested, deck.strata[owners])), shape=shape)
-
-    @cached_property
-    def _flows(self) -> "csr_array[np.float64]":
-        """(strata, strata): the slots that each one's lists give to each."""
-        (own, other), count = (self.deck.strata[end] for end in self.ends), len(self.deck.members)
-        return csr_array((np.ones(len(own)), (own, other)), shape=(count, count))
 
     @cached_property
     def odds(self) -> Floats:
         """(strata, groups): for a member of both, the odds that a suggestion is of its own group,
         if it goes to the strata as its stratum's suggestions do."""
-        flows, mix = self._flows, self.deck.mix
-        expected = flows @ mix + self._left_out(1.0)
+        deck, count = self.deck, len(self.deck.members)
+        own, other = (deck.strata[end] for end in self.ends)
+        flows = csr_array((np.ones(len(own)), (own, other)), shape=(count, count))
+        # Nobody is suggested to themselves.
+        expected = flows @ deck.mix + flows.diagonal()[:, None] * (deck.mix - 1) / deck.others
         return np.asarray(expected / np.maximum(flows.sum(axis=1), 1)[:, None])
-
-    def _left_out(self, owners: Floats | float) -> Floats:
-        """(strata, groups): the slots that a group gains because nobody is suggested to themselves,
-        where this share of the owners are its members."""
-        others = np.maximum(self.deck.members.sum(axis=1, keepdims=True) - 1, 1)
-        return np.asarray(self._flows.diagonal()[:, None] * (self.deck.mix - owners) / others)
 
     @cached_property
     def senders(self) -> Floats:
         """(strata, groups): the slots in the lists of each pair's members."""
-        senders = np.zeros((len(self.deck.members), self.deck.width + 1))
-        np.add.at(senders, (self.deck.strata, self.deck.groups), self.sent)
-        return senders[:, :-1]
+        return self.deck.table(self.deck.strata, self.deck.groups, self.sent)
 
     @property
     def expected(self) -> Floats:
@@ -167,24 +157,34 @@ class Traffic:
 
     def excess(self, inside: Floats) -> tuple[Floats, Floats]:
         """(deals, groups): the slots inside each group, less those expected. And (deals,): their
-        sum, less the part that comes from some groups being more popular with everyone.
+        sum, less the part that comes from which groups the popular nodes have.
 
-        Where one group has most of the slots, that part is large. A plain deal spreads the slots
-        evenly, and it cancels out. So it is worked out for the real owners, and the rest is scaled
-        to their variance. Where all lists are as long, this changes nothing.
+        Where one group has most of the slots at some place, that part is large. A plain deal
+        spreads the slots evenly, and it cancels out. So it is worked out for the real owners, and
+        the rest is scaled to their variance. Where all lists are as long, this changes nothing.
         """
-        deck, even, slots = self.deck, self.deck.mix, self.senders.sum(axis=1, keepdims=True)
-        real = self.senders / np.maximum(slots, 1)
+        deck, (owners, suggested) = self.deck, self.ends
+        if not len(owners):
+            return inside, inside.sum(axis=1)
+        # A slot's kind is its place and its owner's stratum.
+        length, stratum = self.places.max() + 1, deck.strata[owners]
+        is_used = np.bincount(keys := stratum * length + self.places) > 0
+        kinds, strata = (is_used.cumsum() - 1)[keys], np.flatnonzero(is_used) // length
+        slots, even = np.bincount(kinds)[:, None], deck.mix[strata]
+        real = deck.table(kinds, deck.groups[owners]) / slots
         of_real, of_even = ((slots * mix * (1 - mix)).sum(axis=0) for mix in (real, even))
         scale = np.sqrt(np.divide(of_real, of_even, out=np.ones(deck.width), where=of_even > 0))
-        by_real, by_even = (self._arrivals @ mix for mix in (real, even))
-        centres = [(each * even[deck.strata]).sum(axis=0) for each in (by_real, by_even)]
+        shape = len(deck.groups), len(strata)
+        arrivals = coo_array((np.ones(len(kinds)), (suggested, kinds)), shape=shape)
+        by_real, by_even = arrivals @ real, arrivals @ even
+        centres = [(each * deck.mix[deck.strata]).sum(axis=0) for each in (by_real, by_even)]
         popularity = deck.totals(by_real) - centres[0]
         as_owner = self.sent[:, None] * self.odds[deck.strata]
         rest = scale * (inside - deck.totals(by_even + as_owner) + centres[1])
-        if not np.allclose(slots * real, slots * even):  # Then it is only right to about a slot.
+        if not np.allclose(real, even):  # Then it is only right to about a slot.
             rest += (-1) ** np.arange(deck.count)[:, None]
-        popularity[0] -= (real * self._left_out(real)).sum(axis=0)
+        at_home = np.bincount(kinds, stratum == deck.strata[suggested])[:, None]
+        popularity[0] -= (at_home * real * (even - real) / deck.others[strata]).sum(axis=0)
         rest[0] = inside[0] - self.expected - popularity[0]
         return popularity + rest, rest.sum(axis=1)
 

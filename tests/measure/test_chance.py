@@ -75,6 +75,19 @@ def test_the_rate_holds_whoever_has_the_lists_and_bias_is_still_found(who):
     assert alarms(1.5, range(20)) >= 18
 
 
+@pytest.mark.parametrize("who", workforce.LENGTHS)
+def test_showing_everyone_the_same_hubs_raises_no_more_alarms(who):
+    """Short lists then hold other people than long ones do, by no fault of the groups."""
+    alarms = 0
+    for random in map(np.random.default_rng, range(60)):
+        woman = random.random(100) < 0.4
+        lengths = workforce.LENGTHS[who](woman, random)
+        lists = [[v for v in range(21) if v != u][:length] for u, length in enumerate(lengths)]
+        audit = make_audit(make_network(woman), lists)
+        alarms += Frame(audit.baseline.shown, audit.network, (5, 10, 20)).beyond_chance
+    assert alarms <= 5
+
+
 def test_within_holds_its_rate_when_lengths_go_with_the_group():
     cases = (workforce.by_department(seed, uneven=True) for seed in range(150))
     found = (judge_within(within_column(a, graph, "department"), 20)[0] for graph, a in cases)
