@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     )
     from fairegm_core.common.errors import FairEGMError
     from fairegm_core.measure.within import within_column
+    from fairegm_core.own_lists.people.load import load_people
     from fairegm_core.readers.options import ReadOptions
     from fairegm_core.report.exports import write_folder
     from fairegm_core.report.figures import audit_figures
@@ -42,6 +43,7 @@ __all__ = [
     "audit_recommendations",
     "compare_audits",
     "load_graph",
+    "load_people",
     "open_audit",
     "run_audit",
     "scan_attributes",
@@ -63,6 +65,7 @@ _MODULES = {
     "audit_recommendations": "api",
     "compare_audits": "api",
     "load_graph": "samples.load",
+    "load_people": "own_lists.people.load",
     "open_audit": "api",
     "run_audit": "api",
     "scan_attributes": "api",

@@ -1,21 +1,25 @@
 """The ways to get an Audit from Python, and to ask more of one."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from os import PathLike
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from fairegm_core.archive.audit_file import audit_from_bytes
 from fairegm_core.common.errors import file_errors
+from fairegm_core.measure.aim import aim_of
 from fairegm_core.measure.paired import compare
 from fairegm_core.measure.scan import scan
 from fairegm_core.measure.standing import standard_of
 from fairegm_core.own_lists.audit import audit_reading
+from fairegm_core.own_lists.files.parts import as_paths
+from fairegm_core.own_lists.later import read_later_links
 from fairegm_core.own_lists.options import ListOptions
 from fairegm_core.own_lists.read import read_lists
+from fairegm_core.prepare.split import whole_network
 from fairegm_core.report.documents.answers import comparison_figures, scan_figures
 from fairegm_core.rerank.places import reranked_audit
+from fairegm_core.runs.spread import open_counter
 from fairegm_core.training.cost import check_fits
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.progress import OnStep
@@ -47,14 +51,15 @@ def audit_recommendations(
     score_column: str | None = None,
     shown_column: str | None = None,
     padding: str | None = None,
+    later_links: str | Path | None = None,
+    cluster: str | None = None,
     **options: Any,
 ) -> Audit:
     """Measure a recommender's own lists, from a file, a folder, a zip, or several files.
 
     The keywords are the flags of `--recommendations`, and what they leave open is guessed. With a
-    tolerance the lists are re-ranked to meet it, unless the method is "base".
+    tolerance the lists are re-ranked to meet it, unless the method is "base" or they are a log.
     """
-    paths = [Path(each) for each in ([path] if isinstance(path, str | PathLike) else path)]
     options |= {
         "who_column": who_column,
         "whom_column": whom_column,
@@ -63,9 +68,17 @@ def audit_recommendations(
         "shown_column": shown_column,
         "padding": padding,
     }
-    audit = audit_reading(graph, settings, read_lists(paths, graph, ListOptions(**options)))
+    if unknown := options.keys() - {field.name for field in fields(ListOptions)}:
+        raise TypeError(f"audit_recommendations() got an unexpected keyword {min(unknown)!r}")
+    aim_of(whole_network(graph, settings), settings.aim)  # These refuse before a long reading.
+    later = None if later_links is None else read_later_links(Path(later_links), graph)
+    with open_counter(cluster) as spread:
+        reading = read_lists(as_paths(path), graph, ListOptions(**options), spread)
+    audit = audit_reading(graph, settings, reading, later)
     if settings.tolerance is None or settings.method == "base":
-        return replace(audit, settings=replace(audit.settings, tolerance=settings.tolerance))
+        return audit
+    if audit.baseline.log is not None:
+        return replace(audit, notes=("A log is judged as it was shown, so nothing was re-ranked.",))
     return reranked_audit(audit, settings.tolerance)
 
 

@@ -11,7 +11,8 @@ from fairegm_core.values.result import Audit
 
 
 def further_tabs(audit: Audit, evidence: Evidence) -> dict[str, Callable[[], None]]:
-    tabs = {"Re-rank": lambda: offer_reranking(audit, evidence)} if audit.uploaded else {}
+    can_rerank = audit.uploaded and audit.baseline.log is None
+    tabs = {"Re-rank": lambda: offer_reranking(audit, evidence)} if can_rerank else {}
     return tabs | {
         "Other columns": lambda: ask_of_other_columns(audit, evidence),
         "Names and report": lambda: offer_cover(audit, evidence),

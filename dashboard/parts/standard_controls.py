@@ -23,8 +23,16 @@ AIMS = {NETWORK: "The whole network", LINKS: "The existing links", _TYPED: "My o
 
 def chosen_standard(audit: Audit) -> Standard:
     controls = session().controls
-    aim = controls.aim_for(audit.settings)
+    aim = _aim(audit.network, audit.settings)
     return standard_of(audit, tolerance=controls.tolerance, top=controls.top, aim=aim)
+
+
+def _aim(network: Network, attribute: Settings) -> str:
+    """An aim that was chosen for another audit may need links that this one lacks."""
+    controls = session().controls
+    if controls.aim_for(attribute) == LINKS and not len(network.train):
+        controls.set_aim(NETWORK, attribute)
+    return controls.aim_for(attribute)
 
 
 def chosen_k(top: tuple[int, ...], nodes: int) -> int:
@@ -81,7 +89,8 @@ def pick_k_of(audit: Audit) -> int:
 def pick_aim(network: Network, attribute: Settings, names: tuple[str, ...] | None = None) -> None:
     """`names` are the groups' names in the data, where they have been renamed."""
     controls, names = session().controls, names or network.group_names
-    aim = controls.aim_for(attribute)
+    offered = [kind for kind in AIMS if kind != LINKS or len(network.train)]
+    aim = _aim(network, attribute)
 
     def store(kind: str) -> None:
         typed = (f"{n}={p}%" for n, p in zip(names, percentages(network), strict=True))
@@ -89,7 +98,7 @@ def pick_aim(network: Network, attribute: Settings, names: tuple[str, ...] | Non
 
     kind = st.selectbox(
         term("aim").label,
-        AIMS,
+        offered,
         format_func=AIMS.__getitem__,
         help=term("aim").definition,
         **bound("train.aim", aim if aim in AIMS else _TYPED, store),

@@ -6,6 +6,7 @@ from dashboard.parts.attribute_picker import chosen_groups, pick_attribute
 from dashboard.parts.charts import show_chart
 from dashboard.parts.corrections import show_corrections
 from dashboard.parts.question import show_question
+from dashboard.parts.sample_log import offer_sample_log
 from dashboard.parts.text import plain
 from dashboard.parts.widgets import bound
 from dashboard.pictures.explorer import explore
@@ -33,7 +34,7 @@ _WANTED_SAMPLE = "data.wanted_sample"
 
 
 def show() -> None:
-    st.caption("Do recommendations on a network keep its groups apart? Run an audit to find out.")
+    _ask_what_they_have()
     files = upload()
     samples, own = st.columns([2, 3], gap="large")
     with samples:
@@ -56,6 +57,16 @@ def show() -> None:
     if graph is not None:
         _show_groups(graph)
         _show_contents(graph, with_notes=reading is None)
+
+
+def _ask_what_they_have() -> None:
+    st.markdown("Do recommendations keep groups apart? To find out, start from **what you have**:")
+    network, output = st.columns([2, 3], gap="large", border=True)
+    network.markdown("**A network.** Choose it below, and a recommender is trained on its links.")
+    with output.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**A recommender’s output.**", width="content")
+        state.link_to("own_lists", "Upload its lists")
+        offer_sample_log()
 
 
 def _follow_choices(files: Upload) -> None:

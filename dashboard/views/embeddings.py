@@ -18,7 +18,10 @@ def show() -> None:
     views = views_of(audit)
     if not views:
         st.info("These lists were uploaded and nothing was trained, so there are no embeddings.")
-        state.link_to("train", "Train a model on this graph")
+        if len(audit.network.train):
+            state.link_to("train", "Train a model on this graph")
+        else:
+            state.link_to("data", "Training needs links: choose a network on the Data page")
         return
     embedding = term("embedding")
     st.markdown(plain(f"{embedding.label}: {embedding.definition} A map lays them out flat."))

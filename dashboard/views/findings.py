@@ -22,6 +22,7 @@ from fairegm_core.explain.terms import term
 from fairegm_core.measure.gather import Evidence, gather
 from fairegm_core.measure.standing import standard_of
 from fairegm_core.report.ahead import work_ahead
+from fairegm_core.report.charts.logs import parts_chart
 from fairegm_core.report.charts.typical_lists import typical_list_charts
 from fairegm_core.report.sections import Section, definitions, sections_of
 from fairegm_core.report.tables.findings import key_figures
@@ -43,7 +44,7 @@ def show() -> None:
     st.subheader("The details", anchor=False)
     further = further_tabs(audit, evidence)
     titles = [*sections_of(audit), *further]
-    tabs = st.tabs(titles, key=f"findings.tab.{audit.uploaded}", on_change="rerun")
+    tabs = st.tabs(titles, key=f"findings.tab.{audit.uploaded}.{titles[0]}", on_change="rerun")
     for title, tab in zip(titles, tabs, strict=True):
         if not tab.open:
             continue
@@ -59,7 +60,10 @@ def _answer(audit: Audit, evidence: Evidence) -> None:
     found = answer(audit, evidence)
     st.subheader(plain(found.verdict), anchor=False)
     st.caption(plain(found.scope))
-    show_side_by_side(typical_list_charts(audit, evidence), "findings.lists")
+    if chart := parts_chart(audit, evidence):  # A picture of all together could hide a fault.
+        show_side_by_side([chart], "findings.parts")
+    else:
+        show_side_by_side(typical_list_charts(audit, evidence), "findings.lists")
     st.markdown(
         "\n".join(f"- **{plain(ask)}** {plain(text)}" for ask, text in found.points.items())
     )
@@ -81,7 +85,7 @@ def _answer(audit: Audit, evidence: Evidence) -> None:
         with button:
             report_button(audit, evidence, name_individuals=named)
     run = "" if audit.uploaded else f"This run: {audit.settings.label}. "
-    st.caption(f"{plain(run + caveats.basis(audit))} {plain(caveats.WRONG_AIM)}")
+    st.caption(f"{plain(run + caveats.basis(audit))} {plain(caveats.wrong_aim(audit))}")
     if audit.network.notes:
         # What was left out of uploaded lists changes the answer, so that is not folded away.
         with st.expander("How the data was read", expanded=audit.uploaded):

@@ -129,6 +129,8 @@ def _status(entry: Entry) -> str:
         return "It may still open"
     if not (record.metrics and record.baseline_metrics):
         return "Under way" if training.under_way(entry.run) else "Did not finish"
+    if record.parts:
+        return plain(record.parts)
     before, after = record.baseline_metrics.get("dp@20"), record.metrics.get("dp@20")
     if before is None or after is None:
         return "Finished"

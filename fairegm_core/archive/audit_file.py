@@ -4,6 +4,7 @@ Every release must open what earlier ones saved. So each stored name is spelt ou
 renaming a field elsewhere does not change the format.
 """
 
+from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
@@ -19,6 +20,7 @@ from fairegm_core.archive.container import (
 )
 from fairegm_core.archive.cover_file import cover_parts, read_cover, read_strata
 from fairegm_core.archive.graph_file import origin_record, read_noun, read_origin
+from fairegm_core.archive.log_file import log_parts, read_log
 from fairegm_core.archive.settings_record import read_settings, settings_record
 from fairegm_core.common.arrays import MISSING
 from fairegm_core.measure.measures import aim_for
@@ -83,7 +85,8 @@ def audit_to_bytes(audit: Audit) -> bytes:
         arrays["modification/targets"] = change.targets
         arrays["modification/weights"] = change.weights
     cover, cover_arrays = cover_parts(audit.cover, audit.within)
-    return write_archive(FORMAT, manifest | cover, arrays | cover_arrays)
+    log, log_arrays = log_parts(audit.baseline.log)
+    return write_archive(FORMAT, manifest | cover | log, arrays | cover_arrays | log_arrays)
 
 
 def audit_from_bytes(data: bytes) -> Audit:
@@ -92,6 +95,7 @@ def audit_from_bytes(data: bytes) -> Audit:
         manifest = archive.manifest
         network = _read_network(archive)
         baseline = _read_outcome(archive, "baseline", network.size)
+        baseline = replace(baseline, log=read_log(archive, network.size))
         repaired = not manifest.is_null("outcome")
         versions = manifest.record("versions")
         version = manifest.one("version", int)
@@ -120,6 +124,8 @@ def audit_from_bytes(data: bytes) -> Audit:
         names = set(names_in_data(audit))
         fits = len(names) == len(network.group_names) and names >= set(audit.cover.group_names)
         require(fits, "its cover names other groups")
+        is_alone = audit.uploaded and not repaired and audit.settings.method == "base"
+        require(is_alone or baseline.log is None, "it has both a log and a method")
         aim_for(audit)  # It refuses shares that are not these groups'.
         return audit
 
@@ -133,6 +139,7 @@ def _network_record(network: Network) -> dict[str, Any]:
         "attribute": network.attribute,
         "group_names": network.group_names,
         "notes": network.notes,
+        "tests_later": network.tests_later,
         "ids": network.ids,
         "names": None if network.names == network.ids else network.names,
     }
@@ -162,6 +169,7 @@ def _read_network(archive: Archive) -> Network:
         notes=record.many("notes", str),
         sample=record.optional("sample", str),
         origin=read_origin(record, "origin"),
+        tests_later="tests_later" in record and record.one("tests_later", bool),
     )
     require(network.group_sizes.all(), "a group has no members")
     links = np.sort(np.concatenate([network.train, network.test]) @ np.array([size, 1]))

@@ -133,12 +133,15 @@ class Archive:
         # The manifest decides, as no checksum covers the names in a zip's directory.
         return name in self.manifest.many("arrays", str)
 
-    def ints(self, name: str, shape: Shape, *, below: int, lowest: int = 0) -> Ints:
+    def ints(
+        self, name: str, shape: Shape, *, below: int, lowest: int = 0, narrow: bool = False
+    ) -> Ints:
+        """`narrow` keeps the 32 bits of an array that may be very long."""
         array = self._array(name, shape, ("<i4",))
         inside = not array.size or (lowest <= array.min() and array.max() < below)
         require(inside, f"{name} holds a position that is out of range")
         # Callers multiply positions by the node count, which can overflow 32 bits.
-        return array.astype(np.int64)
+        return array if narrow else array.astype(np.int64)
 
     def floats(self, name: str, shape: Shape, *, gaps: bool = False) -> Floats:
         """With `gaps`, NaN is allowed."""

@@ -2,8 +2,7 @@
 
 import argparse
 import sys
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,9 +10,10 @@ from typing import TYPE_CHECKING
 from fairegm_core.cli.cover_options import add_cover_options, cover_from
 from fairegm_core.cli.graph_options import add_graph_options
 from fairegm_core.cli.list_options import add_list_options, list_options_from, people_from
+from fairegm_core.cli.progress import saying_when_slow
 from fairegm_core.cli.run_options import add_run_options, settings_from
 from fairegm_core.common.errors import file_errors
-from fairegm_core.common.status import listening
+from fairegm_core.common.status import announce, listening
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.progress import OnStep, Step
 from fairegm_core.values.settings import Settings
@@ -21,8 +21,6 @@ from fairegm_core.values.settings import Settings
 if TYPE_CHECKING:
     from fairegm_core.values.graph import Graph
     from fairegm_core.values.result import Audit
-
-_QUIET_SECONDS = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -63,23 +61,8 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def audit_and_print(arguments: argparse.Namespace) -> "Audit":
-    with listening(_say_when_slow()):
+    with saying_when_slow() as say, listening(say):
         return _audit(arguments)
-
-
-def _say_when_slow() -> Callable[[str], None]:
-    """Says what is being done every so often, so that a quick audit says nothing."""
-    last = time.monotonic()
-
-    def say(status: str) -> None:
-        nonlocal last
-        if time.monotonic() - last > _QUIET_SECONDS:
-            from tqdm import tqdm
-
-            tqdm.write(f"{status}…", file=sys.stderr)
-            last = time.monotonic()
-
-    return say
 
 
 def _audit(arguments: argparse.Namespace) -> "Audit":
@@ -143,7 +126,9 @@ def _print(audit: "Audit", to_scan: "Graph | None", *, in_json: bool) -> None:
     from fairegm_core.report.documents.answers import scan_text
 
     found = scan(audit, to_scan, standard_of(audit)) if to_scan else None
-    print(as_json(audit, found) if in_json else as_text(audit))
+    text = as_json(audit, found) if in_json else as_text(audit)
+    announce("")  # No bar may be left standing above the figures.
+    print(text)
     if found and not in_json:
         print(f"\n{scan_text(found)}")
 

@@ -45,6 +45,8 @@ def add_list_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--by", metavar="COLUMN", help="measure each of its values apart; or day, week or month")
     add("--outcome-column", metavar="COLUMN", help="what became of a showing, such as a click")
+    add("--later-links", type=Path, metavar="FILE", help="links that formed afterwards, for recall")
+    add("--cluster", metavar="ADDRESS", help="count the parts on the Dask cluster that is here")
     add = parser.add_argument_group("correcting how --recommendations is read").add_argument
     for name, (metavar, purpose) in _CORRECTIONS.items():
         add(
@@ -59,6 +61,7 @@ def add_list_options(parser: argparse.ArgumentParser) -> None:
 def list_options_from(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keywords of `audit_recommendations`."""
     chosen = {field.name: getattr(arguments, field.name) for field in fields(ListOptions)}
+    chosen |= {"later_links": arguments.later_links, "cluster": arguments.cluster}
     given = [name for name, value in chosen.items() if value is not None]
     if given and arguments.recommendations is None:
         flag = given[0].replace("_", "-")
@@ -72,15 +75,12 @@ def people_from(arguments: argparse.Namespace) -> "Graph":
     """With lists, the graph needs no links, and the lists' own file may stand for it."""
     if arguments.recommendations is None:
         return graph_from(arguments)
-    from fairegm_core.own_lists.people.in_lists import people_in_lists
-    from fairegm_core.own_lists.people.table import load_people
+    from fairegm_core.own_lists.people.load import load_people
     from fairegm_core.readers.options import ReadOptions
 
-    lists = {path.resolve() for path in arguments.recommendations}
-    others = [name for name in arguments.graph if Path(name).resolve() not in lists]
-    if not others:
-        return people_in_lists(
-            arguments.recommendations, ListOptions(**list_options_from(arguments))
-        )
-    chosen = {field.name: getattr(arguments, field.name) for field in fields(ReadOptions)}
-    return load_people(others, ReadOptions(**chosen))
+    reading, of_lists = (
+        {field.name: getattr(arguments, field.name) for field in fields(kind)}
+        for kind in (ReadOptions, ListOptions)
+    )
+    lists = arguments.recommendations
+    return load_people(arguments.graph, ReadOptions(**reading), lists=lists, **of_lists)

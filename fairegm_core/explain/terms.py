@@ -44,7 +44,8 @@ TERMS: dict[str, Term] = {
     ),
     "held_out": Term(
         "Held-out links",
-        "A fifth of the real links, hidden during training to test whether the model finds them.",
+        "A fifth of the real links, hidden during training to test whether the model finds them. "
+        "For uploaded lists, the links that formed later take their place.",
     ),
     "embedding": Term(
         "Embedding (Z)",

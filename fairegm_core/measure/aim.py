@@ -46,7 +46,7 @@ def percentages(
 
 def _of_links(network: Network, parity: Aim) -> Aim:
     """A group with no link to go by gets the network's mix."""
-    ends = network.groups[np.concatenate([network.train, network.test])]
+    ends = network.groups[network.existing]
     ends = np.concatenate([ends, ends[:, ::-1]])
     if not (ends != MISSING).all(axis=1).any():
         raise FairEGMError(

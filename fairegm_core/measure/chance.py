@@ -11,6 +11,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+from scipy import fft
 from scipy.sparse import coo_array, csr_array
 
 from fairegm_core.common.arrays import MISSING, Bools, Floats, Ints
@@ -29,6 +32,8 @@ BLOCK_LABELS = 100_000
 MOST_RECEIVERS = 10_000
 """A sampled test takes no more lists than this. The figures always count them all."""
 ROUNDING = 1e-9
+RING_NODES = 100_000
+_FEW_GROUPS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,11 +85,53 @@ class Deck:
             deals[1:, nodes] = random.permuted(copies, axis=2, out=copies).reshape(len(copies), -1)
         return np.ascontiguousarray(deals.T)
 
+    @cached_property
+    def _ring(self) -> tuple[Ints, Ints] | None:
+        """With very many nodes in one stratum, they stand in a ring in random order, and each deal
+        passes the groups on by one. That needs no table of every node's group in every deal.
+
+        This gives the ring's groups, and the place on it of each node and then of an empty slot.
+        """
+        nodes = np.random.default_rng(0).permutation(np.flatnonzero(self.groups < self.width))
+        if len(nodes) < RING_NODES or np.count_nonzero(self.members.any(axis=1)) > 1:
+            return None
+        labels, others = self.groups[nodes], np.repeat([self.width, MISSING], self.count)
+        ring = np.concatenate([labels, labels[: self.count], others]).astype(np.int8)
+        places = np.full(len(self.groups) + 1, len(ring) - 2 * self.count)
+        places[nodes], places[-1] = np.arange(len(nodes)), len(ring) - self.count
+        return ring, places
+
+    def dealt_to(self, nodes: Ints) -> Ints:
+        """(nodes, count): their group in each deal."""
+        if self._ring is None:
+            return self.deals.take(nodes, axis=0)
+        ring, places = self._ring
+        return np.asarray(sliding_window_view(ring, self.count)[places.take(nodes)])
+
+    def _totals_on_ring(self, table: Floats, ring: Ints, places: Ints) -> Floats:
+        """The sums for all turns of the ring at once are a cross-correlation."""
+        length, totals = fft.next_fast_len(len(ring), real=True), np.zeros((self.count, self.width))
+        on_ring = np.zeros(length)
+        for group in range(self.width if table.any() else 0):
+            if group < table.shape[1]:  # One column serves all groups.
+                on_ring[places[:-1]] = table[:, group] * (self.groups < self.width)
+                values = fft.rfft(on_ring).conj()
+            totals[:, group] = fft.irfft(values * self._waves[group], length)[: self.count]
+        return np.round(totals, 6)
+
+    @cached_property
+    def _waves(self) -> list[NDArray[np.complex128]]:
+        assert self._ring is not None
+        length = fft.next_fast_len(len(self._ring[0]), real=True)
+        return [fft.rfft((self._ring[0] == g).astype(float), length) for g in range(self.width)]
+
     def totals(self, values: Floats | Ints) -> Floats:
         """(deals, groups): sums over each group's members. `values` has one number for each node,
         or (nodes, groups), one for each group that it may be dealt."""
         totals = np.zeros((self.count, self.width + 1))
         table = np.asarray(values, dtype=float)
+        if self._ring is not None:
+            return self._totals_on_ring(table.reshape(len(table), -1), *self._ring)
         table = np.pad(table, ((0, 0), (0, 1))) if table.ndim > 1 else table[:, None]
         for nodes in self._blocks(np.flatnonzero(table.any(axis=1))):
             labels, own = self.deals[nodes], table[nodes]
@@ -97,16 +144,20 @@ class Deck:
         """(lengths, deals, groups): the slots that stay inside the receiver's group."""
         totals = np.zeros((len(ks), self.count, self.width + 1))
         for rows in self._blocks(np.flatnonzero(lists.lengths)):
-            labels = self.deals[lists.owners[rows]]
+            labels = self.dealt_to(lists.owners[rows])
             alike = np.zeros(labels.shape, dtype=np.uint8)
             for total, start, end in zip(totals, (0, *ks), ks, strict=False):
                 for suggested in lists.rows[rows, start:end].T:
-                    alike += (self.deals.take(suggested, axis=0) == labels).view(np.uint8)
-                self._add(total, labels, alike)
+                    alike += (self.dealt_to(suggested) == labels).view(np.uint8)
+                if self.width > _FEW_GROUPS:
+                    self._add(total, labels, alike)
+                    continue
+                for group in range(self.width):
+                    total[:, group] += (alike * (labels == group)).sum(axis=0, dtype=np.uint16)
         return totals[:, :, :-1]
 
     def _blocks(self, indices: Ints) -> list[Ints]:
-        step = BLOCK_LABELS // self.count
+        step = min(BLOCK_LABELS // self.count, 1000)  # So that 16 bits hold their slots.
         return [indices[start : start + step] for start in range(0, len(indices), step)]
 
     def _add(self, totals: Floats, labels: Ints, values: Floats | Ints) -> None:
@@ -129,18 +180,47 @@ class Traffic:
     """The slots of some lists that join two nodes of a deck's groups."""
 
     def __init__(self, lists: Lists, deck: Deck) -> None:
-        known, size = np.append(deck.groups < deck.width, False), len(deck.groups)
-        rows, self.places = np.nonzero(known[lists.rows] & known[lists.owners, None])
-        self.deck, self.ends = deck, (lists.owners[rows], lists.rows[rows, self.places])
-        self.sent, self.received = (np.bincount(end, minlength=size) for end in self.ends)
+        self.deck = deck
+        size, count = len(deck.groups), len(deck.members)
+        known, strata = np.append(deck.groups < deck.width, False), np.append(deck.strata, 0)
+        is_asked, own = known[lists.owners], deck.strata[lists.owners]
+        cells = own * (deck.width + 1) + deck.groups[lists.owners]
+        lengths, self.received = np.zeros(len(own), dtype=np.int32), np.zeros(size, dtype=np.int64)
+        self.flows = csr_array((count, count))
+        """(strata, strata): the slots that each one's lists give to each."""
+        self._by_real, self._by_even = np.zeros((2, size, deck.width))
+        self._places: list[tuple[Ints, Floats, Floats]] = []
+        """For each place and stratum: its slots, its owners' mix, and its slots that stay in it."""
+        held = np.flatnonzero(deck.members.any(axis=1))
+        for place in lists.rows.T:  # One at a time, as a log is too long for whole copies.
+            suggested = place.astype(np.intp)
+            counted = known.take(suggested) & is_asked
+            kept = slice(None) if counted.all() else np.flatnonzero(counted)
+            table = np.bincount(cells[kept], None, count * (deck.width + 1)).reshape(count, -1)
+            slots = table.sum(axis=1, keepdims=True)
+            real, suggested = table[:, :-1] / np.maximum(slots, 1), suggested[kept]
+            lengths += counted
+            self.received += (received := np.bincount(suggested, minlength=size))
+            if len(held) == 1:
+                flows = csr_array((slots[held, 0].astype(float), (held, held)), (count, count))
+                self._by_real += received[:, None] * real[held]
+            else:
+                ones = np.ones(len(suggested))
+                flows = csr_array((ones, (own[kept], strata[suggested])), (count, count))
+                arrivals = coo_array((ones, (suggested, own[kept])), (size, count))
+                self._by_real += arrivals @ real
+                self._by_even += arrivals @ deck.mix
+            self.flows += flows
+            self._places.append((slots, real, flows.diagonal()[:, None]))
+        if len(held) == 1:
+            self._by_even = self.received[:, None] * deck.mix[held]
+        self.sent = np.bincount(lists.owners, lengths, size)
 
     @cached_property
     def odds(self) -> Floats:
         """(strata, groups): for a member of both, the odds that a suggestion is of its own group,
         if it goes to the strata as its stratum's suggestions do."""
-        deck, count = self.deck, len(self.deck.members)
-        own, other = (deck.strata[end] for end in self.ends)
-        flows = csr_array((np.ones(len(own)), (own, other)), shape=(count, count))
+        deck, flows = self.deck, self.flows
         # Nobody is suggested to themselves.
         expected = flows @ deck.mix + flows.diagonal()[:, None] * (deck.mix - 1) / deck.others
         return np.asarray(expected / np.maximum(flows.sum(axis=1), 1)[:, None])
@@ -163,27 +243,22 @@ class Traffic:
         spreads the slots evenly, and it cancels out. So it is worked out for the real owners, and
         the rest is scaled to their variance. Where all lists are as long, this changes nothing.
         """
-        deck, (owners, suggested) = self.deck, self.ends
-        if not len(owners):
+        deck, by_real, by_even = self.deck, self._by_real, self._by_even
+        if not self.sent.any():
             return inside, inside.sum(axis=1)
         # A slot's kind is its place and its owner's stratum.
-        length, stratum = self.places.max() + 1, deck.strata[owners]
-        is_used = np.bincount(keys := stratum * length + self.places) > 0
-        kinds, strata = (is_used.cumsum() - 1)[keys], np.flatnonzero(is_used) // length
-        slots, even = np.bincount(kinds)[:, None], deck.mix[strata]
-        real = deck.table(kinds, deck.groups[owners]) / slots
+        slots, real, at_home = (np.concatenate(each) for each in zip(*self._places, strict=True))
+        kinds = np.flatnonzero(slots)
+        slots, real, at_home = slots[kinds], real[kinds], at_home[kinds]
+        even = deck.mix[strata := kinds % len(deck.members)]
         of_real, of_even = ((slots * mix * (1 - mix)).sum(axis=0) for mix in (real, even))
         scale = np.sqrt(np.divide(of_real, of_even, out=np.ones(deck.width), where=of_even > 0))
-        shape = len(deck.groups), len(strata)
-        arrivals = coo_array((np.ones(len(kinds)), (suggested, kinds)), shape=shape)
-        by_real, by_even = arrivals @ real, arrivals @ even
         centres = [(each * deck.mix[deck.strata]).sum(axis=0) for each in (by_real, by_even)]
         popularity = deck.totals(by_real) - centres[0]
         as_owner = self.sent[:, None] * self.odds[deck.strata]
         rest = scale * (inside - deck.totals(by_even + as_owner) + centres[1])
         if not np.allclose(real, even):  # Then it is only right to about a slot.
             rest += (-1) ** np.arange(deck.count)[:, None]
-        at_home = np.bincount(kinds, stratum == deck.strata[suggested])[:, None]
         popularity[0] -= (at_home * real * (even - real) / deck.others[strata]).sum(axis=0)
         rest[0] = inside[0] - self.expected - popularity[0]
         return popularity + rest, rest.sum(axis=1)

@@ -117,7 +117,7 @@ def _gather(audit: Audit, standard: Standard, k: int) -> Evidence:
 @remembered
 def _links_same_group(network: Network) -> Share | None:
     """As if each link were a list of one."""
-    links = np.concatenate([network.train, network.test])
+    links = network.existing
     return next(Top(Lists(links[:, 1:], links[:, 0]), network, 1).shares("same_group"))
 
 

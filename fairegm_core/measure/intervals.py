@@ -69,7 +69,7 @@ def share_of(hits: Floats, cases: Floats, *, units_per_case: int = 1) -> Share |
 
 def interval(share: Share, nodes: Nodes | None = None) -> Estimate:
     """Wilson's interval at the number of independent cases that would vary as much."""
-    variance, quantile = _spread(share.influence, nodes)
+    variance, quantile = spread(share.influence, nodes)
     binomial = share.value * (1 - share.value)
     if binomial <= 0:
         return wilson(share.value, min(share.units, share.cases), quantile)
@@ -78,7 +78,7 @@ def interval(share: Share, nodes: Nodes | None = None) -> Estimate:
 
 def difference(first: Share, second: Share, nodes: Nodes | None = None) -> Estimate:
     """`first` less `second`, which are measured on the same units."""
-    variance, quantile = _spread(first.influence - second.influence, nodes)
+    variance, quantile = spread(first.influence - second.influence, nodes)
     # One more unit could differ, even where none has so far.
     margin = quantile * math.sqrt(variance + 1 / min(first.units, second.units) ** 2)
     value = first.value - second.value
@@ -92,7 +92,7 @@ def wilson(value: float, cases: float, quantile: float = float(ndtri(UPPER_QUANT
     return Estimate(value, min(max(centre - margin, 0), value), max(min(centre + margin, 1), value))
 
 
-def _spread(influence: Floats, nodes: Nodes | None) -> tuple[float, float]:
+def spread(influence: Floats, nodes: Nodes | None = None) -> tuple[float, float]:
     """The variance, and the quantile that goes with it."""
     strata = np.zeros(len(influence), dtype=np.intp) if nodes is None else nodes.strata
     sizes = np.maximum(np.bincount(strata), 1)

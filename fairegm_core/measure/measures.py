@@ -54,7 +54,8 @@ def _links(network: Network, *, inside: bool) -> Bools:
 
 
 def _by_length(top: Top, of_length: Callable[[Network, int], float]) -> float | None:
-    lengths, lists = np.unique(top.lists.lengths[top.counts.any(axis=1)], return_counts=True)
+    lists = np.bincount(top.lists.lengths[top.counts.any(axis=1)])
+    lengths, lists = np.flatnonzero(lists), lists[lists > 0]
     values = [of_length(top.network, length) for length in lengths.tolist()]
     return float(np.dot(values, lists / lists.sum())) if values else None
 
@@ -85,7 +86,9 @@ MEASURES: dict[str, Measure] = {
     "recall_across": _recall(lambda network: _links(network, inside=False)),
     "ndkl": Measure(
         lambda top, aim: parity.ndkl(top.listed, top.network.groups[top.lists.owners], aim.mix),
-        random=lambda top, aim: parity.random_ndkl(top.lists, top.network, aim.mix),
+        random=lambda top, aim: parity.random_ndkl(
+            top.counts.sum(axis=1), top.network.groups[top.lists.owners], top.network, aim.mix
+        ),
     ),
 }
 
@@ -95,9 +98,11 @@ def list_metrics(
 ) -> dict[str, float | None]:
     """Under keys such as "dp@20". `kind` may also be "random" or "best", for what has one."""
     figures = {name: each for name, m in MEASURES.items() if (each := getattr(m, kind))}
-    tops = (Top(lists, network, k) for k in ks)
+    # Lengths beyond the longest list all give the same figures.
+    same_as = {k: min(k, max(lists.rows.shape[1], 1)) for k in ks}
+    tops = (Top(lists, network, k) for k in set(same_as.values()))
     by_k = {top.k: {name: figure(top, aim) for name, figure in figures.items()} for top in tops}
-    return {f"{name}@{k}": by_k[k][name] for name in figures for k in by_k}
+    return {f"{name}@{k}": by_k[same_as[k]][name] for name in figures for k in same_as}
 
 
 def lengths_with(*tops: Iterable[int] | None) -> list[int]:

@@ -107,10 +107,12 @@ def compare(first: Audit, second: Audit) -> Comparison:
         for name, measure in MEASURES.items():
             if measure.share and (same_held_out or not measure.by_links):
                 units = None if measure.by_links else nodes
-                intervals[name] = _change(measure.share(old), measure.share(new), units).interval
+                intervals[name] = change_of(measure.share(old), measure.share(new), units).interval
             metrics[f"{name}@{k}"] = Change(values[0][name], values[1][name], intervals.get(name))
         by_group = zip(old.shares("exposure"), new.shares("exposure"), network.shares, strict=True)
-        exposure[k] = tuple(_change(was, now, nodes, float(share)) for was, now, share in by_group)
+        exposure[k] = tuple(
+            change_of(was, now, nodes, float(share)) for was, now, share in by_group
+        )
     return Comparison(
         audits=(first, second),
         lists=(before, after),
@@ -174,7 +176,7 @@ def _keys(links: Ints, size: int) -> Ints:
     return np.sort(np.sort(links, axis=1).astype(np.int64) @ np.array([size, 1]))
 
 
-def _change(
+def change_of(
     old: Share | None, new: Share | None, nodes: Nodes | None = None, unit: float = 1.0
 ) -> Change:
     if old is None or new is None:
@@ -207,4 +209,4 @@ def _imbalance_change(old: Share | None, new: Share | None, nodes: Nodes) -> Cha
         each and replace(each, value=each.value / largest, influence=each.influence / largest)
         for each in (old, new)
     )
-    return _change(old, new, nodes, 1 / largest)
+    return change_of(old, new, nodes, 1 / largest)

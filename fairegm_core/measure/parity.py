@@ -9,7 +9,7 @@ from scipy.special import betaln, xlogy
 
 from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.common.rounding import SAME
-from fairegm_core.values.lists import Lists
+from fairegm_core.values.lists import row_blocks
 from fairegm_core.values.problem import Network
 
 SMOOTHING = 1e-7
@@ -38,10 +38,13 @@ def divergence(counts: Ints, shares: Floats) -> Floats:
 
 def dp(counts: Ints, shares: Floats) -> float | None:
     """DP@k: the mean divergence, over the lists that have a mix at all."""
-    counts = counts[counts.any(axis=1)]
-    if not len(counts):
+    total, lists = 0.0, 0
+    for block in row_blocks(*counts.shape):
+        mixed = counts[block][counts[block].any(axis=1)]
+        total, lists = total + float(divergence(mixed, shares).sum()), lists + len(mixed)
+    if not lists:
         return None
-    mean = float(divergence(counts, shares).mean())
+    mean = total / lists
     return mean if mean > SAME else 0.0
 
 
@@ -56,34 +59,43 @@ def ndkl(listed: Ints, owners: Ints, mix: Floats) -> float | None:
     `listed` and `owners` hold groups. A place that nobody with a group fills is passed over. With
     c of a group among m, m · KL = Σ c log c − Σ c log aim − m log m, and each place adds to one c.
     """
-    (count, length), log_aim = listed.shape, np.log(np.maximum(mix, SMOOTHING))
-    c_log_c = xlogy(*[np.arange(length + 1)] * 2)
-    held, seen = np.zeros((count, mix.shape[1]), dtype=np.int8), np.zeros(count, dtype=np.int8)
-    running, total, weights = np.zeros((3, count))
-    for place, weight in zip(listed.T, place_weights(length), strict=True):
-        rows = np.flatnonzero(place != MISSING)
-        group = place[rows]
-        c, m = held[rows, group] + 1, seen[rows] + 1
-        held[rows, group], seen[rows] = c, m
-        running[rows] += c_log_c[c] - c_log_c[c - 1] - log_aim[owners[rows], group]
-        total[rows] += weight * (running[rows] - c_log_c[m]) / m
-        weights[rows] += weight
-    return max(float((total[seen > 0] / weights[seen > 0]).mean()), 0.0) if seen.any() else None
+    length, side = listed.shape[1], mix.shape[1] + 1
+    c_log_c = xlogy(*[np.arange(length + 2)] * 2)
+    # What one more adds, by the owner's group, the group of that one, and how many there were.
+    gains = np.zeros((len(mix), side, length + 1))
+    gains[:, 1:] = np.diff(c_log_c) - np.log(np.maximum(mix, SMOOTHING))[:, :, None]
+    inverse, total, lists = 1 / np.maximum(np.arange(length + 1), 1), 0.0, 0
+    for block in row_blocks(*listed.shape):
+        count, kinds = len(listed[block]), owners[block] % len(mix) * side
+        held, seen = np.zeros(count * side, dtype=np.intp), np.zeros(count, dtype=np.intp)
+        starts, (running, sums, weights) = np.arange(count) * side, np.zeros((3, count))
+        for place, weight in zip(listed[block].T + 1, place_weights(length), strict=True):
+            cells, filled = starts + place, place > 0
+            before = held.take(cells)
+            held[cells] = before + 1
+            running += gains.take((kinds + place) * (length + 1) + before)
+            seen += filled
+            weights += (own := weight * filled)
+            sums += own * (running - c_log_c.take(seen)) * inverse.take(seen)
+        total += float((sums[seen > 0] / weights[seen > 0]).sum())
+        lists += int(np.count_nonzero(seen))
+    return max(total / lists, 0.0) if lists else None
 
 
-def random_ndkl(lists: Lists, network: Network, mix: Floats) -> float | None:
-    """The expected NDKL of lists as long, drawn without replacement from those with a group."""
+def random_ndkl(lengths: Ints, owners: Ints, network: Network, mix: Floats) -> float | None:
+    """The expected NDKL of lists with as many who have a group, drawn without replacement from
+    those. `owners` holds groups."""
     sizes = network.group_sizes
-    lengths = (listed_groups(lists.rows, network.groups) != MISSING).sum(axis=1)
     if not lengths.any():
         return None
-    i, c = np.arange(1, lengths.max() + 1)[:, None, None], np.arange(lengths.max() + 1)
+    longest = min(int(lengths.max()), int(sizes.sum()))  # A log may show someone twice in a list.
+    i, c = np.arange(1, longest + 1)[:, None, None], np.arange(longest + 1)
     chances = _draw_chances(c, sizes[:, None], sizes.sum(), i)
     own_part = (chances * xlogy(c / i, c / i)).sum(axis=(1, 2))
     by_prefix = own_part[:, None] - np.log(np.maximum(mix, SMOOTHING)) @ network.shares
     weights = place_weights(len(i))[:, None]
     by_length = (weights * by_prefix).cumsum(axis=0) / weights.cumsum(axis=0)
-    return float(by_length[lengths - 1, network.groups[lists.owners]][lengths > 0].mean())
+    return float(by_length[np.minimum(lengths, longest) - 1, owners][lengths > 0].mean())
 
 
 def random_dp(network: Network, k: int) -> float:

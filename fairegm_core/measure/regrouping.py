@@ -13,6 +13,7 @@ from fairegm_core.prepare.membership import Membership, assign_groups
 from fairegm_core.values.cover import Cover
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.grouping import Grouping
+from fairegm_core.values.log import Log
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Audit, Outcome, SecondOpinions
 from fairegm_core.values.standard import aim_for_others
@@ -88,6 +89,13 @@ def regrouped(audit: Audit, graph: Graph, column: str) -> Audit:
     return remeasured(unrepaired, network, np.zeros(network.size, dtype=bool))
 
 
+def without_lists(log: Log, emptied: Bools) -> Log:
+    if not emptied.any():
+        return log
+    rows = np.where(emptied[:, None], MISSING, log.lists.rows)
+    return replace(log, lists=replace(log.lists, rows=rows))
+
+
 def remeasured(audit: Audit, network: Network, emptied: Bools) -> Audit:
     """On a network with the same nodes, and with the lists of those in `emptied` taken away."""
 
@@ -95,7 +103,8 @@ def remeasured(audit: Audit, network: Network, emptied: Bools) -> Audit:
         # Of the figures that need every pair's score, only L_D depends on the groups.
         metrics = {**outcome.metrics, "link_divergence": None}
         lists = np.where(emptied[owners, None], MISSING, outcome.lists)
-        return replace(outcome, lists=lists, metrics=metrics)
+        log = outcome.log and without_lists(outcome.log, emptied[outcome.log.lists.owners])
+        return replace(outcome, lists=lists, metrics=metrics, log=log)
 
     everyone, second = np.arange(network.size), audit.second_opinions
     baseline = again(audit.baseline, everyone)

@@ -59,10 +59,31 @@ def default_k(audit: Audit) -> int:
 
 
 @remembered
+def lists_by_part(audit: Audit) -> dict[str, Lists]:
+    """Empty unless the lists are split. A report's copy leaves out the parts that it hides."""
+    by, lists = audit.split, audit.baseline.shown
+    if by is None:
+        return {}
+    order = np.flatnonzero(lists.lengths)
+    order = order[np.argsort(by.codes[order], kind="stable")]
+    ends = np.cumsum(np.bincount(by.codes[order], minlength=len(by.names)))
+    # A variant's recall is over the links of those who were shown it.
+    sampled = len(audit.network.test) > 0
+    return {
+        name: Lists(lists.rows[rows], lists.owners[rows], sampled)
+        for name, rows in zip(by.names, np.split(order, ends[:-1]), strict=True)
+        if len(rows)
+    }
+
+
+@remembered
 def verdicts_of(audit: Audit, standard: Standard) -> tuple[Verdict, ...]:
     """Before and, where there is a method, after."""
     aim, stages = aim_for(audit, standard.aim), outcomes_by_stage(audit).values()
     own = tuple(judge(outcome.shown, audit.network, aim, standard) for outcome in stages)
+    if by_part := lists_by_part(audit).items():
+        parts = {name: judge(lists, audit.network, aim, standard) for name, lists in by_part}
+        own = (replace(own[0], parts=parts),)
     if audit.whole is None:
         return own
     members = [np.argmax(audit.network.groups == group) for group in range(len(aim.own))]

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from fairegm_core.common.arrays import MISSING, Bools, Floats, Ints
 from fairegm_core.common.memo import remembered
 from fairegm_core.measure.intervals import Share, share_of
-from fairegm_core.measure.parity import group_counts, listed_groups, place_weights
+from fairegm_core.measure.parity import place_weights
 from fairegm_core.measure.utility import both_directions, found
 from fairegm_core.values.lists import Lists
 from fairegm_core.values.problem import Network
@@ -51,13 +50,45 @@ def cells_of(network: Network) -> dict[str, Cells]:
     }
 
 
+@remembered
+def listed_in(lists: Lists, network: Network) -> Ints:
+    """The group in each slot, in a byte."""
+    groups = np.append(network.groups, MISSING).astype(np.int8)
+    listed = np.empty(lists.rows.shape, dtype=np.int8)
+    for block in lists.blocks():
+        groups.take(lists.rows[block], out=listed[block], mode="wrap")
+    return listed
+
+
+@remembered
 def flows_by_place(lists: Lists, network: Network) -> Floats:
     """(places, groups + 1, groups): the flows of each place alone."""
-    side = len(network.group_names) + 1
-    labels = np.append(network.groups % side, side - 1)  # The last is for an empty slot.
-    rows = labels[lists.owners] * side
-    tallies = [np.bincount(rows + labels[place], minlength=side**2) for place in lists.rows.T]
-    return np.reshape(tallies, (-1, side, side))[:, :, :-1].astype(float)
+    side, listed = len(network.group_names) + 1, listed_in(lists, network)
+    tallies = np.zeros(listed.shape[1] * side**2)
+    places = np.arange(listed.shape[1]) * side**2 + 1  # An empty slot comes first, at MISSING + 1.
+    for block in lists.blocks():
+        rows = network.groups[lists.owners[block], None] % side * side
+        tallies += np.bincount((rows + places + listed[block]).ravel(), minlength=len(tallies))
+    return tallies.reshape(-1, side, side)[:, :, 1:]
+
+
+@remembered
+def _counts(lists: Lists, network: Network) -> Ints:
+    listed, side = listed_in(lists, network), len(network.group_names) + 1
+    counts = np.empty((len(listed), side - 1), dtype=np.min_scalar_type(-2 * listed.shape[1] - 1))
+    for block in lists.blocks():
+        size = len(listed[block]) * side
+        cells = np.arange(1, size, side)[:, None] + listed[block]
+        counts[block] = np.bincount(cells.ravel(), minlength=size).reshape(-1, side)[:, 1:]
+    return counts
+
+
+@remembered
+def _times_suggested(lists: Lists, size: int) -> Ints:
+    times = np.zeros(size + 1, dtype=np.int64)
+    for block in lists.blocks():
+        np.add.at(times, lists.rows[block].ravel(), 1)
+    return times[:-1]
 
 
 class Top:
@@ -79,8 +110,9 @@ class Top:
         sent, received = self._ends
 
         def by_node(chosen: Bools) -> Floats:
-            as_owner = np.einsum("vg,vg->v", sent, chosen[groups])
-            return np.asarray(as_owner + np.einsum("vg,vg->v", received, chosen.T[groups]))
+            as_owner = np.einsum("vg,vg->v", sent, chosen.astype(float).take(groups, axis=0))
+            shown_to = chosen.T.astype(float).take(groups, axis=0)
+            return np.asarray(as_owner + np.einsum("vg,vg->v", received, shown_to))
 
         for hits, cases in zip(cells.hits, cells.cases, strict=True):
             yield share_of(by_node(hits), by_node(cases), units_per_case=2)
@@ -89,32 +121,34 @@ class Top:
     def _ends(self) -> tuple[Floats, Floats]:
         """Each node's slots by the group that is suggested, and by the group that it is shown."""
         rows, owners, groups = self.lists.rows, self.lists.owners, self.network.groups
-        counted, size = self.listed != MISSING, len(groups)
-        starts = np.concatenate([[0], np.cumsum(counted.sum(axis=1))])
-        weights = np.broadcast_to(self.weights, rows.shape)[counted]
-        slots = csr_array((weights, rows[counted], starts), shape=(len(rows), size))
-        members = np.eye(len(self.network.group_names) + 1)[groups]
-        owned = csr_array((np.ones(len(rows)), (owners, np.arange(len(rows)))), (size, len(rows)))
-        return owned @ (slots @ members[:, :-1]), slots.T @ members[owners]
+        side = len(self.network.group_names) + 1
+        sent, received = np.zeros((2, len(groups) + 1, side))
+        for block in self.lists.blocks():
+            own, listed = owners[block, None].astype(np.intp), self.listed[block]
+            weights = (self.weights * (listed != MISSING)).ravel()
+            np.add.at(sent.ravel(), (own * side + 1 + listed).ravel(), weights)
+            np.add.at(received.ravel(), (rows[block] * side + groups[own] % side).ravel(), weights)
+        return sent[:-1, 1:], received[:-1]
 
-    @cached_property
+    @property
     def listed(self) -> Ints:
-        return listed_groups(self.lists.rows, self.network.groups)
+        return listed_in(self.lists, self.network)
 
-    @cached_property
+    @property
     def counts(self) -> Ints:
         """(lists, groups)."""
-        return group_counts(self.lists.rows, self.network, self.k)
+        return _counts(self.lists, self.network)
 
-    @cached_property
+    @property
     def times_suggested(self) -> Ints:
-        rows = self.lists.rows
-        return np.bincount(rows[rows != MISSING], minlength=self.network.size)
+        return _times_suggested(self.lists, self.network.size)
 
     @cached_property
     def found(self) -> Bools:
         """(held-out links, 2): whether a list of each end holds the other end."""
         pairs = both_directions(self.network.test)
+        if not len(pairs):
+            return np.zeros((0, 2), dtype=bool)
         return found(self.lists, pairs, self.network.size).reshape(2, -1).T
 
     @cached_property

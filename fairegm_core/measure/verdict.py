@@ -4,8 +4,8 @@ At each length, it checks the own group's share of each group's lists, and each 
 No group is exempt. One with few slots may also be anywhere that counting noise would take it.
 """
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -17,7 +17,7 @@ from fairegm_core.measure.aim import Aim
 from fairegm_core.measure.top import cells_of, flows_by_place
 from fairegm_core.values.lists import Lists
 from fairegm_core.values.problem import Network
-from fairegm_core.values.standard import Standard
+from fairegm_core.values.standard import MAX_TOLERANCE, Standard
 
 NOISE_TAIL = 0.005
 GROSS_POINTS = 0.25
@@ -54,17 +54,21 @@ class Verdict:
     checks: tuple[Check, ...]
     unseen_gap: float = 0.0
     """In a report's copy: that of the checks which it may not show."""
+    parts: Mapping[str, "Verdict"] = field(default_factory=dict)
+    """Of each variant or period that is measured apart. The lists pass only if all of them do."""
 
     @property
     def gap(self) -> float | None:
         """None with nothing to count, when no tolerance can be shown to hold."""
         if not any(check.figure == "same_group" for check in self.checks):
             return None
-        return max(self.unseen_gap, *(check.gap for check in self.checks))
+        of_parts = (part.gap or 0.0 for part in self.parts.values())
+        return max(self.unseen_gap, *(check.gap for check in self.checks), *of_parts)
 
     @property
     def within(self) -> bool:
-        return self.gap is not None and not self.exceeds(self.gap)
+        passes = self.gap is not None and not self.exceeds(self.gap)
+        return passes and all(part.within for part in self.parts.values())
 
     def exceeds(self, gap: float) -> bool:
         return gap > self.standard.tolerance + SAME
@@ -151,5 +155,8 @@ def as_in_whole(part: Verdict, whole: Verdict, shown: list[int]) -> Verdict:
             (each.figure, None if each.group is None else shown[each.group], each.k)
         )
         checks.append(replace(each, distance=real.distance, is_noise=real.is_noise))
-    unseen = max((each.gap for each in standing.values()), default=0.0)
-    return Verdict(part.standard, tuple(checks), unseen)
+    parts = {name: as_in_whole(v, whole.parts[name], shown) for name, v in part.parts.items()}
+    hidden = [v for name, v in whole.parts.items() if name not in parts]
+    gaps = [*(each.gap for each in standing.values()), *(v.gap for v in hidden)]
+    unseen = max((MAX_TOLERANCE if gap is None else gap for gap in gaps), default=0.0)
+    return Verdict(part.standard, tuple(checks), unseen, parts)

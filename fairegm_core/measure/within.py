@@ -166,7 +166,9 @@ def _test(lists: Lists, deck: Deck) -> tuple[bool, bool]:
 
 
 def _open_share(traffic: Traffic) -> float:
-    members, (own, other) = traffic.deck.members, (traffic.deck.strata[e] for e in traffic.ends)
+    members, flows = traffic.deck.members, traffic.flows.tocoo()
+    own, other = flows.coords
     is_pure = (members > 0).sum(axis=1) == 1
     all_differ = members.max(axis=1) == 1
-    return 1 - float(((is_pure[own] & is_pure[other]) | ((own == other) & all_differ[own])).mean())
+    is_closed = (is_pure[own] & is_pure[other]) | ((own == other) & all_differ[own])
+    return 1 - float(flows.data[is_closed].sum() / flows.data.sum())

@@ -12,6 +12,7 @@ from fairegm_core.own_lists.options import LIST, ListColumns, ListOptions
 from fairegm_core.own_lists.reading import Reading
 from fairegm_core.own_lists.rows.locate import MOST_STRANGERS
 from fairegm_core.values.graph import Graph
+from fairegm_core.values.log import SHOWINGS
 
 
 def source_note(export: Export, columns: ListColumns) -> str:
@@ -90,7 +91,7 @@ def _length_notes(reading: Reading, graph: Graph) -> Iterator[str]:
     people = np.count_nonzero(np.diff(reading.owners)) + 1
     if reading.is_log and len(reading.rows) > people:
         yield (
-            f"Every showing counts: {len(reading.rows):,} lists were shown to {people:,} "
+            f"{SHOWINGS}: {len(reading.rows):,} lists were shown to {people:,} "
             f"{graph.noun}{_span(reading)}."
         )
     lengths = (reading.rows != MISSING).sum(axis=1, dtype=np.int32)

@@ -1,7 +1,8 @@
 """The user's corrections to how lists are read, and the reading that is settled on."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 from fairegm_core.common.errors import FairEGMError
 
@@ -54,6 +55,13 @@ class ListOptions:
         for name, accepted in CHOICES.items():
             if (given := getattr(self, name)) not in (None, *accepted):
                 raise FairEGMError(f"{name} is {' or '.join(accepted)}, not {given!r}.")
+
+    def answered(self, changes: Mapping[str, Any]) -> "ListOptions":
+        """As if the answer's flags were added to the command, where some may be repeated."""
+        more = {
+            n: (*(getattr(self, n) or ()), *changes[n]) for n in ("only", "blend") if n in changes
+        }
+        return replace(self, **{**changes, **more})
 
 
 GUESS_COLUMNS = ListOptions()

@@ -31,7 +31,6 @@ from fairegm_core.own_lists.rows.gather import Heaps, Spread, gather, side_by_si
 from fairegm_core.own_lists.rows.locate import Locator, Rows
 from fairegm_core.prepare.pairs import adjacency
 from fairegm_core.values.graph import Graph
-from fairegm_core.values.origin import Origin, origin_of
 from fairegm_core.values.standard import LIST_LENGTH
 
 MOST_SLOTS = 10_000_000
@@ -54,7 +53,7 @@ def read_lists(
         raise too_many(export.name, most)
     columns = choose_columns(export.head, graph, options)
     with ThreadPoolExecutor(1) as beside:
-        origin = beside.submit(_origin, export, sources, options)
+        origin = beside.submit(export.origin, asdict(options))
         while True:
             try:
                 reading = _count(export, graph, columns, options, spread, most)
@@ -65,20 +64,6 @@ def read_lists(
                 options = replace(options, **remedy)
                 continue
             return replace(reading, origin=origin.result())
-
-
-def _origin(export: Export, sources: Sequence[Source], options: ListOptions) -> Origin:
-    """A folder's files each have their checksum. An archive has one."""
-    files: list[tuple[str, bytes | Path]] = []
-    stored = {part.source: part.name for part in reversed(export.parts)}
-    for source in sources:
-        if not isinstance(source, Path):
-            files.append((source.name, source.data))
-        elif source.is_file():
-            files.append((source.name, source))
-        else:
-            files += [(name, data) for data, name in stored.items()]
-    return origin_of(files, asdict(options))
 
 
 def _count(

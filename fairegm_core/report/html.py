@@ -23,6 +23,7 @@ from fairegm_core.measure.gather import Evidence, gather
 from fairegm_core.measure.parity import divergence, group_counts
 from fairegm_core.measure.standing import standard_of
 from fairegm_core.pictures.maps.readability import readability
+from fairegm_core.report.charts.logs import parts_chart
 from fairegm_core.report.charts.style import PLOTLY_CONFIG, shortened
 from fairegm_core.report.charts.typical_lists import typical_list_charts
 from fairegm_core.report.documents.record import record_rows
@@ -82,8 +83,9 @@ def _findings(audit: Audit, evidence: Evidence, name_individuals: bool) -> dict[
     notes = safe_notes(network.notes, audit.cover.hide_below)[:MOST_NOTES]
     if len(network.notes) > MOST_NOTES:
         notes.append(f"{len(network.notes) - MOST_NOTES:,} more notes are in the audit's file.")
-    picture = typical_list_charts(audit, evidence)
-    if len(network.group_names) > MOST_HOVERED:
+    by_part = parts_chart(audit, evidence)  # A picture of all together could hide a fault.
+    picture = [by_part] if by_part else typical_list_charts(audit, evidence)
+    if len(network.group_names) > MOST_HOVERED and not by_part:
         for chart in picture:
             chart.figure.update_traces(hovertext=None, hoverinfo="name")
     charts = [*picture, *(chart for section in sections.values() for chart in section.charts)]
@@ -92,7 +94,7 @@ def _findings(audit: Audit, evidence: Evidence, name_individuals: bool) -> dict[
         "answer": answer(audit, evidence),
         "warnings": caveats.warnings(audit, evidence),
         "basis": caveats.basis(audit),
-        "wrong_aim": caveats.WRONG_AIM,
+        "wrong_aim": caveats.wrong_aim(audit),
         "within": within_sentences(audit, evidence.k, evidence.standard.tolerance),
         "sections": sections,
         "readability": [] if audit.baseline.embeddings is None else readability(audit),
@@ -138,11 +140,13 @@ def _anonymous(notes: list[str], network: Network) -> list[str]:
 def _group_sizes(network: Network) -> ReportTable:
     rows = pd.DataFrame(member_counts(network), columns=["Members", "Share"])
     rows.insert(0, "Group", [shortened(name, NAME_WIDTH) for name in network.group_names])
-    links = len(network.train) + len(network.test)
-    note = (
-        f"{network.size:,} {network.noun} and {links:,} links in all, with "
-        f"{len(network.test):,} held out for testing."
-    )
+    parts = [f"{network.size:,} {network.noun}"]
+    if links := len(network.existing):
+        parts.append(f"{links:,} links")
+    note = f"{' and '.join(parts)} in all."
+    if len(network.test):
+        how = "that formed later" if network.tests_later else "held out for testing"
+        note = f"{note[:-1]}, with {len(network.test):,} {'links ' * network.tests_later}{how}."
     return ReportTable("The groups", rows, note)
 
 
@@ -189,6 +193,8 @@ def _individuals(audit: Audit, evidence: Evidence) -> list[ReportTable]:
             if values[node] > 0 and nameable[node]
         ]
         note = f"{stage_names(audit)[0]}, top {k}. Others may tie with the last row."
+        if audit.baseline.log and values is imbalance:
+            note += " Each person’s last list counts."
         tables.append(
             ReportTable(title, pd.DataFrame(rows, columns=["Name", "Group", heading]), note)
         )

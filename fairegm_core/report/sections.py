@@ -1,21 +1,24 @@
 """The details under the answer, in the order that the dashboard and the report both show."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from fairegm_core.explain.findings import caveats
+from fairegm_core.explain.findings import caveats, uptake
 from fairegm_core.explain.findings import groups as group_findings
 from fairegm_core.explain.questions.impact import impact_sentences
 from fairegm_core.explain.terms import term
 from fairegm_core.measure.gather import Evidence
+from fairegm_core.measure.measures import SCORE_KEYS
 from fairegm_core.measure.standing import with_every_metric
 from fairegm_core.report.charts import findings as charts
+from fairegm_core.report.charts.logs import uptake_chart
 from fairegm_core.report.charts.places import places_chart
 from fairegm_core.report.charts.style import Chart
 from fairegm_core.report.tables import findings as tables
 from fairegm_core.report.tables.checks import checks_table
 from fairegm_core.report.tables.findings import ReportTable
 from fairegm_core.report.tables.impact import impact_table
+from fairegm_core.report.tables.logs import contrasts_table, parts_table, uptake_table
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Audit
 from fairegm_core.values.stages import stage_names
@@ -36,7 +39,30 @@ def _overview(audit: Audit, evidence: Evidence) -> Section:
     return Section(
         charts=(places_chart(audit, evidence), charts.dp_chart(audit, evidence)),
         tables=tuple(filter(None, shown)),
-        terms=(*keys, "auroc", "tolerance", "parity", "held_out"),
+        terms=_with_figures(audit, (*keys, "auroc", "tolerance", "parity", "held_out")),
+    )
+
+
+def _with_figures(audit: Audit, keys: Iterable[str]) -> tuple[str, ...]:
+    """Uploaded lists need no word on what only links or a model would give."""
+    lacking = SCORE_KEYS if audit.uploaded else ()
+    lacking += () if len(audit.network.test) else ("recall", "held_out")
+    return tuple(key for key in keys if not key.startswith(lacking))
+
+
+def _parts(audit: Audit, evidence: Evidence) -> Section:
+    return Section(
+        tables=tuple(
+            filter(None, (parts_table(audit, evidence), contrasts_table(audit, evidence)))
+        ),
+    )
+
+
+def _outcomes(audit: Audit, evidence: Evidence) -> Section:
+    return Section(
+        sentences=(uptake.HOW_SURE,),
+        charts=tuple(filter(None, [uptake_chart(audit)])),
+        tables=tuple(filter(None, [uptake_table(audit)])),
     )
 
 
@@ -104,15 +130,22 @@ def _opinions(audit: Audit, evidence: Evidence) -> Section:
 def _metrics(audit: Audit, evidence: Evidence) -> Section:
     audit = with_every_metric(audit, evidence.standard)
     shown = [key for key in audit.metrics if "@" not in key or key.endswith(f"@{evidence.k}")]
-    return Section(tables=(tables.metrics_table(audit, evidence.standard),), terms=tuple(shown))
+    return Section(
+        tables=(tables.metrics_table(audit, evidence.standard),), terms=_with_figures(audit, shown)
+    )
 
 
 def _limits(audit: Audit, evidence: Evidence) -> Section:
-    return Section(sentences=(*caveats.limits(audit, evidence), *audit.notes, *caveats.HOW_SURE))
+    return Section(
+        sentences=(*caveats.limits(audit, evidence), *audit.notes, *caveats.how_sure(audit))
+    )
 
 
 _SECTIONS: dict[str, Callable[[Audit, Evidence], Section]] = {
+    "Variants": _parts,
+    "Over time": _parts,
     "Overview": _overview,
+    "Outcomes": _outcomes,
     "Second opinions": _opinions,
     "Who to whom": _mixing,
     "Exposure": _exposure,
@@ -124,11 +157,15 @@ _SECTIONS: dict[str, Callable[[Audit, Evidence], Section]] = {
 
 
 def sections_of(audit: Audit) -> dict[str, Callable[[Audit, Evidence], Section]]:
-    return {
-        title: build
-        for title, build in _SECTIONS.items()
-        if build is not _opinions or audit.second_opinions
+    by, log = audit.split, audit.baseline.log
+    has = {
+        "Variants": by and not by.period,
+        "Over time": by and by.period,
+        "Outcomes": log and log.outcome_column is not None,
+        "Second opinions": audit.second_opinions,
+        "Accuracy": len(audit.network.test) or len(audit.network.train),
     }
+    return {title: build for title, build in _SECTIONS.items() if has.get(title, True)}
 
 
 def definitions(keys: tuple[str, ...]) -> dict[str, str]:

@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from fairegm_core.common.errors import FairEGMError
 from fairegm_core.experiments.sweep import Executor, RunFigures, failed
 from fairegm_core.runs.jobs import Request, baseline_name
 from fairegm_core.runs.pool import Pool
+from fairegm_core.runs.spread import require_dask
 from fairegm_core.store.store import Store
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.settings import Settings
@@ -28,8 +27,7 @@ def open_executor(*, cluster: str | None, device: str) -> Iterator[Executor]:
         ):
             yield LocalExecutor(pool, device)
         return
-    if find_spec("distributed") is None:
-        raise FairEGMError('A cluster needs Dask: pip install "dask[distributed]".')
+    require_dask()
     from fairegm_core.runs.cluster import ClusterExecutor, connect
 
     with connect(cluster) as client:

@@ -4,8 +4,10 @@ import json
 from dataclasses import asdict, dataclass, replace
 
 from fairegm_core.archive.container import Format, Record, open_archive, write_archive
-from fairegm_core.common.wording import quoted
+from fairegm_core.common.wording import listed, quoted
 from fairegm_core.measure.standing import reached, standard_of, verdicts_of
+from fairegm_core.measure.verdict import Verdict
+from fairegm_core.values.origin import given_names
 from fairegm_core.values.result import Audit, Metrics, Reached
 from fairegm_core.values.settings import Settings, settings_from_dict, settings_to_dict
 
@@ -22,6 +24,8 @@ class RunRecord:
     uploaded: bool = False
     lists_name: str = ""
     """The uploaded file's, which tells two such audits apart."""
+    parts: str = ""
+    """Of lists that were split, how many parts are outside the tolerance, in words."""
     metrics: Metrics | None = None
     """None until the run has finished."""
     baseline_metrics: Metrics | None = None
@@ -45,10 +49,21 @@ class RunRecord:
             metrics=audit.metrics,
             baseline_metrics=audit.baseline.metrics,
             reached=reached(audit),
-            lists_name=quoted(audit.lists_origin.files[0][0]) if audit.lists_origin else "",
+            lists_name=listed(given_names(audit.lists_origin), 1) if audit.lists_origin else "",
+            parts=_parts(audit, verdicts[0]),
             gaps={"gap": verdicts[-1].gap},
             baseline_gaps={"gap": verdicts[0].gap},
         )
+
+
+def _parts(audit: Audit, verdict: Verdict) -> str:
+    if audit.split is None:
+        return ""
+    outside = sum(not part.within for part in verdict.parts.values())
+    return (
+        f"By {audit.split.period or quoted(audit.split.column)}: {outside:,} of "
+        f"{len(verdict.parts):,} outside {verdict.standard.limit}"
+    )
 
 
 def record_to_bytes(record: RunRecord) -> bytes:
@@ -58,6 +73,7 @@ def record_to_bytes(record: RunRecord) -> bytes:
         "device": record.device,
         "uploaded": record.uploaded,
         "lists_name": record.lists_name,
+        "parts": record.parts,
         "metrics": record.metrics and dict(record.metrics),
         "baseline_metrics": record.baseline_metrics and dict(record.baseline_metrics),
         "reached": record.reached and asdict(record.reached),
@@ -76,6 +92,7 @@ def record_from_bytes(data: bytes) -> RunRecord:
             device=manifest.one("device", str),
             uploaded=manifest.one("uploaded", bool),
             lists_name=manifest.one("lists_name", str) if "lists_name" in manifest else "",
+            parts=manifest.one("parts", str) if "parts" in manifest else "",
             metrics=_read_metrics(manifest, "metrics"),
             baseline_metrics=_read_metrics(manifest, "baseline_metrics"),
             reached=_read_reached(manifest),

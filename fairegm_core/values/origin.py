@@ -19,6 +19,13 @@ def origin_of(files: Iterable[tuple[str, bytes | Path]], options: Mapping[str, o
     return Origin(tuple(sorted(checksums)), as_flags(options))
 
 
+def given_names(origin: Origin) -> list[str]:
+    """The files and folders that were named, without any that a flag of its own names."""
+    flagged = {value for flag, value in origin.options if flag == "--later-links"}
+    names = (name.partition("/")[0] for name, _ in origin.files if name not in flagged)
+    return list(dict.fromkeys(names)) or [origin.files[0][0]]
+
+
 def as_flags(options: Mapping[str, object]) -> tuple[tuple[str, str | None], ...]:
     """Those that were chosen. One with several values is repeated."""
     return tuple(

@@ -1,6 +1,7 @@
 """A graph with its groups chosen and its links split: what a method trains on."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -25,7 +26,7 @@ class Network:
     """At least two, and none without members."""
     train: Ints
     test: Ints
-    """Held-out links. Empty when the lists were uploaded and nothing was trained."""
+    """Held-out links. Where the lists were uploaded: those that formed later, if any."""
     train_non_links: Ints
     """Unlinked pairs on which F1's threshold is fitted."""
     test_non_links: Ints
@@ -33,6 +34,8 @@ class Network:
     notes: tuple[str, ...] = ()
     sample: str | None = None
     origin: Origin | None = None
+    tests_later: bool = False
+    """The links under `test` formed after the lists were made, and were not held out."""
     hides_groups: bool = False
     """In a report's copy: some of those with no group are members of small ones."""
 
@@ -41,6 +44,15 @@ class Network:
         return len(self.ids)
 
     @property
+    def existing(self) -> Ints:
+        """The links that there were when the lists were made."""
+        return self.train if self.tests_later else np.concatenate([self.train, self.test])
+
+    @property
+    def test_name(self) -> str:
+        return "later link" if self.tests_later else "held-out link"
+
+    @cached_property
     def group_sizes(self) -> Ints:
         return np.bincount(self.groups[self.groups != MISSING], minlength=len(self.group_names))
 

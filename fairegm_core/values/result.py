@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TypeAlias
 
 from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.values.cover import Cover
 from fairegm_core.values.lists import Lists, one_each
+from fairegm_core.values.log import Log, Split
 from fairegm_core.values.origin import Origin
 from fairegm_core.values.problem import Network
 from fairegm_core.values.progress import Step
@@ -29,10 +31,12 @@ class Outcome:
     embeddings: Floats | None
     metrics: Metrics
     """None where a figure does not exist for this recommender."""
+    log: Log | None = None
+    """Where there is one, it is what the figures count, and `lists` has each person's last."""
 
-    @property
+    @cached_property
     def shown(self) -> Lists:
-        return one_each(self.lists)
+        return self.log.lists if self.log else one_each(self.lists)
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,3 +134,7 @@ class Audit:
     @property
     def metrics(self) -> Metrics:
         return self.outcome.metrics
+
+    @property
+    def split(self) -> Split | None:
+        return self.baseline.log.by if self.baseline.log else None

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fairegm_core.common.rounding import per_hundred
 from fairegm_core.common.wording import joined, listed
-from fairegm_core.explain.findings import agreement
+from fairegm_core.explain.findings import agreement, parts, uptake
 from fairegm_core.explain.findings.caveats import basis, warnings
 from fairegm_core.explain.findings.groups import exposure_summary, opportunity
 from fairegm_core.explain.findings.repair import change_summary
@@ -56,11 +56,13 @@ def headline(audit: Audit) -> list[str]:
 def answer(audit: Audit, evidence: Evidence) -> Answer:
     method = METHODS[audit.settings.method].label
     points = {
+        parts.question(audit): parts.summary(audit, evidence),
         "Are groups kept apart?": _separation(audit, evidence),
         f"What does {method} change?" if evidence.after else "How do the checks stand?": (
             change_summary(audit, evidence)
         ),
         "Who loses?": exposure_summary(audit, evidence),
+        uptake.QUESTION: uptake.summary(audit),
         "Are links across groups found as often?": opportunity(audit, evidence),
         "Is it the network or the recommender?": _against_links(audit, evidence),
     }

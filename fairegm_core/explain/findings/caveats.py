@@ -28,13 +28,16 @@ NARROWED = 2 / 3
 """A method that suggests under this share as many nodes as the baseline has a cost of its own."""
 OVER_EXPOSED = 1.5
 
-WRONG_AIM = (
+_WRONG_AIM = (
     "Parity is not always the right aim. A minority’s own support network, a shared language or "
     "a field of research can be a good reason for suggestions to stay inside a group, and even "
-    "lists would weaken it. Ask the groups concerned before you act. You can aim at the existing "
-    "links instead, or at shares of your own."
+    "lists would weaken it. Ask the groups concerned before you act."
 )
-HOW_SURE = (
+_OF_LOGS = (
+    "One person’s showings are not independent, so each interval counts people, with all that they "
+    "were shown, and a shuffle moves people between groups with all their lists."
+)
+_HOW_SURE = (
     "Every figure is exact for these lists. “More than chance would explain” comes from shuffling "
     "the groups over the network hundreds of times with the lists fixed, which allows for lists "
     "sharing the same popular members. The chance range holds 99% of shuffles, for all groups and "
@@ -42,19 +45,36 @@ HOW_SURE = (
     "raise a false alarm in at most 4 audits of 100.",
     "A 95% interval for a share or an exposure says how far it might move in another network of "
     "the same kind, with the same group sizes. It can be a little too narrow when groups are far "
-    "apart, or for a small group when a few members get most suggestions. One for recall or AUROC "
-    "covers which links happened to be held out.",
+    "apart, or for a small group when a few members get most suggestions.",
     "No interval covers training again with another seed, mistakes in the data, or the gap between "
     "a stand-in and a real recommender. Being within chance is not proof that there is no bias.",
 )
 
 
+def wrong_aim(audit: Audit) -> str:
+    if not len(audit.network.existing):
+        return f"{_WRONG_AIM} You can aim at shares of your own instead."
+    return f"{_WRONG_AIM} You can aim at the existing links instead, or at shares of your own."
+
+
+def how_sure(audit: Audit) -> list[str]:
+    network, (chance, intervals, beyond) = audit.network, _HOW_SURE
+    if network.tests_later:
+        intervals += " One for recall covers which links happened to form."
+    elif len(network.test):
+        intervals += " One for recall or AUROC covers which links happened to be held out."
+    if audit.baseline.log is not None:
+        intervals += f" {_OF_LOGS}"
+    return [chance, intervals, beyond]
+
+
 def basis(audit: Audit) -> str:
     """Whose lists these are, and what a repair does not do."""
     if audit.uploaded:
+        log = audit.baseline.log
         return (
-            "These findings are about the lists that you uploaded. Nothing was trained, so figures "
-            "that need held-out links are empty."
+            "These findings are about the lists that you uploaded. Nothing was trained."
+            + " Every showing counts, so those who come often weigh more." * (log is not None)
         )
     stand_in = (
         "The baseline is a model trained here on this network’s links. It stands in for the real "
@@ -113,10 +133,10 @@ def limits(audit: Audit, evidence: Evidence) -> list[str]:
             "be suggested, but count in no group’s share and in no list’s mix."
         )
     for name, outcome in outcomes_by_stage(audit).items():
-        lengths = (outcome.lists[:, :k] != MISSING).sum(axis=1)
-        if (lengths[network.groups != MISSING if network.hides_groups else ...] < k).any():
+        lengths, known = outcome.shown.top(k).lengths, network.groups[outcome.shown.owners]
+        if (lengths[known != MISSING if network.hides_groups else ...] < k).any():
             empty, short = int((lengths == 0).sum()), int(((lengths > 0) & (lengths < k)).sum())
-            counts = f"of {network.size:,} lists, {empty:,} empty and {short:,}"
+            counts = f"of {len(lengths):,} lists, {empty:,} empty and {short:,}"
             found.append(
                 f"{name}: {'some lists are' if network.hides_groups else counts} shorter than {k}. "
                 f"Only filled places count. A short list lacks more groups, which raises DP@{k}."
@@ -132,10 +152,15 @@ def limits(audit: Audit, evidence: Evidence) -> list[str]:
             f"{k}. DP@{k} then mostly counts the lists that lack such a group, and lowering it "
             "can suggest that group more than its size would give."
         )
+    if network.tests_later:
+        found.append(
+            "People link to those whom they are shown, so recall on later links flatters the "
+            "recommender that was in use."
+        )
     if sampled := sample_note(audit):
         found.append(sampled)
     if 0 < len(network.test) < FEW_HELD_OUT:
-        found.append(f"Accuracy rests on only {counted(len(network.test), 'held-out link')}.")
+        found.append(f"Accuracy rests on only {counted(len(network.test), network.test_name)}.")
     return found
 
 

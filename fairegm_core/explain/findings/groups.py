@@ -82,8 +82,8 @@ def opportunity(audit: Audit, evidence: Evidence) -> str:
         form = (
             f"With {audit.settings.method_label}, they find {{}}% and {{}}%"
             if sentences
-            else f"The top {evidence.k} find {{}}% of the held-out links inside a group, and {{}}% "
-            "of those across groups"
+            else f"The top {evidence.k} find {{}}% of the {audit.network.test_name}s inside a group, "
+            "and {}% of those across groups"
         )
         sentences.append(f"{form.format(*per_hundred(inside.value, across.value))}{doubt}.")
     return " ".join(sentences)
@@ -168,10 +168,10 @@ def _extreme(network: Network, lists: Judged, checks: list[Check]) -> str:
 
 def _recall(network: Network, stage: Figures, k: int) -> str:
     if stage.recall is None:
-        return "Accuracy cannot be measured, because no links were held out."
+        return "Accuracy cannot be measured without links that formed later (--later-links)."
     text = (
-        f"The top {k} find {percent(stage.recall.value, 1)} of the held-out links (95% interval "
-        f"{percent(stage.recall.low, 1)} to {percent(stage.recall.high, 1)})."
+        f"The top {k} find {percent(stage.recall.value, 1)} of the {network.test_name}s (95% "
+        f"interval {percent(stage.recall.low, 1)} to {percent(stage.recall.high, 1)})."
     )
     groups = tested(stage.by_group["group_recall"])
     low = [group for group, each in groups.items() if each.chance and each.value < each.chance[0]]

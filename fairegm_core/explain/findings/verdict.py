@@ -26,10 +26,31 @@ def standing(audit: Audit, verdicts: tuple[Verdict, ...]) -> str:
         noun = audit.network.noun
         return f"{lists} cannot be judged: no suggestion joins two {noun} whose groups are known."
     text = f"{lists} are {side(before)} your tolerance of {before.standard.limit}."
+    text += _of_parts(audit, before)
     for each in after:
         link = "" if each.within != before.within else "also " if each.within else "still "
         text += f" With {audit.settings.method_label}, they are {link}{side(each)} it."
     return text
+
+
+def part_noun(audit: Audit) -> str:
+    return (audit.split and audit.split.period) or "variant"
+
+
+def _of_parts(audit: Audit, verdict: Verdict) -> str:
+    noun, outside = part_noun(audit), [n for n, part in verdict.parts.items() if not part.within]
+    inside = [name for name in verdict.parts if name not in outside]
+    if not verdict.parts:
+        return ""
+    if not (outside and inside):
+        shown = " shown here" * (len(verdict.parts) < len(audit.split.names if audit.split else ()))
+        if bool(inside) == verdict.within:
+            return f" So is each {noun}{shown}."
+        return f" By itself, each {noun}{shown} is within it."
+    if len(verdict.parts) == 2:
+        return f" {listed(outside)} is outside it, and {listed(inside)} is within it."
+    verb = "is" if len(outside) == 1 else "are"
+    return f" {len(outside):,} of the {counted(len(verdict.parts), noun)} {verb} outside it."
 
 
 def aim_name(audit: Audit, aim: str) -> str:
@@ -48,6 +69,11 @@ def scope(audit: Audit, standard: Standard) -> str:
         f"Each group’s own lists and its exposure were checked in the {standard.lengths}, "
         f"against {aim_name(audit, standard.aim)}."
     )
+    if audit.split is not None:
+        text += (
+            f" Each {part_noun(audit)} of {quoted(audit.split.column)} was also checked by itself, "
+            "and all must pass. Figures that name none are of all together."
+        )
     return text + " Being less separated than the links passes." * (standard.aim == LINKS)
 
 
@@ -84,6 +110,8 @@ def failures(lists: Judged, network: Network) -> str:
     if verdict.within or verdict.gap is None:
         return ""
     if not (failed := verdict.failed):
+        if not all(part.within for part in verdict.parts.values()):
+            return "With all the lists together, no check fails, so that would hide a fault."
         return "The only checks that fail are ones that this report hides."
     worst = check_text(failed[0], network, verdict.standard.tolerance)
     count = "One check fails" if len(failed) == 1 else f"{len(failed)} checks fail. The worst"

@@ -56,7 +56,7 @@ def list_table(audit: Audit, stage: str, node: int, k: int) -> pd.DataFrame:
     tops = {name: top_of(outcome, node, k) for name, outcome in outcomes_by_stage(audit).items()}
     top = tops.pop(stage)
     marks = {
-        "held-out link": np.isin(top, linked_to(network.test, node)),
+        network.test_name: np.isin(top, linked_to(network.test, node)),
         "already linked": np.isin(top, linked_to(network.train, node)),
     }
     for other in tops.values():
@@ -89,8 +89,16 @@ def describe_person(audit: Audit, node: int, k: int) -> list[str]:
         else f"In the group {quoted(network.group_names[group])}, "
         f"which is {network.shares[group]:.0%} of the network"
     )
-    hidden = f", and {len(held_out):,} more held out from training" if len(held_out) else ""
-    sentences = [f"{membership}. Has {counted(len(links), 'link')}{hidden}."]
+    how = "formed later" if network.tests_later else "held out from training"
+    hidden = f", and {len(held_out):,} more {how}" if len(held_out) else ""
+    sentences = [f"{membership}."]
+    if len(network.train):
+        sentences = [f"{membership}. Has {counted(len(links), 'link')}{hidden}."]
+    if log := audit.baseline.log:
+        times = int((log.lists.owners == node).sum())
+        sentences.append(
+            f"Was shown {counted(times, 'list')}." + " This is the last." * (times > 1)
+        )
     tops = []
     for name, outcome in outcomes_by_stage(audit).items():
         tops.append(top := top_of(outcome, node, k))
@@ -116,5 +124,6 @@ def _describe_list(audit: Audit, node: int, top: Ints, held_out: Ints) -> str:
         absent = [name for each, name in enumerate(network.group_names) if each not in groups]
         if absent:
             parts.append(f"none from {listed(absent, 3)}")
-    found = f" Held-out links found: {np.isin(held_out, top).sum()} of {len(held_out)}."
+    name = network.test_name.capitalize()
+    found = f" {name}s found: {np.isin(held_out, top).sum()} of {len(held_out)}."
     return f"{', '.join(parts)}.{found if len(held_out) else ''}"

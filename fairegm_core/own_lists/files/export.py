@@ -1,9 +1,10 @@
 """An export as one flat table, however it is nested and however many parts it has."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import islice
+from pathlib import Path, PurePosixPath
 
 import numpy as np
 import pandas as pd
@@ -30,6 +31,7 @@ from fairegm_core.readers.files import damaged
 from fairegm_core.readers.headings import is_unnamed
 from fairegm_core.readers.parsed import Table
 from fairegm_core.values.graph import Graph
+from fairegm_core.values.origin import Origin, origin_of
 
 HEAD_ROWS = 60_000
 _HEAD_PARTS = 6
@@ -93,16 +95,28 @@ class Layout:
 @dataclass(frozen=True, eq=False)
 class Export:
     name: str
+    sources: Sequence[Source]
     parts: Sequence[Part]
     layout: Layout
     head: Table
     """The first rows, unrolled, as text. The columns are guessed and checked on them."""
     notes: tuple[str, ...]
 
-    @property
-    def is_array(self) -> bool:
-        """Whether the suggestions came in arrays, whose order was surely meant."""
-        return LIST in self.head.columns and not self.head.is_matrix
+    def origin(self, options: Mapping[str, object]) -> Origin:
+        """A folder's files each have their checksum. An archive has one."""
+        files: list[tuple[str, bytes | Path]] = []
+        stored = dict.fromkeys(part.source for part in self.parts)
+        for source in self.sources:
+            if not isinstance(source, Path):
+                files.append((source.name, source.data))
+            elif source.is_file():
+                files.append((source.name, source))
+            else:  # A folder, whose packed parts have no path of their own, or a pipe.
+                inside = [p for p in stored if isinstance(p, Path) and p.is_relative_to(source)]
+                files += [(f"{source.name}/{p.relative_to(source).as_posix()}", p) for p in inside]
+                held = (p for p in self.parts if isinstance(p.source, bytes))
+                files += [(PurePosixPath(source.name, p.name).as_posix(), p.source) for p in held]
+        return origin_of(files, options)
 
     def read_whole(self, name: str) -> "Export":
         reader = replace(self.layout.reader, whole=self.layout.reader.whole | {name})
@@ -111,6 +125,8 @@ class Export:
 
 def open_export(sources: Sequence[Source], graph: Graph | None, options: ListOptions) -> Export:
     notes: list[str] = []
+    # A folder that is given as “.” has a name too.
+    sources = [s.resolve() if isinstance(s, Path) and s.is_dir() else s for s in sources]
     parts = find_parts(sources, notes)
     name = sources[0].name or parts[0].name
     if len(sources) > 1:
@@ -126,7 +142,7 @@ def open_export(sources: Sequence[Source], graph: Graph | None, options: ListOpt
             whole |= {str(irregular)}
     _check_ends(parts)
     reader.notes.clear()  # They are made again when all is read.
-    return Export(name, parts, layout, head, tuple(notes))
+    return Export(name, sources, parts, layout, head, tuple(notes))
 
 
 def _layout(name: str, parts: Sequence[Part], reader: Reader, options: ListOptions) -> Layout:

@@ -78,7 +78,13 @@ def codec_of(stream: IO[bytes]) -> str | None:
     return next((codec for mark, codec in _CODECS.items() if re.match(mark, start)), None)
 
 
+def as_paths(given: str | Path | Sequence[str | Path]) -> list[Path]:
+    return [Path(each) for each in ([given] if isinstance(given, str | os.PathLike) else given)]
+
+
 def find_parts(sources: Sequence[Source], notes: list[str]) -> list[Part]:
+    if not sources:
+        raise FairEGMError("No file of lists was given, so name one.")
     given = [part for source in dict.fromkeys(sources) for part in _parts_of(source, notes)]
     parts = list({(p.name, p.source, p.member): p for p in given}.values())
     _check_count(len(parts))

@@ -77,6 +77,7 @@ def people_in_lists(sources: Sequence[Source], options: ListOptions = GUESS_COLU
         columns=pd.DataFrame(columns, dtype=str),
         noun="people",
         notes=tuple(notes),
+        origin=export.origin({}),
     )
 
 

@@ -26,7 +26,7 @@ from fairegm_core.samples.table import SAMPLES
 from fairegm_core.values.graph import Graph
 
 
-def load_people(source: object, options: ReadOptions = GUESS_ALL) -> Graph:
+def people_in_table(source: object, options: ReadOptions = GUESS_ALL) -> Graph:
     """As `load_graph`, but a table of people is enough."""
     parts = list(source) if isinstance(source, list | tuple) else [source]
     if all(isinstance(part, pd.DataFrame) for part in parts):

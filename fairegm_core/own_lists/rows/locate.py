@@ -152,10 +152,6 @@ class Locator:
         return by_value(cells, meanings).astype(bool)
 
 
-def locate_part(locator: Locator, part: Part) -> list[Located]:
-    return [task() for task in locator.tasks(part)]
-
-
 def _typed(cells: Cells) -> Cells:
     return as_text(cells) if pa.types.is_null(cells.type) else cells
 

@@ -110,6 +110,8 @@ def _with_unlisted(nodes: Nodes, links: Links) -> tuple["pd.Index[str]", Ints]:
 
 
 def _names(ids: list[str], given: list[str] | None) -> tuple[str, ...] | None:
+    if given is None:
+        return None  # The ids are tidy already.
     names = [tidy_text(name) or id_ for name, id_ in zip(given or ids, ids, strict=True)]
     return None if names == ids else tuple(names)
 

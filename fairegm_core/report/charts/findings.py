@@ -130,7 +130,7 @@ def exposure_chart(audit: Audit, evidence: Evidence, *, ranked: bool) -> Chart:
 
 def recall_chart(audit: Audit, evidence: Evidence) -> Chart:
     recalls = [stage.by_group["group_recall"] for stage in evidence.stages]
-    axis = f"Held-out links found (recall@{evidence.k})"
+    axis = f"{audit.network.test_name.capitalize()}s found (recall@{evidence.k})"
     chart = _dots(audit, "How well each group is served", axis, recalls, 3)
     chart.update_xaxes(tickformat=".0%", hoverformat=".1%")
     return Chart(

@@ -89,6 +89,12 @@ def neighbourhood_chart(audit: Audit, node: int) -> Chart | None:
     links = (
         "its links" if shown == len(linked) else f"a sample of {shown} of its {len(linked):,} links"
     )
+    if not len(network.train):
+        return Chart(
+            ring_figure("First suggestions", network, ring, lines[2:], centre=node),
+            f"The chosen node is in the middle, and the lines lead to the top {DRAWN_SUGGESTIONS} "
+            "of each list. Click a point to go there.",
+        )
     return Chart(
         ring_figure("Links and first suggestions", network, ring, lines, centre=node),
         f"The chosen node is in the middle. Solid lines are {links}, and broken ones lead to the "

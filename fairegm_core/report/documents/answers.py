@@ -47,7 +47,7 @@ def scan_figures(scan: Scan) -> list[dict[str, Any]]:
 
 
 def scan_text(scan: Scan) -> str:
-    table = _aligned(scan_table(scan))
+    table = aligned(scan_table(scan))
     return "\n\n".join([scan_answer(scan), table, scan_note(scan)])
 
 
@@ -55,9 +55,9 @@ def comparison_figures(found: Comparison) -> dict[str, Any]:
     names = found.network.group_names
     verdicts = zip(("first", "second"), found.verdicts(found.standard.tolerance), strict=True)
     return {
-        "metrics": {key: _change(change) for key, change in found.metrics.items()},
+        "metrics": {key: change_figures(change) for key, change in found.metrics.items()},
         "exposure": {
-            f"exposure@{k}": dict(zip(names, map(_change, changes), strict=True))
+            f"exposure@{k}": dict(zip(names, map(change_figures, changes), strict=True))
             for k, changes in found.exposure.items()
         },
         "k": found.k,
@@ -73,18 +73,18 @@ def comparison_figures(found: Comparison) -> dict[str, Any]:
 def comparison_text(found: Comparison) -> str:
     parts = (
         "\n".join(words.comparison_answer(found, found.k, found.standard.tolerance)),
-        _aligned(comparison_table(found, found.k)),
+        aligned(comparison_table(found, found.k)),
         "\n".join([*words.differences(found, found.k), words.HOW_SURE]),
     )
     return "\n\n".join(parts)
 
 
-def _change(change: Change) -> dict[str, float | None]:
+def change_figures(change: Change) -> dict[str, float | None]:
     ends = dict(zip(("low", "high"), change.interval or (), strict=False))
     return {"first": change.first, "second": change.second, "difference": change.difference, **ends}
 
 
-def _aligned(table: pd.DataFrame) -> str:
+def aligned(table: pd.DataFrame) -> str:
     """With the rows' names on the left, and no character that a terminal would act on."""
     printable = table.map(lambda text: "".join(c if c.isprintable() else " " for c in text))
     return printable.set_index(table.columns[0]).rename_axis(None).to_string()

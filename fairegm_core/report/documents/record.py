@@ -9,7 +9,7 @@ from fairegm_core.explain.findings.verdict import side
 from fairegm_core.measure.standing import standard_of, verdicts_of
 from fairegm_core.values.grouping import number_text
 from fairegm_core.values.methods import METHODS
-from fairegm_core.values.origin import as_flags
+from fairegm_core.values.origin import as_flags, given_names
 from fairegm_core.values.result import Audit
 from fairegm_core.values.settings import Settings
 from fairegm_core.values.standard import NETWORK, Standard
@@ -22,7 +22,7 @@ _NOT_RECORDED = "Not recorded: the data came from Python, or an earlier release 
 def checksums(audit: Audit) -> list[tuple[str, str]]:
     """The name and SHA-256 of each file that was read."""
     origins = filter(None, (audit.network.origin, audit.lists_origin))
-    return [file for origin in origins for file in origin.files]
+    return list(dict.fromkeys(file for origin in origins for file in origin.files))
 
 
 def record_rows(audit: Audit, standard: Standard) -> dict[str, str]:
@@ -68,7 +68,7 @@ def commands(audit: Audit) -> list[str]:
         ]
     if audit.lists_origin is None:
         return [_command(audit, settings, _training(settings) | last)]
-    lists: dict[str, object] = {"recommendations": audit.lists_origin.files[0][0]}
+    lists: dict[str, object] = {"recommendations": given_names(audit.lists_origin)}
     if settings.tolerance is not None:
         lists |= {"method": settings.method, "tolerance": number_text(settings.tolerance)}
     return [_command(audit, settings, lists | last, audit.lists_origin.options)]
@@ -105,7 +105,7 @@ def _command(
     for name in ("bands", "cross_bands"):
         if grouping[name] is not None:
             grouping[name] = ",".join(map(repr, grouping[name])) or "none"
-    names = [name for name, _ in origin.files] if origin else [audit.network.sample or ""]
+    names = given_names(origin) if origin else [audit.network.sample or ""]
     words = ["fairegm audit", *(_quoted(f"./{n}" if n.startswith("-") else n) for n in names)]
     standard = {
         "top": settings.top and ",".join(map(str, settings.top)),

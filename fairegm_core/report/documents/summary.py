@@ -1,4 +1,5 @@
-"""The summary: a PDF of two pages, the first for the findings and the second for signing."""
+"""The summary: a PDF of two pages, the first for the findings and the last for signing. A log’s
+variants, periods and outcomes have a page between them."""
 
 import io
 import threading
@@ -17,7 +18,7 @@ from reportlab.platypus import Frame, HRFlowable, KeepInFrame, Paragraph, Spacer
 
 from fairegm_core.common.rounding import ratio
 from fairegm_core.common.version import __version__
-from fairegm_core.explain.findings import caveats
+from fairegm_core.explain.findings import caveats, uptake
 from fairegm_core.explain.findings.answer import answer
 from fairegm_core.explain.findings.groups import check_reading
 from fairegm_core.explain.nodes import largest
@@ -27,10 +28,11 @@ from fairegm_core.explain.terms import term
 from fairegm_core.measure.gather import Evidence, gather
 from fairegm_core.measure.impact import impact
 from fairegm_core.measure.standing import standard_of
-from fairegm_core.report.charts import places
+from fairegm_core.report.charts import logs, places
 from fairegm_core.report.charts.style import shortened
 from fairegm_core.report.documents import lettering
 from fairegm_core.report.documents.lettering import BOLD, REGULAR, fitted, markup
+from fairegm_core.report.documents.parts_picture import parts_picture
 from fairegm_core.report.documents.picture import (
     MOST_ROWS,
     how_to_read,
@@ -41,6 +43,8 @@ from fairegm_core.report.documents.picture import (
 from fairegm_core.report.documents.record import record_rows
 from fairegm_core.report.documents.small_groups import hiding_note, member_counts, shown
 from fairegm_core.report.tables.checks import checks_table
+from fairegm_core.report.tables.findings import ReportTable
+from fairegm_core.report.tables.logs import contrasts_table, parts_table, uptake_table
 from fairegm_core.values.cover import ABOUT, STATEMENT
 from fairegm_core.values.naming import names_in_data, title_of, with_cover
 from fairegm_core.values.result import Audit
@@ -50,6 +54,7 @@ from fairegm_core.values.standard import Standard
 MARGIN = 42
 WIDTH, HEIGHT = A4[0] - 2 * MARGIN, A4[1] - 2 * MARGIN
 LONGEST_NAME, LONGEST_RECORD, MOST_PARAGRAPHS, MOST_CHECKS = 120, 700, 10, 6
+MOST_PARTS = 16
 GREY, RULE = HexColor("#505A66"), HexColor("#D5DAE0")
 
 
@@ -77,6 +82,8 @@ def summary_pdf(audit: Audit, standard: Standard | None = None, k: int | None = 
         [*_opening(audit, title), *(_findings(copy, gather(copy, standard, k)) if copy else ())],
         [*(_details(copy, gather(copy, standard, k)) if copy else ()), *_closing(audit, standard)],
     ]
+    if copy and (of_log := list(_log(copy, gather(copy, standard, k)))):
+        pages.insert(1, of_log)
     file = io.BytesIO()
     with _one_at_a_time:
         canvas = Canvas(file, A4, pageCompression=1, initialFontName=REGULAR, lang="en-GB")
@@ -85,7 +92,7 @@ def summary_pdf(audit: Audit, standard: Standard | None = None, k: int | None = 
         canvas.setSubject("Group bias in link recommendation")
         canvas.setCreator(f"FairEGM {__version__}")
         for number, parts in enumerate(pages, start=1):
-            # Smaller type, if need be, and never a third page or a lost line.
+            # Smaller type, if need be, and never a further page or a lost line.
             page = KeepInFrame(WIDTH, HEIGHT, parts, mode="shrink")
             Frame(MARGIN, MARGIN, WIDTH, HEIGHT, 0, 0, 0, 0).add(page, canvas)
             canvas.setFont(REGULAR, 7)
@@ -144,9 +151,12 @@ def _findings(audit: Audit, evidence: Evidence) -> Iterator[Any]:
     found = answer(audit, evidence)
     yield _text(found.verdict, _VERDICT)
     yield _text(found.scope, _SMALL)
-    yield picture(audit, evidence, WIDTH)
-    yield Spacer(0, 4)
-    yield _text(how_to_read(audit, evidence), _SMALL)
+    if points := logs.part_points(audit, evidence):
+        yield _text(logs.parts_title(audit, evidence), _HEADING)
+        yield parts_picture(points, WIDTH, is_timed=bool(audit.split and audit.split.period))
+        yield _text(logs.how_to_read_parts(audit), _SMALL)
+    else:
+        yield from _mixes(audit, evidence)
     for question, text in found.points.items():
         yield _text(text, lead=question)
     for warning in caveats.warnings(audit, evidence):
@@ -154,7 +164,36 @@ def _findings(audit: Audit, evidence: Evidence) -> Iterator[Any]:
     if within := within_sentences(audit, evidence.k, evidence.standard.tolerance):
         yield _text(" ".join(within[:-1] or within), lead="Is it explained by something else?")
         yield from (_text(limits, _SMALL) for limits in within[1:][-1:])
-    yield _text(f"{caveats.basis(audit)} {caveats.WRONG_AIM}", _SMALL)
+    yield _text(f"{caveats.basis(audit)} {caveats.wrong_aim(audit)}", _SMALL)
+
+
+def _mixes(audit: Audit, evidence: Evidence) -> Iterator[Any]:
+    yield picture(audit, evidence, WIDTH)
+    yield Spacer(0, 4)
+    yield _text(how_to_read(audit, evidence), _SMALL)
+
+
+def _log(audit: Audit, evidence: Evidence) -> Iterator[Any]:
+    for table in filter(None, [parts_table(audit, evidence, MOST_PARTS)]):
+        yield from _table(table)
+    for table in filter(None, [contrasts_table(audit, evidence)]):
+        if len(table.rows) <= MOST_PARTS:  # The first page has the main ones.
+            yield from _table(table)
+    if audit.split is not None:
+        yield _text("All the lists together", _HEADING)
+        yield from _mixes(audit, evidence)
+    for table in filter(None, [uptake_table(audit, MOST_PARTS)]):
+        yield from _table(replace(table, note=f"{table.note} {uptake.HOW_SURE}"))
+
+
+def _table(table: ReportTable) -> Iterator[Any]:
+    cells = table.rows.map(lambda text: fitted(text, 150, 7.5))
+    if "Group" in cells:
+        cells["Group"] = cells["Group"].map(lambda text: fitted(text, 85, 7.5))
+    yield _text(table.title, _HEADING)
+    yield Table([list(cells), *cells.to_numpy().tolist()], hAlign="LEFT", style=_tight(*_LINES))
+    yield Spacer(0, 4)
+    yield _text(table.note, _SMALL)
 
 
 def _checks(audit: Audit, evidence: Evidence) -> Iterator[Any]:
@@ -162,12 +201,7 @@ def _checks(audit: Audit, evidence: Evidence) -> Iterator[Any]:
     yield places_picture(audit, evidence, WIDTH)
     yield _text(places.HOW_TO_READ, _SMALL)
     if table := checks_table(audit, evidence, MOST_CHECKS):
-        cells = table.rows.map(lambda text: fitted(text, 150, 7.5))
-        cells["Group"] = cells["Group"].map(lambda text: fitted(text, 85, 7.5))
-        yield _text(table.title, _HEADING)
-        yield Table([list(cells), *cells.to_numpy().tolist()], hAlign="LEFT", style=_tight(*_LINES))
-        yield Spacer(0, 4)
-        yield _text(table.note, _SMALL)
+        yield from _table(table)
 
 
 def _details(audit: Audit, evidence: Evidence) -> Iterator[Any]:

@@ -11,8 +11,10 @@ from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.measure.gather import frames_of
 from fairegm_core.measure.measures import aim_for, lengths_with, yardsticks
 from fairegm_core.measure.standing import standard_of, with_every_metric
+from fairegm_core.report.figures import by_figures
 from fairegm_core.rerank.even import take_places
 from fairegm_core.rerank.places import has_spare_candidates, reranked_places
+from fairegm_core.values.log import Log
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Audit, FeatureShift, LinkWeights
 from fairegm_core.values.stages import stage_names
@@ -24,6 +26,7 @@ DESCRIPTIONS = {
     "reranked": "Lists re-ranked by group quota",
     "metrics": "Metrics",
     "groups": "Figures for each group",
+    "parts": "Figures for each variant or period",
     "embeddings": "Embeddings",
     "baseline_embeddings": "Embeddings of the baseline",
     "link_weights": "Link weights (W_f)",
@@ -50,8 +53,9 @@ def data_tables(audit: Audit) -> dict[str, DataTable]:
         "metrics": partial(_metrics, audit),
         "groups": partial(_groups, audit),
         "nodes": partial(_nodes, network),
-        "links": partial(_pairs, network, network.train, network.test),
     }
+    if len(network.train) or len(network.test):
+        builders["links"] = partial(_pairs, network, network.train, network.test)
     alone = audit.uploaded and audit.outcome is audit.baseline
     outcomes = {"": audit.outcome} | ({} if alone else {"baseline_": audit.baseline})
     for prefix, outcome in outcomes.items():
@@ -59,8 +63,12 @@ def data_tables(audit: Audit) -> dict[str, DataTable]:
         builders[f"{prefix}recommendations"] = partial(_lists, network, lists)
         if outcome.embeddings is not None:
             builders[f"{prefix}embeddings"] = partial(_by_node, network, outcome.embeddings, "z")
+    if (log := audit.baseline.log) is not None:
+        builders["recommendations"] = partial(_showings, network, log)
+        if log.by is not None:
+            builders["parts"] = partial(_parts, audit)
     standard, gentle = standard_of(audit), audit.settings.tolerance is not None
-    if audit.uploaded and has_spare_candidates(audit.baseline.lists, standard.top[0]):
+    if audit.uploaded and not log and has_spare_candidates(audit.baseline.lists, standard.top[0]):
         builders["reranked"] = lambda: reranked_table(
             audit, reranked_places(audit, standard, gentle=gentle)
         )
@@ -104,6 +112,34 @@ def _lists(network: Network, lists: Ints) -> pd.DataFrame:
     suggested = _named(network.ids, lists[owners, places])
     return pd.DataFrame(
         {"id": _named(network.ids, owners), "rank": places + 1, "recommended": suggested}
+    )
+
+
+def _showings(network: Network, log: Log) -> pd.DataFrame:
+    """`request` numbers the lists, so that the table reads back as the same log."""
+    lists, filled = log.lists, log.lists.rows != MISSING
+    places = np.arange(1, filled.shape[1] + 1, dtype=np.min_scalar_type(filled.shape[1]))
+    table = {
+        "request": np.arange(1, len(filled) + 1, dtype=np.int32).repeat(lists.lengths),
+        "id": _named(network.ids, lists.owners.repeat(lists.lengths)),
+        "rank": np.broadcast_to(places, filled.shape)[filled],
+        "recommended": _named(network.ids, lists.rows[filled]),
+    }
+    if log.by is not None:
+        table["part"] = _named(log.by.names, log.by.codes.repeat(lists.lengths))
+    if log.taken is not None:
+        table["taken"] = log.taken[filled].view(np.int8)
+    return pd.DataFrame(table, copy=False)
+
+
+def _parts(audit: Audit) -> pd.DataFrame:
+    by = by_figures(audit)
+    assert by is not None
+    return pd.DataFrame(
+        {"part": part["value"], "suggestions": part["suggestions"]}
+        | {key: part["verdict"][key] for key in ("within", "gap")}
+        | part["metrics"]
+        for part in by["parts"]
     )
 
 

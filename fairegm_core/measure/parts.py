@@ -1,0 +1,75 @@
+"""A log's variants or periods, each measured as if it were all the lists."""
+
+from dataclasses import dataclass
+
+from fairegm_core.common.memo import remembered
+from fairegm_core.common.status import announce
+from fairegm_core.measure.frame import Frame
+from fairegm_core.measure.intervals import Estimate, interval, nodes_of
+from fairegm_core.measure.paired import Change, change_of
+from fairegm_core.measure.standing import lists_by_part, verdicts_of
+from fairegm_core.measure.top import Top
+from fairegm_core.measure.verdict import Verdict
+from fairegm_core.values.result import Audit
+from fairegm_core.values.standard import Standard
+
+MOST_COMPARED = 8
+_REFERENCES = ("control", "baseline", "old", "before", "current", "production")
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    name: str
+    frame: Frame
+    verdict: Verdict
+
+    def same_group(self, k: int) -> Estimate | None:
+        """With its interval, and without the wait for the tests against chance."""
+        return _same_group(self.frame, k)
+
+
+@dataclass(frozen=True)
+class Contrast:
+    """The second variant less the first. Each person's part in the difference is taken, so the
+    interval holds whether the variants went to the same people or to different ones."""
+
+    first: str
+    second: str
+    same_group: Change
+    exposure: tuple[Change, ...]
+
+
+def parts_of(audit: Audit, standard: Standard) -> list[Part]:
+    verdicts = verdicts_of(audit, standard)[0].parts
+    frames = _frames(audit, standard.top).items()
+    return [Part(name, frame, verdicts[name]) for name, frame in frames]
+
+
+@remembered
+def contrasts_of(audit: Audit, k: int) -> list[Contrast]:
+    """Each variant against the control, or failing one against the first."""
+    parts, network, by = lists_by_part(audit), audit.network, audit.split
+    if by is None or by.period or not 2 <= len(parts) <= MOST_COMPARED:
+        return []
+    announce("Comparing the variants")
+    first = next((name for name in parts if name.casefold() in _REFERENCES), next(iter(parts)))
+    nodes, found = nodes_of(network), []
+    old = Top(parts[first], network, k)
+    for name in (name for name in parts if name != first):
+        new = Top(parts[name], network, k)
+        by_group = zip(old.shares("exposure"), new.shares("exposure"), network.shares, strict=True)
+        same = change_of(next(old.shares("same_group")), next(new.shares("same_group")), nodes)
+        exposure = tuple(change_of(was, now, nodes, float(unit)) for was, now, unit in by_group)
+        found.append(Contrast(first, name, same, exposure))
+    return found
+
+
+@remembered
+def _frames(audit: Audit, top: tuple[int, ...]) -> dict[str, Frame]:
+    return {name: Frame(lists, audit.network, top) for name, lists in lists_by_part(audit).items()}
+
+
+@remembered
+def _same_group(frame: Frame, k: int) -> Estimate | None:
+    share = next(Top(frame.lists, frame.network, k).shares("same_group"))
+    return share and interval(share, nodes_of(frame.network))
