@@ -8,16 +8,16 @@ strata only, it tests whether the strata alone drive the lists.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy import fft
 from scipy.sparse import coo_array, csr_array
 
 from fairegm_core.common.arrays import MISSING, Bools, Floats, Ints
 from fairegm_core.common.seeds import generator
+from fairegm_core.common.side_by_side import THREADS, side_by_side
 from fairegm_core.values.lists import Lists
 
 SMALLEST_GROUP = 10
@@ -97,7 +97,7 @@ class Deck:
             return None
         labels, others = self.groups[nodes], np.repeat([self.width, MISSING], self.count)
         ring = np.concatenate([labels, labels[: self.count], others]).astype(np.int8)
-        places = np.full(len(self.groups) + 1, len(ring) - 2 * self.count)
+        places = np.full(len(self.groups) + 1, len(ring) - 2 * self.count, dtype=np.int32)
         places[nodes], places[-1] = np.arange(len(nodes)), len(ring) - self.count
         return ring, places
 
@@ -106,7 +106,9 @@ class Deck:
         if self._ring is None:
             return self.deals.take(nodes, axis=0)
         ring, places = self._ring
-        return np.asarray(sliding_window_view(ring, self.count)[places.take(nodes)])
+        # As one item for each run of groups, which NumPy copies far faster than a row.
+        runs = np.ndarray(len(ring) - self.count + 1, f"V{self.count}", ring.data, strides=(1,))
+        return runs[places.take(nodes)].view(np.int8).reshape(len(nodes), self.count)
 
     def _totals_on_ring(self, table: Floats, ring: Ints, places: Ints) -> Floats:
         """The sums for all turns of the ring at once are a cross-correlation."""
@@ -142,8 +144,13 @@ class Deck:
 
     def inside(self, lists: Lists, ks: Sequence[int]) -> Floats:
         """(lengths, deals, groups): the slots that stay inside the receiver's group."""
+        shares = np.array_split(np.flatnonzero(lists.lengths), THREADS if lists.is_large else 1)
+        tasks = (partial(self._inside, lists, ks, rows) for rows in shares)
+        return np.asarray(np.sum(list(side_by_side(tasks, is_large=lists.is_large)), axis=0))
+
+    def _inside(self, lists: Lists, ks: Sequence[int], chosen: Ints) -> Floats:
         totals = np.zeros((len(ks), self.count, self.width + 1))
-        for rows in self._blocks(np.flatnonzero(lists.lengths)):
+        for rows in self._blocks(chosen):
             labels = self.dealt_to(lists.owners[rows])
             alike = np.zeros(labels.shape, dtype=np.uint8)
             for total, start, end in zip(totals, (0, *ks), ks, strict=False):
@@ -157,7 +164,7 @@ class Deck:
         return totals[:, :, :-1]
 
     def _blocks(self, indices: Ints) -> list[Ints]:
-        step = min(BLOCK_LABELS // self.count, 1000)  # So that 16 bits hold their slots.
+        step = min(BLOCK_LABELS * (3 if self._ring else 1) // self.count, 1500)  # 16 bits hold it.
         return [indices[start : start + step] for start in range(0, len(indices), step)]
 
     def _add(self, totals: Floats, labels: Ints, values: Floats | Ints) -> None:
@@ -210,7 +217,7 @@ class Traffic:
                 arrivals = coo_array((ones, (suggested, own[kept])), (size, count))
                 self._by_real += arrivals @ real
                 self._by_even += arrivals @ deck.mix
-            self.flows += flows
+            self.flows = self.flows + flows
             self._places.append((slots, real, flows.diagonal()[:, None]))
         if len(held) == 1:
             self._by_even = self.received[:, None] * deck.mix[held]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from threading import Thread
 from typing import TypeAlias
 
 import numpy as np
@@ -55,8 +56,11 @@ class Frame:
     network: Network
     top: tuple[int, ...]
 
-    @cached_property
+    @property
     def _tests(self) -> dict[str, Floats]:
+        return _tests_of(self)
+
+    def _test(self) -> dict[str, Floats]:
         """For each figure, (lengths, its tests, 3): its value, and the ends of its range."""
         tests = {}
         for name, dealt in dealt_figures(self.lists, self.network, self.top).items():
@@ -88,17 +92,25 @@ class Frame:
 
 
 @remembered
+def _tests_of(frame: Frame) -> dict[str, Floats]:
+    return frame._test()
+
+
+@remembered
 def _figures(frame: Frame, k: int) -> Figures:
     network, nodes = frame.network, nodes_of(frame.network)
     top, ranked = (Top(frame.lists, network, k, by_rank=by_rank) for by_rank in (False, True))
     ones = np.ones(len(network.group_names))
 
-    def estimates(name: str, shares: Iterable[Share | None], units: Floats = ones) -> ByGroup:
+    def plain(name: str, shares: Iterable[Share | None], units: Floats = ones) -> ByGroup:
         by_links = name == "group_recall" or (name in MEASURES and MEASURES[name].by_links)
-        found = [
+        return tuple(
             interval(share, None if by_links else nodes).over(unit) if share else None
             for share, unit in zip(shares, units.tolist(), strict=False)
-        ]
+        )
+
+    def tested(name: str, estimates: ByGroup) -> ByGroup:
+        found = list(estimates)
         if name in frame._tests:
             ranges = frame._tests[name][frame.top.index(k), : len(found), 1:]
             for at, (low, high) in enumerate(ranges.tolist()):
@@ -108,22 +120,21 @@ def _figures(frame: Frame, k: int) -> Figures:
                     )
         return tuple(found)
 
+    if frame.lists.is_large:  # The intervals and the tests need nothing of each other.
+        Thread(target=_tests_of, args=[frame], daemon=True).start()
     shares = {name: measure.share(top) for name, measure in MEASURES.items() if measure.share}
     ends, flows = network.groups[network.test], top.flows[:-1]
+    by_group = {
+        "exposure": plain("exposure", top.shares("exposure"), network.shares),
+        "ranked_exposure": plain("ranked", ranked.shares("exposure"), network.shares),
+        "outside_exposure": plain("outside", top.shares("outside_exposure"), network.shares),
+        "own_share": plain("own_share", top.shares("own_share")),
+        "group_recall": plain("group_recall", (top.recall(ends == g) for g in range(len(ones)))),
+    }
     return Figures(
         shares=shares,
-        overall={name: estimates(name, [share])[0] for name, share in shares.items()},
-        by_group={
-            "exposure": estimates("exposure", top.shares("exposure"), network.shares),
-            "ranked_exposure": estimates("ranked", ranked.shares("exposure"), network.shares),
-            "outside_exposure": estimates(
-                "outside_exposure", top.shares("outside_exposure"), network.shares
-            ),
-            "own_share": estimates("own_share", top.shares("own_share")),
-            "group_recall": estimates(
-                "group_recall", (top.recall(ends == group) for group in range(len(ones)))
-            ),
-        },
+        overall={name: tested(name, plain(name, [share]))[0] for name, share in shares.items()},
+        by_group={name: tested(name, estimates) for name, estimates in by_group.items()},
         expected_same_group=own_share_by(top, aim_of(network)) or 0.0,
         mixing=_divide(flows, flows.sum(axis=1, keepdims=True), np.nan),
         times_suggested=top.times_suggested,

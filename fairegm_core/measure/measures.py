@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from fairegm_core.common.arrays import MISSING, Bools
+from fairegm_core.common.side_by_side import side_by_side
 from fairegm_core.measure import parity
 from fairegm_core.measure.aim import Aim, aim_of
 from fairegm_core.measure.intervals import Share
@@ -100,9 +102,10 @@ def list_metrics(
     figures = {name: each for name, m in MEASURES.items() if (each := getattr(m, kind))}
     # Lengths beyond the longest list all give the same figures.
     same_as = {k: min(k, max(lists.rows.shape[1], 1)) for k in ks}
-    tops = (Top(lists, network, k) for k in set(same_as.values()))
-    by_k = {top.k: {name: figure(top, aim) for name, figure in figures.items()} for top in tops}
-    return {f"{name}@{k}": by_k[same_as[k]][name] for name in figures for k in same_as}
+    tops = {k: Top(lists, network, k) for k in same_as.values()}
+    tasks = {(name, k): partial(each, tops[k], aim) for name, each in figures.items() for k in tops}
+    found = dict(zip(tasks, side_by_side(tasks.values(), is_large=lists.is_large), strict=True))
+    return {f"{name}@{k}": found[name, same_as[k]] for name in figures for k in same_as}
 
 
 def lengths_with(*tops: Iterable[int] | None) -> list[int]:

@@ -72,4 +72,4 @@ def _frames(audit: Audit, top: tuple[int, ...]) -> dict[str, Frame]:
 @remembered
 def _same_group(frame: Frame, k: int) -> Estimate | None:
     share = next(Top(frame.lists, frame.network, k).shares("same_group"))
-    return share and interval(share, nodes_of(frame.network))
+    return interval(share, nodes_of(frame.network)) if share else None

@@ -91,10 +91,9 @@ def share_across(links: Ints, network: Network) -> tuple[int, float | None]:
 def uptake(log: Log, network: Network, chosen: Bools) -> Uptake:
     """Of the chosen lists, whose owners all have a group."""
     width = log.lists.rows.shape[1]
-    cells = sum(
-        (np.bincount(kinds, minlength=4 * width) for kinds, _, _ in _slots(log, network, chosen)),
-        start=np.zeros(4 * width),
-    ).reshape(width, 2, 2)
+    cells = np.zeros((width, 2, 2))
+    for kinds, _, _ in _slots(log, network, chosen):
+        cells += np.bincount(kinds, minlength=cells.size).reshape(cells.shape)
     shown, taken = cells.sum(axis=2), cells[:, :, 1]
     weights = shown[:, ::-1] / np.maximum(shown.sum(axis=1, keepdims=True), 1)
     within, across = (taken * weights).sum(axis=0).tolist()

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.limits import MAX_LISTED, MAX_UPLOADED, within_memory
 from fairegm_core.common.notes import ranked
+from fairegm_core.common.side_by_side import side_by_side
 from fairegm_core.common.status import announce
 from fairegm_core.common.wording import listed, quoted
 from fairegm_core.own_lists.cells.finder import lookup_for
@@ -26,8 +28,8 @@ from fairegm_core.own_lists.reading import Reading
 from fairegm_core.own_lists.roles.choose import choose_columns
 from fairegm_core.own_lists.roles.ends import FEWEST_MATCHES
 from fairegm_core.own_lists.roles.splits import split_question, watched_columns
-from fairegm_core.own_lists.rows.arrange import Rules, arrange, check_places
-from fairegm_core.own_lists.rows.gather import Heaps, Spread, gather, side_by_side, too_many
+from fairegm_core.own_lists.rows.arrange import GAPS, Rules, arrange, check_places
+from fairegm_core.own_lists.rows.gather import Heaps, Spread, gather, too_many
 from fairegm_core.own_lists.rows.locate import Locator, Rows
 from fairegm_core.prepare.pairs import adjacency
 from fairegm_core.values.graph import Graph
@@ -87,7 +89,7 @@ def _count(
         _check_counts(export.name, graph, columns, counts, strangers)
         rules = _rules(graph, columns, options, counts)
         pieces, total = [], len(heaps)
-        for piece, more in side_by_side(arrange, ((rows, rules) for rows in heaps.take())):
+        for piece, more in side_by_side(partial(arrange, rows, rules) for rows in heaps.take()):
             pieces.append(piece)
             counts += more
             announce("Sorting the lists", len(pieces) / total)
@@ -166,8 +168,8 @@ def _joined(pieces: list[Rows]) -> Rows:
             if whole.ndim == 1:
                 whole[own] = piece[name]
             else:
-                whole[own] = {"rows": MISSING, "scores": np.nan, "taken": False}[name]
-                whole[own, : piece[name].shape[1]] = piece[name]
+                filled = piece[name].shape[1]
+                whole[own, :filled], whole[own, filled:] = piece[name], GAPS[name]
         count = own.start
     return lists
 

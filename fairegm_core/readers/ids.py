@@ -91,6 +91,8 @@ def share_found(ids: "pd.Index[str]", among: "pd.Index[str]") -> float:
 
 def positions_in(known: "pd.Index[str]", wanted: "pd.Index[str]") -> Ints:
     """Where each wanted id is among the known ones, or MISSING."""
+    if wanted.empty:
+        return np.zeros(0, dtype=np.intp)
     codes, _ = pd.factorize(known.append(wanted))
     found = codes[len(known) :]
     return np.where(found < len(known), found, MISSING)

@@ -41,6 +41,8 @@ def audit_figures(audit: Audit) -> dict[str, Any]:
     """The object that `fairegm audit --json` prints, but for its `scan`."""
     network, standard = audit.network, standard_of(audit)
     frames, verdicts = frames_of(audit, standard.top), verdicts_of(audit, standard)
+    # These first, since a large audit's tests against chance are worked out beside them.
+    intervals = [_intervals(frame) for frame in frames]
     by = by_figures(audit)
     audit, ks = with_every_metric(audit, standard), lengths_with(audit.settings.top, standard.top)
     stages, second = {"metrics": -1, "baseline": 0}, audit.second_opinions
@@ -59,7 +61,7 @@ def audit_figures(audit: Audit) -> dict[str, Any]:
         **yardsticks(audit.baseline.shown, network, aim_for(audit), ks),
         "exposure": {key: _exposures(frames[at].lists, network, ks) for key, at in stages.items()},
         "impact_ratio": {key: _ratios(frames[at].lists, network, ks) for key, at in stages.items()},
-        "intervals": {key: _intervals(frames[at]) for key, at in stages.items()},
+        "intervals": {key: intervals[at] for key, at in stages.items()},
         "within": within_figures(audit),
         "tolerance": asdict(found) if (found := reached(audit)) else None,
         "second_opinions": second

@@ -45,7 +45,7 @@ def _overview(audit: Audit, evidence: Evidence) -> Section:
 
 def _with_figures(audit: Audit, keys: Iterable[str]) -> tuple[str, ...]:
     """Uploaded lists need no word on what only links or a model would give."""
-    lacking = SCORE_KEYS if audit.uploaded else ()
+    lacking: tuple[str, ...] = SCORE_KEYS if audit.uploaded else ()
     lacking += () if len(audit.network.test) else ("recall", "held_out")
     return tuple(key for key in keys if not key.startswith(lacking))
 

@@ -44,11 +44,11 @@ def _result(part: Part, future: "Future[list[Located]]") -> list[Located]:
         return future.result()
     except KilledWorker:
         raise FairEGMError(
-            f"Every worker that tried {quoted(part.name)} died, perhaps of its size. Export smaller "
-            "parts, or run without --cluster."
+            f"Every worker that tried {quoted(part.name)} died, perhaps of its size. Export "
+            "smaller parts, or run without --cluster."
         ) from None
     except BaseException:
-        if future.cancelled():
+        if future.status == "cancelled":
             raise FairEGMError(
                 "The cluster’s scheduler was lost. Start it, and run again."
             ) from None

@@ -26,6 +26,11 @@ class Lists:
             return self
         return self._tops.setdefault(k, replace(self, rows=self.rows[:, :k]))
 
+    @property
+    def is_large(self) -> bool:
+        """Whether threads would save more than they cost."""
+        return self.rows.size > 5 * BLOCK_SLOTS
+
     def blocks(self) -> list[slice]:
         return row_blocks(*self.rows.shape)
 

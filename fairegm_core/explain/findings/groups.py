@@ -82,8 +82,8 @@ def opportunity(audit: Audit, evidence: Evidence) -> str:
         form = (
             f"With {audit.settings.method_label}, they find {{}}% and {{}}%"
             if sentences
-            else f"The top {evidence.k} find {{}}% of the {audit.network.test_name}s inside a group, "
-            "and {}% of those across groups"
+            else f"The top {evidence.k} find {{}}% of the {audit.network.test_name}s inside a "
+            "group, and {}% of those across groups"
         )
         sentences.append(f"{form.format(*per_hundred(inside.value, across.value))}{doubt}.")
     return " ".join(sentences)

@@ -58,7 +58,8 @@ def by_value(cells: Cells, meaning: Callable[[list[str]], Any]) -> NDArray[Any]:
     array = as_array(cells)
     array = as_text(array) if pa.types.is_null(array.type) else array
     coded = pc.dictionary_encode(array, null_encoding="encode")
-    return np.take(meaning(as_text(coded.dictionary).to_pylist()), coded.indices.to_numpy())
+    meanings = np.asarray(meaning(as_text(coded.dictionary).to_pylist()))
+    return np.asarray(meanings[coded.indices.to_numpy()])
 
 
 def has_decimal_comma(cells: Cells) -> bool:

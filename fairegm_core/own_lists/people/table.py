@@ -12,6 +12,7 @@ from fairegm_core.common.wording import listed, quoted
 from fairegm_core.readers.cells.grid import with_header
 from fairegm_core.readers.files import File, read_path
 from fairegm_core.readers.formats.objects import object_tables
+from fairegm_core.readers.headings import paired_headings
 from fairegm_core.readers.network.assemble import NO_LINKS, assemble
 from fairegm_core.readers.network.end_columns import LIKELY
 from fairegm_core.readers.network.join import Join, key_columns
@@ -24,6 +25,8 @@ from fairegm_core.readers.tables import read_tables
 from fairegm_core.samples.load import files_origin, load_graph
 from fairegm_core.samples.table import SAMPLES
 from fairegm_core.values.graph import Graph
+
+_FIRST_ROWS = 50_000
 
 
 def people_in_table(source: object, options: ReadOptions = GUESS_ALL) -> Graph:
@@ -51,10 +54,11 @@ def _understood(tables: Sequence[Table], options: ReadOptions, notes: list[str])
     if options.links == NONE:
         return _people(tables, options, notes)
     is_told = options.links or options.source_column or options.target_column or options.layout
-    if is_told or options.link_shared or not all(map(_may_list_people, tables)):
+    firsts = [replace(table, frame=table.frame[:_FIRST_ROWS]) for table in tables]
+    if is_told or options.link_shared or not all(map(_may_list_people, firsts)):
         return understand(tables, options, notes).require_graph()
     # Such as a column of managers, or of friends.
-    has_links = any(guess_link_columns(table).layout == "neighbours" for table in tables)
+    has_links = any(guess_link_columns(table).layout == "neighbours" for table in firsts)
     if has_links and (graph := understand(tables, options, notes).graph) is not None:
         return graph
     return _people(tables, options, notes)
@@ -63,13 +67,16 @@ def _understood(tables: Sequence[Table], options: ReadOptions, notes: list[str])
 def _may_list_people(table: Table) -> bool:
     if table.role == "links" or table.is_matrix or table.frame.empty:
         return False
-    keys = key_columns(table)[:3]
-    if not any(len(table.ids(key).distinct) > 0.8 * len(table.frame) for key in keys):
+    if not any(_is_key(table, key) for key in key_columns(table)[:3]):
         return False
-    return (
-        len(table.columns) == 2
-        and table.frame.iloc[:2000, 1].nunique() < 0.1 * min(len(table.frame), 2000)
-    ) or guess_link_columns(table).score < LIKELY
+    # Beside an id, a few values are groups, even if they are numbers.
+    is_pair = len(table.columns) == 2 and table.frame.iloc[:, 1].nunique() < len(table.frame) / 10
+    is_pair &= not any(pair.clear for pair in paired_headings(table.columns))
+    return is_pair or guess_link_columns(table).score < LIKELY
+
+
+def _is_key(table: Table, column: str) -> bool:
+    return len(table.ids(column).distinct) > 0.8 * len(table.frame)
 
 
 def _people(tables: Sequence[Table], options: ReadOptions, notes: list[str]) -> Graph:
@@ -78,9 +85,7 @@ def _people(tables: Sequence[Table], options: ReadOptions, notes: list[str]) -> 
     extras, table = [t for t in tables if t is not table], with_header(table, options.nodes_header)
     keys = [table.find(options.id_column)] if options.id_column else key_columns(table)
     # Of two columns of ids, such as a team's and a user's, the people's has no repeats.
-    keys = [
-        key for key in keys[:3] if len(table.ids(key).distinct) > 0.8 * len(table.frame)
-    ] or keys
+    keys = next(([key] for key in keys[:3] if _is_key(table, key)), keys)
     if not keys:
         raise FairEGMError(
             f"No column of {quoted(table.name)} has an id for each row, so add one, or choose it "

@@ -13,7 +13,7 @@ from fairegm_core.own_lists.options import LIST, ListColumns, ListOptions
 from fairegm_core.own_lists.roles.ends import FEWEST_MATCHES
 from fairegm_core.own_lists.roles.order import lists_in
 from fairegm_core.readers.checks.ends import is_scale
-from fairegm_core.readers.codes import is_code
+from fairegm_core.readers.codes import are_codes, is_code
 from fairegm_core.readers.headings import thing_named
 from fairegm_core.readers.ids import check_precision, whole_numbers
 from fairegm_core.readers.network.end_columns import id_columns
@@ -31,7 +31,7 @@ def check_people(table: Table, graph: Graph, columns: ListColumns, options: List
     """Those who are suggested look like ratings, or like things that are not in the graph."""
     whom = columns.whom
     cells = pd.concat([table.frame[column] for column in whom])
-    codes = [text for text in cells.unique() if is_code(text)]
+    codes = (distinct := pd.Index(cells.unique()))[are_codes(distinct)]
     share = share_of_people(graph, cells[~cells.isin(codes)])
     viewers = share_of_people(graph, table.frame[columns.who])
     if min(share, viewers) < 1 - _MANY_STRANGERS:

@@ -10,10 +10,17 @@ from fairegm_core.common.arrays import MISSING, Bools, Ints
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.own_lists.cells.times import DAY
 from fairegm_core.own_lists.rows.locate import Rows
-from fairegm_core.own_lists.rows.sorting import changes, count_within, occurrences, order_by
+from fairegm_core.own_lists.rows.sorting import (
+    changes,
+    count_within,
+    occurrences,
+    order_by,
+    order_within,
+)
 
 MOST_PLACES = 400_000_000
 """Of all lists together, each padded to the longest."""
+GAPS = {"rows": MISSING, "scores": np.nan, "taken": False}
 _SCROLLING = 30 * 60_000
 """Rising places that are logged within this many milliseconds of each other are one list."""
 
@@ -101,7 +108,7 @@ def _showings_in_order(rows: Rows, rules: Rules, counts: Counter[str]) -> tuple[
         owners = changes(*(key[order] for key in keys))
         counts["further_lists"] += int((changes(rows["request"][order]) & ~owners).sum())
     best = [rows["rank"]] if "rank" in rows else [-rows["score"]] if "score" in rows else []
-    order = order_by(*keys, *best)
+    order = order_within(keys, *best) if best else order_by(*keys)
     starts = changes(*(key[order] for key in keys))
     for values in best:
         counts["unordered"] += int(np.isnan(values).sum())
@@ -151,13 +158,9 @@ def _padded(
     lists: Rows = {"owners": rows["who"][starts]}
     if not changes(lists["owners"]).all():
         rows.pop("score", None)  # Only a person's one list is ever shown with its scores.
-    for name, source, gap in (
-        ("rows", "whom", MISSING),
-        ("scores", "score", np.nan),
-        ("taken", "taken", False),
-    ):
+    for name, source in (("rows", "whom"), ("scores", "score"), ("taken", "taken")):
         if source in rows:
-            lists[name] = np.full(shape, gap, dtype=rows[source].dtype)
+            lists[name] = np.full(shape, GAPS[name], dtype=rows[source].dtype)
             lists[name].ravel()[slots] = rows[source]
     for name, source in (("times", "time"), ("parts", "part")):
         if source in rows:

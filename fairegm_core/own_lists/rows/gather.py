@@ -1,19 +1,19 @@
 """All the rows of all the parts, dealt into heaps by their viewer, so that each heap holds whole
 lists and is small enough to sort. Past a size, the heaps wait in a temporary file."""
 
-import os
 import tempfile
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import IO, TypeAlias, TypeVar
+from typing import IO, TypeAlias
 
 import numpy as np
 
 from fairegm_core.common.errors import FairEGMError, file_errors
 from fairegm_core.common.limits import MAX_SPLITS
+from fairegm_core.common.side_by_side import side_by_side
 from fairegm_core.common.status import announce
 from fairegm_core.common.wording import quoted
 from fairegm_core.own_lists.files.parts import Part
@@ -21,12 +21,10 @@ from fairegm_core.own_lists.roles.splits import MOST_VALUES
 from fairegm_core.own_lists.rows.locate import MOST_STRANGERS, Located, Locator, Rows
 from fairegm_core.prepare.distinct import value_key
 
-T = TypeVar("T")
 Spread: TypeAlias = Callable[[Locator, Sequence[Part]], Iterable[Iterable[Located]]]
 """Gives each part's batches, in order, from wherever they were worked out."""
 HELD_BYTES = 600_000_000
 _PEOPLE_A_HEAP = 8192
-_THREADS = min(4, os.cpu_count() or 1)
 
 
 @dataclass
@@ -108,7 +106,7 @@ def gather(
         batches = zip(parts, spread(locator, parts), strict=True)
         tasks = ((part, lambda x=x: x) for part, each in batches for x in each)
     last = parts[0]
-    for part, found, pieces in side_by_side(_dealt, tasks):
+    for part, found, pieces in side_by_side(partial(_dealt, *task) for task in tasks):
         before, last = before + (last.size if part is not last else 0), part
         heaps.add(found, pieces)
         done, rows = (before + found.done * part.size) / total, heaps.counts["suggestions"]
@@ -123,18 +121,6 @@ def too_many(name: str, most: int) -> FairEGMError:
         f"{quoted(name)} has more than the limit of {most:,} suggestions, so keep only the top of "
         "each list, a shorter period, or the lists of a random sample of people."
     )
-
-
-def side_by_side(work: Callable[..., T], jobs: Iterable[tuple[object, ...]]) -> Iterator[T]:
-    """In order, with only a few under way at once, so that memory stays bounded."""
-    with ThreadPoolExecutor(_THREADS) as threads:
-        waiting: deque[Future[T]] = deque()
-        for job in jobs:
-            waiting.append(threads.submit(work, *job))
-            if len(waiting) > _THREADS:
-                yield waiting.popleft().result()
-        while waiting:
-            yield waiting.popleft().result()
 
 
 def _dealt(part: Part, task: Callable[[], Located]) -> tuple[Part, Located, dict[int, Rows]]:

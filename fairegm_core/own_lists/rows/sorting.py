@@ -31,6 +31,18 @@ def order_by(*keys: NDArray[Any]) -> Ints:
     return np.asarray(last if order is rows else order[last])
 
 
+def order_within(keys: list[Ints], values: NDArray[Any]) -> Ints:
+    """As `order_by`. Rounded values nearly always give the same order, and need no sort of their
+    own."""
+    low, span = (values.min(), np.ptp(values)) if len(values) else (0, 0)
+    if values.dtype.kind == "f" and np.isfinite(span) and span > 1e-200:
+        order = order_by(*keys, ((values - low) / span * (2**31 - 1)).astype(np.int64))
+        starts = changes(*(key[order] for key in keys))
+        if ((np.diff(values[order]) >= 0) | starts[1:]).all():
+            return order
+    return order_by(*keys, values)
+
+
 def changes(*keys: NDArray[Any]) -> Bools:
     """Where a run of equal rows starts."""
     starts = np.zeros(len(keys[0]), dtype=bool)

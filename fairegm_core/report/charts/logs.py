@@ -60,7 +60,8 @@ def parts_title(audit: Audit, evidence: Evidence) -> str:
 def how_to_read_parts(audit: Audit) -> str:
     return (
         f"The band is your tolerance round the aim, and the bars are 95% intervals. A red cross is "
-        f"a {part_noun(audit)} that fails some check, which may be one group’s, or at another length."
+        f"a {part_noun(audit)} that fails some check, which may be one group’s, or at another "
+        "length."
     )
 
 
