@@ -23,13 +23,18 @@ READING = (
     "link_shared same_kind nobody no_link nominations id_within empty_ends"
 )
 LISTS = "who_column whom_column rank_column score_column shown_column padding"
+LOGS = (
+    "later_links cluster by outcome_column outcome_value time_column request_column only blend "
+    "existing_links pairs repeats date_order list_separator list_encoding"
+)
 GROUPING = "bands pool_below missing keep cross cross_bands"
 TRAINING = "sensitive method schedule lambda_f c epochs seed published"
 FIELDS = "title auditor client system period interests opinion advice"
 ARGUMENTS = {
     "load_graph": "source options",
     "run_audit": "graph settings device on_step",
-    "audit_recommendations": f"graph settings path {LISTS}",
+    "audit_recommendations": f"graph settings path {LISTS} later_links cluster",
+    "load_people": "source options lists",
     "open_audit": "path",
     "write_folder": "audit folder",
     "compare_audits": "first second",
@@ -46,7 +51,7 @@ FLAGS = {
     "": "version port no_browser workers share access_code login keep_hours quota_mb run_minutes",
     "inspect": f"{READING} json",
     "audit": f"{READING} {GROUPING} {TRAINING} exclude device json recommendations out "
-    f"{LISTS} recommender tolerance within scan {FIELDS} group_name hide_below top aim",
+    f"{LISTS} {LOGS} recommender tolerance within scan {FIELDS} group_name hide_below top aim",
     "check": f"{READING} {GROUPING} sensitive seed exclude device json recommendations out "
     f"{LISTS} recommender tolerance within scan {FIELDS} group_name hide_below top aim",
     "compare": "json",

@@ -1,10 +1,15 @@
 """The invented log, to audit in one click or to download as an example."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from dashboard.parts.auditor.columns import open_with_columns
 from dashboard.session import state
 from dashboard.session.choices import session
+from fairegm_core.own_lists.audit import audit_reading
+from fairegm_core.own_lists.options import ListOptions
+from fairegm_core.own_lists.read import read_lists
 from fairegm_core.readers.files import File
 from fairegm_core.samples import log
 from fairegm_core.values.settings import Settings
@@ -13,11 +18,6 @@ from fairegm_core.values.settings import Settings
 def offer_sample_log() -> None:
     if not st.button("Try an invented log", icon=":material/play_arrow:", help=log.DESCRIPTION):
         return
-    # Not at the top, so that the first screen does not wait for them.
-    from fairegm_core.own_lists.audit import audit_reading
-    from fairegm_core.own_lists.options import ListOptions
-    from fairegm_core.own_lists.read import read_lists
-
     with st.spinner("Measuring…"):
         graph, options = (
             state.sample("workplace"),
@@ -25,6 +25,7 @@ def offer_sample_log() -> None:
         )
         reading = read_lists([File(log.NAME, log.sample_log(graph))], graph, options)
         settings = session().controls.on(Settings(sensitive="gender"), "base")
+        settings = replace(settings, tolerance=session().controls.tolerance)
         open_with_columns(audit_reading(graph, settings, reading), graph)
     state.go_to("findings")
 

@@ -60,11 +60,10 @@ def show() -> None:
 
 
 def _ask_what_they_have() -> None:
-    st.markdown("Do recommendations keep groups apart? To find out, start from **what you have**:")
-    network, output = st.columns([2, 3], gap="large", border=True)
-    network.markdown("**A network.** Choose it below, and a recommender is trained on its links.")
-    with output.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("**A recommender’s output.**", width="content")
+    st.markdown("Do recommendations keep groups apart? **What do you have** to find out with?")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**A network:** choose it below.", width="content")
+        st.markdown("**A recommender’s output:**", width="content")
         state.link_to("own_lists", "Upload its lists")
         offer_sample_log()
 
@@ -113,7 +112,7 @@ def _drop_zone(files: Upload, *, in_use: bool) -> None:
             files.read()  # Or the next run would take this for a wish to use them.
 
     st.file_uploader(
-        "Or your own files, in any order",
+        "Or your own network’s files, in any order",
         accept_multiple_files=True,
         help="Excel, CSV, Parquet, Stata, SPSS, GraphML, GEXF, GML, Pajek, UCINET, JSON, SNAP, "
         "LINQS or MATLAB files, or a zip of them.",

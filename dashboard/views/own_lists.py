@@ -21,7 +21,7 @@ from fairegm_core.experiments.tradeoff import population, usual_top
 from fairegm_core.own_lists.audit import audit_reading
 from fairegm_core.own_lists.files.export import open_export
 from fairegm_core.own_lists.later import read_later_links
-from fairegm_core.own_lists.people.in_lists import people_in_lists
+from fairegm_core.own_lists.people.in_lists import NoGroupsError, people_in_lists
 from fairegm_core.own_lists.people.table import people_in_table
 from fairegm_core.own_lists.preview import first_list
 from fairegm_core.own_lists.read import read_lists
@@ -47,6 +47,17 @@ def show() -> None:
         help="CSV, JSON, Parquet or Excel, in one file, in parts, or zipped. A row may hold one "
         "suggestion or a whole list.",
     )
+    upload = lists_upload()
+    if not lists:
+        upload.follow((), ())
+        right.markdown(
+            "It must say who was shown whom. Next you can add a table of the people and their "
+            "groups. No links are needed."
+        )
+        with right.container(horizontal=True, vertical_alignment="center"):
+            offer_sample_log()
+            offer_sample_file()
+        return
     people = right.file_uploader(
         "The people and their groups, with or without links",
         accept_multiple_files=True,
@@ -54,14 +65,7 @@ def show() -> None:
         help="Not needed if the lists say which group each person is in, or if they are for the "
         "network on the Data page.",
     )
-    upload = lists_upload()
     upload.follow(_ids(lists), _ids(people))
-    if not lists:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown("Nothing to hand?", width="content")
-            offer_sample_log()
-            offer_sample_file()
-        return
     if (graph := _people(upload, lists, people)) is None:
         return
     found = _read(upload, lists, graph)
@@ -119,7 +123,10 @@ def _people(upload: ListsUpload, lists: Uploads, people: Uploads) -> Graph | Non
     read = _read(upload, lists, graph)
     if isinstance(read, Reading | QuestionError) or options != kept:
         return graph
-    _show_refusal(found, upload)
+    if isinstance(found, NoGroupsError):
+        st.info("Now add the table of people, with a column for their group, such as gender.")
+    else:
+        _show_refusal(found, upload)
     offer_undo(upload)
     return None
 
@@ -153,7 +160,7 @@ def _offer_audit(upload: ListsUpload, reading: Reading, graph: Graph) -> None:
             return
         # The reports say what these were before the figures were seen.
         pick_top(usual_top(graph))
-        pick_tolerance()
+        tolerance = pick_tolerance()
         pick_aim(population(graph, settings), settings)
         with st.expander("Add links that formed later, to measure recall"):
             later = st.file_uploader("A table of links", key="own_lists.later")
@@ -161,6 +168,6 @@ def _offer_audit(upload: ListsUpload, reading: Reading, graph: Graph) -> None:
             return
         with st.spinner("Measuring…"):
             links = read_later_links(_files([later])[0], graph) if later else None
-            settings = session().controls.on(settings, "base")
+            settings = replace(session().controls.on(settings, "base"), tolerance=tolerance)
             open_with_columns(audit_reading(graph, settings, reading, links), graph)
     state.go_to("findings")

@@ -17,6 +17,7 @@ import numpy as np
 from fairegm_core.common.arrays import MISSING, Bools, Floats, Ints
 from fairegm_core.common.memo import remembered
 from fairegm_core.measure.intervals import Estimate, spread
+from fairegm_core.measure.standing import lists_by_part
 from fairegm_core.measure.top import listed_in
 from fairegm_core.values.log import Log
 from fairegm_core.values.problem import Network
@@ -74,7 +75,7 @@ def outcomes_of(audit: Audit) -> Outcomes | None:
         by_part={
             name: uptake(log, network, known & (by.codes == code))
             for code, name in enumerate(variants)
-            if by is not None
+            if by is not None and name in lists_by_part(audit)
         },
         formed=formed,
         formed_across=across,

@@ -4,8 +4,6 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
-import pandas as pd
-
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.limits import within_memory
 from fairegm_core.common.notes import Weighty
@@ -21,7 +19,7 @@ from fairegm_core.readers.formats.research import (
     name_paper_columns,
 )
 from fairegm_core.readers.headings import LINK_TABLE_WORDS, NODE_TABLE_WORDS
-from fairegm_core.readers.options import GUESS_ALL, ReadOptions
+from fairegm_core.readers.options import ReadOptions
 from fairegm_core.readers.parsed import NotAGraphError, Table
 
 _DOCUMENTATION = re.compile(r"(read.?me|licen[cs]e|citation)([-_ ]\w+)?(\.txt|\.md)?|.*\.md", re.I)
@@ -76,9 +74,3 @@ def _may_belong(file: File, tables: list[Table]) -> bool:
     columns = (" ".join(cells) for table in tables for cells in list(table.head.values())[:3])
     known = (set(re.findall(r"\w+", column)) for column in columns)
     return any(len(ids & words) >= min(10, max(3, len(ids) / 2)) for ids in known)
-
-
-def read_table(name: str, data: bytes) -> pd.DataFrame:
-    """The file's longest table, as trimmed text under its headings ("column 1", … if none)."""
-    tables, _ = read_tables([File(name, data)], GUESS_ALL)
-    return max(tables, key=lambda table: len(table.frame)).frame.reset_index(drop=True)

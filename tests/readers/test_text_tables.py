@@ -2,7 +2,9 @@ from itertools import pairwise, product, zip_longest
 
 import pytest
 
-from fairegm_core.readers.tables import read_table
+from fairegm_core.readers.files import File
+from fairegm_core.readers.options import GUESS_ALL
+from fairegm_core.readers.tables import read_tables
 from tests.readers.helpers import (
     EXPECTED_LINKS,
     LINKS,
@@ -61,6 +63,10 @@ WAYS_OF_SAVING = {
         for i, line in enumerate(quoted(text, " ").splitlines())
     ),
 }
+
+
+def read_table(name, data):
+    return read_tables([File(name, data)], GUESS_ALL)[0][0].frame
 
 
 @pytest.mark.parametrize("way", WAYS_OF_SAVING)

@@ -1,5 +1,6 @@
 """With a real Dask scheduler and two worker processes, on loopback."""
 
+import io
 import re
 import shutil
 import socket
@@ -9,11 +10,15 @@ import tomllib
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
+from fairegm_core import audit_figures, audit_recommendations
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.experiments.sweep import plan_sweep, run_many
+from fairegm_core.own_lists.rows.locate import Locator
 from fairegm_core.runs.executor import open_executor
+from fairegm_core.samples.log import sample_log
 from fairegm_core.samples.table import load_sample
 from fairegm_core.store.names import source_name
 from fairegm_core.training.audit import audit_graph
@@ -145,3 +150,19 @@ def test_a_worker_with_other_code_gives_no_figures():
 
     figures = _train(b"", Settings(sensitive="gender"), "cpu", "other code", _Baselines())
     assert "another version" in figures.error
+
+
+def test_the_parts_of_a_log_are_counted_on_the_workers(tmp_path, monkeypatch):
+    log = pd.read_csv(io.BytesIO(sample_log(GRAPH))).sample(frac=1, random_state=0)
+    (folder := tmp_path / "log").mkdir()
+    for part in range(7):
+        log[part::7].to_parquet(folder / f"part-{part}.parquet")
+    settings, options = Settings(sensitive="gender"), {"by": "variant", "outcome_column": "clicked"}
+    here = audit_figures(audit_recommendations(GRAPH, settings, folder, **options))
+    with running_cluster(a=(ROOT, "--nthreads 1"), b=(ROOT, "--nthreads 1")) as (scheduler, _):
+        monkeypatch.setattr(Locator, "_locate", None)  # Only the workers can still count.
+        options |= {"cluster": scheduler.address}
+        assert audit_figures(audit_recommendations(GRAPH, settings, folder, **options)) == here
+        (folder / "part-5.parquet").write_bytes(log[:99].drop(columns="time").to_parquet())
+        with pytest.raises(FairEGMError, match="part-5"):
+            audit_recommendations(GRAPH, settings, folder, **options)

@@ -71,8 +71,8 @@ def scope(audit: Audit, standard: Standard) -> str:
     )
     if audit.split is not None:
         text += (
-            f" Each {part_noun(audit)} of {quoted(audit.split.column)} was also checked by itself, "
-            "and all must pass. Figures that name none are of all together."
+            f" Each {audit.split.period or 'value'} of {quoted(audit.split.column)} was also checked "
+            "by itself, and all must pass. Figures that name none are of all together."
         )
     return text + " Being less separated than the links passes." * (standard.aim == LINKS)
 
@@ -117,6 +117,8 @@ def failures(lists: Judged, network: Network) -> str:
     count = "One check fails" if len(failed) == 1 else f"{len(failed)} checks fail. The worst"
     by_chance = all(is_beyond_chance(lists, check) is False for check in failed)
     doubt = " Chance could explain that, but it is what people are shown." * by_chance
+    if verdict.parts:
+        count = f"With all the lists together, {count[0].lower()}{count[1:]}"
     return f"{count}: {worst}.{doubt}"
 
 

@@ -34,6 +34,10 @@ _SIDE_WORDS |= {"source", "src", "from", "to", "of", "x", "y", "a", "b", "key", 
 _MOST_COLUMNS = 60
 
 
+class NoGroupsError(FairEGMError):
+    """The lists need a table of people beside them."""
+
+
 @within_memory()
 def people_in_lists(sources: Sequence[Source], options: ListOptions = GUESS_COLUMNS) -> Graph:
     export = open_export(sources, None, options)
@@ -41,7 +45,7 @@ def people_in_lists(sources: Sequence[Source], options: ListOptions = GUESS_COLU
     ends = choose_ends(head, _first_people(head, options), options)
     attributes = _attributes(head, ends)
     if not attributes:
-        raise FairEGMError(
+        raise NoGroupsError(
             f"{quoted(head.name)} does not say which group anyone is in. Add a table of people, or "
             "columns such as viewer_gender and suggested_gender."
         )

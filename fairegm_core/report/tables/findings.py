@@ -164,7 +164,8 @@ def metrics_table(audit: Audit, standard: Standard) -> ReportTable:
             *(_optional(outcome.metrics.get(key), figure) for outcome in outcomes),
             *(_optional(each[key], figure) if key in each else "" for each in marks.values()),
         ]
-        for key in audit.metrics
+        for key, value in audit.metrics.items()
+        if value is not None or not audit.uploaded
     ]
     return ReportTable(
         "Every metric",
