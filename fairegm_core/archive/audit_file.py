@@ -255,6 +255,8 @@ def _read_step(record: Record) -> Step:
         epoch=epoch,
         epochs=epochs,
         # A later release may watch more losses without raising the format version.
-        losses={key: losses.one(key, float) for key in losses if key in LOSS_LABELS},
+        losses={
+            key: losses.one(key, float) for key in losses if key.partition("@")[0] in LOSS_LABELS
+        },
         estimated=record.one("estimated", bool),
     )

@@ -9,9 +9,9 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor
 
-from fairegm_core.common.arrays import Floats, Ints
+from fairegm_core.common.arrays import Ints
 from fairegm_core.kernels import plain, tuned
-from fairegm_core.kernels.list_terms import ListTerms
+from fairegm_core.kernels.list_terms import Candidates, ListGoal, ListTerms
 from fairegm_core.kernels.sparse import Pattern
 
 
@@ -63,27 +63,15 @@ class Kernels(Protocol):
         first and padded with MISSING, without its row of `banned`. An earlier answer as `hint`
         may speed the search, and does not change it. With `receivers`, only their rows."""
 
-    def list_divergence(
-        self,
-        z: Tensor,
-        candidates: Tensor,
-        depths: Ints,
-        shares: Floats,
-        ks: tuple[int, ...],
-        softness: float,
-        shown: int,
-        worth: Tensor | None,
-        order: Ints | None = None,
+    def list_terms(
+        self, z: Tensor, candidates: Candidates, goal: ListGoal, softness: float
     ) -> ListTerms:
-        """Σ over nodes and ks of KL(P_S ‖ q).
+        """The loss is Σ over nodes and ks of weight · KL(mix ‖ q) + Σ_g price_g · q_g.
 
         q_g ∝ Σ σ((s_vu − t) / softness) over v's candidates in group g, where t is the k-th best
-        score among all v's candidates. `candidates` comes from `best_by_block`. A group with no
-        candidate for v is left out of both distributions, and a node with under k adds nothing.
-
-        At k = `shown`, it also counts each group's places, and sums worth · σ((t − s_vu) /
-        softness). `worth` has the shape of `candidates`. An `order` in which near nodes stand
-        together may speed the work.
+        score among all v's candidates. A group with no candidate for v is left out of both
+        distributions, and a node with under k adds nothing. At k = `shown`, the loss also has
+        Σ worth · σ((t − s_vu) / softness).
         """
 
 

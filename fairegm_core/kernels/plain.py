@@ -9,11 +9,12 @@ from scipy.sparse import csr_array
 from torch import Tensor
 from torch.nn.functional import logsigmoid, one_hot, pad, softplus
 
-from fairegm_core.common.arrays import MISSING, Floats, Ints
+from fairegm_core.common.arrays import MISSING, Ints
 from fairegm_core.common.seeds import tie_order
 from fairegm_core.kernels.adam import BETAS, EPSILON, corrections
-from fairegm_core.kernels.list_terms import ListTerms
+from fairegm_core.kernels.list_terms import Candidates, ListGoal, ListTerms
 from fairegm_core.kernels.sparse import Pattern
+from fairegm_core.measure.parity import SMOOTHING
 
 MOST_VALUES = 2**24
 MOST_ROWS = 512
@@ -124,43 +125,37 @@ def best_by_block(
 
 
 @torch.enable_grad()
-def list_divergence(
-    z: Tensor,
-    candidates: Tensor,
-    depths: Ints,
-    shares: Floats,
-    ks: tuple[int, ...],
-    softness: float,
-    shown: int,
-    worth: Tensor | None,
-    order: Ints | None = None,
-) -> ListTerms:
-    z = z.detach().requires_grad_()
-    sizes = depths.tolist()
-    population = torch.tensor(shares, dtype=torch.float32, device=z.device)
-    total, all_lost, places, gradient = 0.0, 0.0, np.zeros(len(shares)), torch.zeros_like(z)
-    for rows in _slices(len(z), candidates.shape[1] * z.shape[1], MOST_VALUES):
-        listed = candidates[rows] != MISSING
-        scores = (z[rows, None] * z[candidates[rows]]).sum(dim=2).masked_fill(~listed, _NEVER)
-        present = torch.stack([b.any(dim=1) for b in torch.split(listed, sizes, 1)[:-1]], dim=1)
-        wanted = population * present
+def list_terms(z: Tensor, candidates: Candidates, goal: ListGoal, softness: float) -> ListTerms:
+    z, (best, blocks, depths, worth, _) = z.detach().requires_grad_(), candidates
+    totals, flows, gradient = np.zeros(3), np.zeros(goal.prices.shape), torch.zeros_like(z)
+
+    def by_group(values: Tensor, reduce: Callable[..., Tensor]) -> Tensor:
+        return torch.stack(
+            [reduce(b, dim=1) for b in torch.split(values, depths.tolist(), 1)[:-1]], 1
+        )
+
+    for rows in _slices(len(z), best.shape[1] * z.shape[1], MOST_VALUES):
+        mix, *prices = (z.new_tensor(each[blocks[rows]]) for each in (goal.mix, *goal.prices))
+        listed = best[rows] != MISSING
+        scores = (z[rows, None] * z[best[rows]]).sum(dim=2).masked_fill(~listed, _NEVER)
+        wanted = mix * by_group(listed, torch.any)
         wanted = wanted / wanted.sum(dim=1, keepdim=True).clamp_min(1e-30)
-        ranked = scores.sort(dim=1, descending=True).values
-        loss = lost = scores.new_zeros(()) * scores[0, 0]
-        for k in (k for k in ks if k <= ranked.shape[1]):
-            inside = logsigmoid((scores - ranked[:, k - 1 : k]) / softness)
-            mass = torch.stack(
-                [b.logsumexp(dim=1) for b in torch.split(inside, sizes, 1)[:-1]], dim=1
-            )
-            terms = torch.xlogy(wanted, wanted) - wanted * mass.log_softmax(dim=1)
-            full = listed.sum(dim=1) >= k
-            loss = loss + terms[full].sum()
-            if k == shown:
-                above, counted = scores - ranked[:, k - 1 : k], listed & full[:, None]
-                held = ((above >= 0) & counted).sum(dim=0)
-                places += [int(part.sum()) for part in torch.split(held, sizes)[:-1]]
+        ranked = pad(scores.sort(dim=1, descending=True).values, (0, goal.ks[-1]), value=_NEVER)
+        loss, entropy = scores.new_zeros(()) * scores[0, 0], torch.xlogy(wanted, wanted)
+        for at, k in enumerate(goal.ks):
+            above, full = scores - ranked[:, k - 1 : k], listed.sum(dim=1) >= k
+            log_q = by_group(logsigmoid(above / softness), torch.logsumexp).log_softmax(dim=1)
+            divergence = (entropy - wanted * log_q)[full].sum()
+            loss = loss + goal.weights[at] * divergence + (prices[at] * log_q.exp())[full].sum()
+            held = by_group(((above >= 0) & listed).float(), torch.sum)
+            np.add.at(flows[at], blocks[rows], held.cpu().numpy())
+            totals[1] += divergence.item() * bool(goal.weights[at])
+            if k == goal.shown:
+                hard = (held + SMOOTHING) / (held.sum(dim=1, keepdim=True) + SMOOTHING)
+                totals[2] += (entropy - wanted * hard.log())[full].sum().item()
                 if worth is not None:
-                    lost = (worth[rows] * counted * (-above / softness).sigmoid()).sum()
-        gradient += torch.autograd.grad(loss + lost, z)[0]
-        total, all_lost = total + loss.item(), all_lost + lost.item()
-    return ListTerms(total, all_lost, places, gradient)
+                    lost = worth[rows] * (listed & full[:, None]) * (-above / softness).sigmoid()
+                    loss = loss + lost.sum()
+        gradient += torch.autograd.grad(loss, z)[0]
+        totals[0] += loss.item()
+    return ListTerms(float(totals[0]), gradient, float(totals[1]), float(totals[2]), flows)

@@ -88,11 +88,19 @@ def random_ndkl(lists: Lists, network: Network, mix: Floats) -> float | None:
 
 def random_dp(network: Network, k: int) -> float:
     """The exact expected DP@k of k nodes drawn from the whole population without replacement."""
-    sizes, shares = network.group_sizes, network.shares
-    k = min(k, network.size - 1)
+    return _random_dp(network.group_sizes, network.size, k)
+
+
+def dp_yardsticks(sizes: Ints, k: int) -> tuple[float, float]:
+    """That of random lists and the best possible, in a population of these group sizes."""
+    return _random_dp(sizes, int(sizes.sum()), k), _best_dp(sizes, int(sizes.sum()), k)
+
+
+def _random_dp(sizes: Ints, size: int, k: int) -> float:
+    shares, k = sizes / sizes.sum(), min(k, size - 1)
     counts = np.arange(k + 1)
-    of_group = _draw_chances(counts, sizes[:, None], network.size, k)
-    of_known = _draw_chances(counts, sizes.sum(), network.size, k)
+    of_group = _draw_chances(counts, sizes[:, None], size, k)
+    of_known = _draw_chances(counts, sizes.sum(), size, k)
     expected = (
         shares @ np.log(shares)
         - shares @ of_group @ np.log(counts + SMOOTHING)
@@ -120,12 +128,15 @@ def _draw_chances(counts: Ints, members: Ints, size: int, k: int | Ints) -> Floa
 
 def best_dp(network: Network, k: int) -> float:
     """The lowest DP@k that a full list can have, as whole nodes cannot match P_S exactly."""
-    sizes, shares = network.group_sizes, network.shares
-    k = min(k, network.size - 1)
+    return _best_dp(network.group_sizes, network.size, k)
+
+
+def _best_dp(sizes: Ints, size: int, k: int) -> float:
+    shares, k = sizes / sizes.sum(), min(k, size - 1)
     counts = np.zeros_like(sizes)
     lowest = np.inf
     # Slots given to nodes without a group shorten the mix, and a shorter mix may fit better.
-    shortest = k - (network.size - sizes.sum())
+    shortest = k - (size - sizes.sum())
     for length in range(1, min(k, sizes.sum()) + 1):
         counts[np.argmax(np.where(counts < sizes, slot_gain(counts, shares), -np.inf))] += 1
         if length >= shortest:

@@ -6,7 +6,7 @@ No group is exempt. One with few slots may also be anywhere that counting noise 
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.special import bdtr
@@ -104,16 +104,35 @@ def share_scale(expected: Floats) -> Floats:
     return np.asarray(np.maximum(np.minimum(expected, 1 - expected), SAME))
 
 
-def _checks(flows: Floats, k: int, network: Network, aim: Aim) -> Iterable[Check]:
+class Targets(NamedTuple):
+    """One entry for each check of a kind, in shares of its slots."""
+
+    hits: Floats
+    slots: Floats
+    expected: Floats
+    scale: Floats
+    units: Floats
+    harm: int
+    """The side that a ceiling minds."""
+
+
+def targets(flows: Floats, network: Network, aim: Aim) -> dict[Kind, Targets]:
+    """The last own share is that of all the lists together."""
     sent, cells = flows.sum(axis=1), cells_of(network)
     own = np.append(aim.own, sent[:-1] @ aim.own / max(sent[:-1].sum(), 1))
     both = zip(cells["own_share"].counts(flows), cells["same_group"].counts(flows), strict=True)
+    hits, slots = map(np.concatenate, both)
     due = sent @ aim.mix / max(sent.sum(), 1)
-    kinds: dict[Kind, tuple[Iterable[Floats], Floats, Floats, Floats, int]] = {
-        "same_group": (map(np.concatenate, both), own, share_scale(own), np.ones(len(own)), 1),
-        "exposure": (cells["exposure"].counts(flows), due, due.clip(SAME), network.shares, -1),
+    return {
+        "same_group": Targets(hits, slots, own, share_scale(own), np.ones(len(own)), 1),
+        "exposure": Targets(
+            *cells["exposure"].counts(flows), due, due.clip(SAME), network.shares, -1
+        ),
     }
-    for figure, ((hits, slots), expected, scale, units, harm) in kinds.items():
+
+
+def _checks(flows: Floats, k: int, network: Network, aim: Aim) -> Iterable[Check]:
+    for figure, (hits, slots, expected, scale, units, harm) in targets(flows, network, aim).items():
         shares = hits / np.maximum(slots, 1)
         off = harm * (shares - expected) / scale
         distances = off.clip(0) if aim.is_ceiling else np.abs(off)

@@ -102,13 +102,14 @@ def audit_problem(
                 cache[key] = shared_to_arrays(shared)
 
         run = replace(run, standard=standard_for(settings, shared.outcome.shown, task.size))
+        baseline = replace(baseline, lists=shared.outcome.lists)
         method, fitted, outcome = METHODS[settings.method], None, shared.outcome
         if method.module is not None:
             fit = import_module(f"{__package__}.{method.module}").fit
             with _timed(seconds):
                 if settings.searches and method.uses_lambda:
-                    found = fit_within(run, fit, baseline, shared.outcome.lists)
-                    fitted, settings = found.result, replace(settings, lambda_f=found.strength)
+                    lambda_f, fitted = fit_within(run, fit, baseline)
+                    settings = replace(settings, lambda_f=lambda_f)
                 else:
                     fitted = fit(run, baseline)
             outcome = evaluate(task, fitted)

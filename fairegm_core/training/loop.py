@@ -1,9 +1,10 @@
 """What every method is given, what it hands back, and what all training loops share."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
 import torch
 from torch import Tensor
 
@@ -70,6 +71,8 @@ class Baseline:
     """(nodes, 1): the size of each node's numbers in `mixed`, where only their direction counts."""
     sharpness: float = 1.0
     """A score times this is a logit."""
+    lists: Ints = field(default_factory=lambda: np.empty((0, 0), dtype=np.int32))
+    """Its own, once they have been made."""
 
     @cached_property
     def z(self) -> Tensor:
@@ -86,8 +89,6 @@ class Model:
     """The one that training used, from which the search for the lists can start."""
     lists: "ReadyLists | None" = None
     """If they have been made already."""
-    resume: "Callable[[Run], Model] | None" = None
-    """Trains on from here, at another λ_f."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

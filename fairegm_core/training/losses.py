@@ -5,7 +5,7 @@ import torch
 from torch import Tensor
 from torch.nn.functional import one_hot, softplus
 
-from fairegm_core.common.arrays import Ints
+from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.kernels.autograd import entry_scores, group_mass, with_gradient
 from fairegm_core.kernels.engine import to_numpy
 from fairegm_core.training.task import Task
@@ -37,17 +37,17 @@ def reconstruction_loss(task: Task, z: Tensor, rng: np.random.Generator | None =
     return (_softplus_in_batches(task, z, task.size) + correction) / pairs
 
 
-def link_divergence(task: Task, z: Tensor) -> Tensor:
+def link_divergence(task: Task, z: Tensor, mix: Floats | None = None) -> Tensor:
     """L_D: the mean over v of KL(P_S ‖ f(v)), where f(v) ∝ Σ_{u≠v} σ(z_v · z_u) S_u.
 
     The paper's program counts u = v too. L_D can fall below 1e-8, so it is finished in float64,
-    on the CPU.
+    on the CPU. An aim's `mix` takes the place of P_S.
     """
     mass = group_mass(task.engine, z, task.blocks, task.block_count)
     if task.published:
         own = z.square().sum(dim=1, keepdim=True).sigmoid().cpu().double()
         mass = mass.scatter_add(1, torch.tensor(task.blocks, dtype=torch.int64)[:, None], own)
-    return _mean_divergence(task, mass[:, :-1], task.blocks)
+    return _mean_divergence(task, mass[:, :-1], task.blocks, mix)
 
 
 def link_divergence_of(task: Task, z: Tensor, receivers: Ints) -> Tensor:
@@ -63,11 +63,11 @@ def link_divergence_of(task: Task, z: Tensor, receivers: Ints) -> Tensor:
     return _mean_divergence(task, torch.from_numpy(mass[:, :-1]), task.blocks[receivers])
 
 
-def _mean_divergence(task: Task, mass: Tensor, blocks: Ints) -> Tensor:
+def _mean_divergence(task: Task, mass: Tensor, blocks: Ints, aim: Floats | None = None) -> Tensor:
     sizes = task.network.group_sizes
     # The only member of a group can meet nobody from it. That term would be infinite.
     alone = (blocks[:, None] == np.arange(len(sizes))) & (sizes == 1) & (not task.published)
-    wanted = np.where(alone, 0, task.network.shares)
+    wanted = np.where(alone, 0, task.network.shares if aim is None else aim[blocks])
     population = torch.from_numpy(wanted / wanted.sum(axis=1, keepdims=True))
     mass = mass.clamp_min(1e-30)
     mix = mass / mass.sum(dim=1, keepdim=True)

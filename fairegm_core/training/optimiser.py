@@ -45,10 +45,10 @@ class Adam:
         for each in self.parameters:
             each.grad = None
 
-    def decay(self, step: int, steps: int) -> None:
-        """Lowers the rate along half a cosine, from step − 1 to `step`."""
+    def decay(self, step: int, steps: int, last: float = 0.0) -> None:
+        """Lowers the rate along half a cosine that ends at `last`, from step − 1 to `step`."""
         now, before = (1 + math.cos(math.pi * at / steps) for at in (step, step - 1))
-        self.rate = now / before * self.rate
+        self.rate = last + now / before * (self.rate - last)
 
 
 def descend(loss: Tensor, *optimisers: Adam) -> None:

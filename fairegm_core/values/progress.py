@@ -12,6 +12,7 @@ LOSS_LABELS = {
     "validation_miss": "Validation links missed by the lists",
     "link_divergence": "Group imbalance over all pairs (L_D)",
     "list_divergence": "Group imbalance at the top of the lists (L_K)",
+    "gap": "Distance from the aim, at each length",
     "drift": "Distance from the baseline (drift)",
     "skip_gram_loss": "Error in predicting the walks (skip-gram loss)",
     "score_gap": "Squared gap between same-group and cross-group scores",
@@ -27,7 +28,7 @@ class Step:
     """From 1 to `epochs`."""
     epochs: int
     losses: Mapping[str, float]
-    """Finite values, under keys of LOSS_LABELS."""
+    """Finite values, under keys of LOSS_LABELS. One for a list length ends in "@k"."""
     estimated: bool = False
     """L_R and L_D come from a sample of pairs, because the graph is large."""
 

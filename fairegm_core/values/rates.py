@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from fairegm_core.values.recommenders import RECOMMENDERS
 from fairegm_core.values.settings import Settings
+from fairegm_core.values.standard import NETWORK
 
 FEWEST_FEATURES = 32
 EXACT_SEARCH_UP_TO = 50_000
@@ -53,3 +54,9 @@ def learns_vectors(feature_count: int, settings: Settings) -> bool:
 def is_approximate(nodes: int, settings: Settings) -> bool:
     """The autoencoder's lists and figures are exact at any size."""
     return settings.recommender == "ranker" and nodes > EXACT_SEARCH_UP_TO
+
+
+def has_multipliers(settings: Settings) -> bool:
+    """Of the targeted schedule. The autoencoder at a given λ_f keeps to L_K alone, and so to the
+    figures that were published for it."""
+    return settings.recommender != "autoencoder" or settings.searches or settings.aim != NETWORK

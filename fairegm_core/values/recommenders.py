@@ -21,8 +21,8 @@ RECOMMENDERS: dict[str, Recommender] = {
         label="Ranker",
         summary="A graph autoencoder trained to put the real links at the top of each list.",
         width=64,
-        softness=(0.5, 0.04),
-        care=0.6,
+        softness=(0.5, 0.08),
+        care=2.4,
     ),
     "autoencoder": Recommender(
         label="The paper’s autoencoder",

@@ -93,18 +93,31 @@ def link_divergence(network, z, with_self=False):
     return (shares * (shares / (mass / mass.sum(dim=1, keepdim=True))).log()).sum(dim=1).mean()
 
 
-def list_divergence(network, z, candidates, softness):
-    total = 0
-    for node, row in enumerate(candidates):
-        row = row[row >= 0]
+def list_terms(network, z, candidates, goal, worth, softness=0.1):
+    """The loss, the divergence of whole places, and the flows."""
+    loss, hard, flows = 0, 0, np.zeros(goal.prices.shape)
+    for node, slots in enumerate(candidates):
+        row, own = slots[slots >= 0], network.groups[node]
         scores, groups = z[row] @ z[node], network.groups[row]
         present = np.unique(groups[groups >= 0])
-        shares = torch.tensor(network.shares[present] / network.shares[present].sum())
-        for k in (k for k in (10, 20, 40) if k <= len(row)):
-            inside = logsigmoid((scores - scores.topk(k).values[-1]) / softness)
+        shares = torch.tensor(goal.mix[own, present] / goal.mix[own, present].sum())
+        for at, k in enumerate(goal.ks):
+            top = scores.topk(min(k, len(row)))
+            held = (groups[top.indices.numpy()][:, None] == range(flows.shape[2])).sum(axis=0)
+            flows[at, own] += held
+            if k > len(row):
+                continue
+            above = (scores - top.values[-1]) / softness
+            inside = logsigmoid(above)
             mix = torch.stack([inside[groups == g].logsumexp(0) for g in present]).log_softmax(0)
-            total = total + (shares * (shares.log() - mix)).sum()
-    return total / (3 * len(z))
+            loss = loss + goal.weights[at] * (shares * (shares.log() - mix)).sum()
+            loss = loss + mix.exp() @ torch.tensor(goal.prices[at, own, present])
+            if k == goal.shown:
+                whole = (held[present] + 1e-7) / (held.sum() + 1e-7)
+                hard += float(shares.numpy() @ np.log(shares.numpy() / whole))
+                if worth is not None:
+                    loss = loss + (-above).sigmoid() @ torch.tensor(worth[node, slots >= 0])
+    return loss, hard, flows
 
 
 def assert_close(actual, expected, tolerance=1e-4):

@@ -7,9 +7,11 @@ import pytest
 import torch
 
 from fairegm_core.kernels.autograd import with_gradient
+from fairegm_core.kernels.list_terms import Candidates, ListGoal
 from fairegm_core.kernels.tuned import mass
 from fairegm_core.training import losses
 from fairegm_core.training.repairs import targeted
+from fairegm_core.training.repairs.pulls import FixedPull, block_shares
 from tests.training import dense
 from tests.training.dense import assert_close, clustered_graph, double, make_run
 
@@ -111,42 +113,31 @@ def test_the_losses_take_the_ranker_s_width(engine, name):
 @pytest.mark.parametrize(
     ("size", "scale", "width"), [(25, 0.3, 16), (150, 0.3, 16), (150, 1.5, 16), (150, 0.2, 64)]
 )
-def test_list_divergence_matches_the_dense_formula(engine, size, scale, width):
+def test_the_loss_on_the_lists_matches_the_dense_formula(engine, size, scale, width):
     problem, run = make_run(clustered_graph(size), engine)
     task, z, network = run.task, embeddings(run.task, scale, 0, width), problem.network
-    depths = targeted.candidate_depths(network)
+    depths = targeted.candidate_depths(network, 2 * block_shares(network), 40)
     found = engine.kernels.best_by_block(
         z.detach(), task.blocks, depths, task.adjacency.pattern, None
     )
-    rows = found.cpu().numpy()
-
-    def terms(worth):
-        return engine.kernels.list_divergence(
-            z.detach(), found, depths, network.shares, (10, 20, 40), 0.1, 20, worth
+    rows, random = found.cpu().numpy(), np.random.default_rng(1)
+    plain = FixedPull(network, run.aim, 1, 20).goal
+    mix, prices = random.dirichlet([1] * 3, 4), random.normal(size=(3, 4, 3))
+    priced = ListGoal((1, 7, 20), mix, np.array([0, 0.5, 2]), prices, 20)
+    for goal, worth in ((plain, None), (priced, random.random(rows.shape))):
+        worths = None if worth is None else engine.tensor(worth)
+        terms = engine.kernels.list_terms(
+            z.detach(), Candidates(found, task.blocks, depths, worths), goal, 0.1
         )
-
-    def whole(worth):
-        each = terms(worth)
-        return lambda z: with_gradient(z, each.divergence + each.lost, each.gradient) / (3 * size)
-
-    divergence = partial(dense.list_divergence, network, candidates=rows, softness=0.1)
-    assert_same_function(whole(None), divergence, z)
-
-    worth, places = np.random.default_rng(1).random(rows.shape), np.zeros(3)
-
-    def with_losses(z):
-        lost = 0
-        for node, row in enumerate(rows):
-            if (listed := row >= 0).sum() >= 20:
-                scores = z[row[listed]] @ z[node]
-                top = scores.topk(20)
-                below = ((top.values[-1] - scores) / 0.1).sigmoid()
-                lost = lost + below @ torch.tensor(worth[node, listed])
-                places[:] += (network.groups[row[listed][top.indices]][:, None] == range(3)).sum(0)
-        return divergence(z) + lost / (3 * size)
-
-    assert_same_function(whole(engine.tensor(worth)), with_losses, z)
-    assert terms(None).places.tolist() == places.tolist()
+        reference = partial(dense.list_terms, network, candidates=rows, goal=goal, worth=worth)
+        assert_same_function(
+            lambda z, terms=terms: with_gradient(z, terms.loss, terms.gradient),
+            lambda z, reference=reference: reference(z)[0],
+            z,
+        )
+        _, hard, flows = reference(double(z))
+        assert terms.flows.tolist() == flows.tolist()
+        assert terms.hard_divergence == pytest.approx(hard, rel=1e-4, abs=1e-3)
 
 
 def test_the_published_divergence_counts_each_node_with_itself(engine):

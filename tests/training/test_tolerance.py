@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from fairegm_core.common.errors import FairEGMError
-from fairegm_core.common.search import weakest
 from fairegm_core.explain.findings.repair import search_summary
 from fairegm_core.measure.standing import reached, standard_of, verdicts_of
 from fairegm_core.measure.top import Top
 from fairegm_core.samples.synthetic import workplace
 from fairegm_core.training.audit import audit_graph
+from fairegm_core.training.search import weakest
 from fairegm_core.values.settings import Settings
 from tests.training.dense import clustered_graph
 

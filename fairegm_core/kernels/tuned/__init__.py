@@ -1,7 +1,7 @@
 """The kernels compiled for the CPU. `engine.Kernels` says what each one returns."""
 
 from fairegm_core.kernels.tuned.dense import adam_step, dense_product, transposed_product
-from fairegm_core.kernels.tuned.lists import list_divergence
+from fairegm_core.kernels.tuned.lists import list_terms
 from fairegm_core.kernels.tuned.mass import group_mass
 from fairegm_core.kernels.tuned.products import entry_dots, multiply
 from fairegm_core.kernels.tuned.search import best_by_block
@@ -13,7 +13,7 @@ __all__ = [
     "dense_product",
     "entry_dots",
     "group_mass",
-    "list_divergence",
+    "list_terms",
     "multiply",
     "softplus_pairs",
     "transposed_product",

@@ -1,4 +1,4 @@
-"""L_K and its gradient. Each of the 16 lanes holds one receiver, and each row one candidate."""
+"""The loss on the lists, and its gradient. Each lane holds one receiver, each row one candidate."""
 
 import math
 
@@ -6,9 +6,9 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from fairegm_core.common.arrays import MISSING, Floats, Ints
+from fairegm_core.common.arrays import MISSING, Ints
 from fairegm_core.kernels.jit import compiled, inlined
-from fairegm_core.kernels.list_terms import ListTerms
+from fairegm_core.kernels.list_terms import Candidates, ListGoal, ListTerms
 from fairegm_core.kernels.threads import PARTS, run_parts
 from fairegm_core.kernels.tuned.buffers import Array, Chunks, as_array, chunks_of, dot, prefetch_row
 from fairegm_core.kernels.tuned.lanes import (
@@ -27,44 +27,32 @@ from fairegm_core.kernels.tuned.lanes import (
     store,
     total,
 )
+from fairegm_core.measure.parity import SMOOTHING
 
 _NEVER = -1e30  # the score of an empty slot
 _CACHED = 8192  # nodes whose rows stay near the processor
 _AHEAD = 12
 
 
-def list_divergence(
-    z: Tensor,
-    candidates: Tensor,
-    depths: Ints,
-    shares: Floats,
-    ks: tuple[int, ...],
-    softness: float,
-    shown: int,
-    worth: Tensor | None,
-    order: Ints | None = None,
-) -> ListTerms:
-    totals = np.zeros((PARTS, 2 + len(shares)))
+def list_terms(z: Tensor, candidates: Candidates, goal: ListGoal, softness: float) -> ListTerms:
+    best, blocks, depths, worth, order = candidates
+    totals, flows = np.zeros((PARTS, 3)), np.zeros((PARTS, *goal.prices.shape))
     order = np.arange(len(z)) if order is None else _dealt(order)
     worths = np.empty((0, 0), dtype=np.float32) if worth is None else as_array(worth)
     gradients = tuple(np.zeros(z.shape, dtype=np.float32) for _ in range(PARTS))
     starts = np.concatenate([[0], depths.cumsum()]).astype(np.int64)
     # Dividing z by √τ divides every score by τ.
     scale = np.float32(softness**-0.5)
-    arrays = (
-        as_array(z) * scale,
-        chunks_of(z),
-        as_array(candidates),
-        starts,
-        shares.astype(np.float32),
-    )
-    run_parts(_list_divergence, *arrays, np.array(ks), shown, worths, order, totals, gradients)
-    divergence, lost, *places = (float(column.sum()) for column in totals.T)
+    offered = as_array(best), blocks.astype(np.int32), starts, worths, order
+    wanted = [each.astype(np.float32) for each in (goal.mix, goal.weights, goal.prices)]
+    arguments = as_array(z) * scale, chunks_of(z), *offered, np.array(goal.ks), *wanted, goal.shown
+    run_parts(_list_terms, *arguments, totals, flows, gradients)
+    loss, divergence, hard_divergence = totals.sum(axis=0).tolist()
     gradient = gradients[0]
     for other in gradients[1:]:
         gradient += other
     gradient *= scale
-    return ListTerms(divergence, lost, np.array(places), torch.from_numpy(gradient))
+    return ListTerms(loss, torch.from_numpy(gradient), divergence, hard_divergence, flows.sum(0))
 
 
 def _dealt(order: Ints) -> Ints:
@@ -74,18 +62,22 @@ def _dealt(order: Ints) -> Ints:
 
 
 @compiled
-def _list_divergence(
+def _list_terms(
     part: int,
     z: Array,
     chunks: Chunks,
     candidates: Array,
+    blocks: Array,
     starts: Array,
-    shares: Array,
-    ks: Array,
-    shown: int,
     worth: Array,
     order: Array,
+    ks: Array,
+    mix: Array,
+    weights: Array,
+    prices: Array,
+    shown: int,
     totals: Array,
+    flows: Array,
     gradients: tuple[Array, ...],
 ) -> None:
     (nodes, slots), width = candidates.shape, WIDTH * len(chunks)
@@ -97,8 +89,9 @@ def _list_divergence(
     others, pulls = np.empty(slots, dtype=np.int64), np.empty(slots, dtype=np.float32)
     pull = np.empty(width, dtype=np.float32)
     ranked = np.empty((ks.max(), WIDTH), dtype=np.float32)
-    by_group = np.empty((3, len(shares), WIDTH), dtype=np.float32)
+    by_group = np.zeros((5, mix.shape[1], WIDTH), dtype=np.float32)
     wanted, shifts, masses = by_group[0], by_group[1], by_group[2]
+    priced, held = by_group[3], by_group[4]
     for first in range(part * WIDTH, nodes, PARTS * WIDTH):
         batch = order[first : first + WIDTH]
         scores[:] = _NEVER
@@ -112,20 +105,32 @@ def _list_divergence(
                 if len(worth):
                     worths[slot, lane] = worth[node, slot]
         _rank(scores, ranked)
-        _aim(scores, starts, shares, wanted)
+        _by_lane(mix, blocks, batch, wanted)
+        _aim(scores, starts, wanted)
 
         slopes[:] = 0
-        for k in ks:
-            cut = load(ranked, (k - 1) * WIDTH)
+        for turn, k in enumerate(ks):
+            cut, weight = load(ranked, (k - 1) * WIDTH), weights[turn]
             _weigh(scores, starts, cut, shifts, masses, rates)
             overall = _combine(shifts, masses)
-            totals[part, 0] += _divergence(wanted, shifts, masses, overall, ranked[k - 1])
-            of_cut = _add_slopes(starts, wanted, shifts, masses, overall, rates, slopes)
+            if weight:
+                divergence = _divergence(wanted, shifts, masses, overall, ranked[k - 1])
+                totals[part, 0] += weight * divergence
+                totals[part, 1] += divergence
+            _by_lane(prices[turn], blocks, batch, priced)
+            totals[part, 0] += _centre_prices(priced, shifts, masses, overall, cut)
+            of_cut = _add_slopes(
+                starts, wanted, weight, priced, shifts, masses, overall, rates, slopes
+            )
+            _count_places(scores, starts, cut, held)
+            for lane, node in enumerate(batch):
+                for group in range(len(held)):
+                    flows[part, turn, blocks[node], group] += held[group, lane]
             if k == shown:
-                _count_places(scores, starts, cut, totals[part, 2:])
+                totals[part, 2] += _hard_divergence(wanted, held, ranked[k - 1])
                 if len(worth):
                     lost, of_lost = _add_losses(scores, cut, worths, slopes)
-                    totals[part, 1] += lost
+                    totals[part, 0] += lost
                     of_cut += of_lost
             _add_to_cut(scores, cut, of_cut, slopes)
 
@@ -159,14 +164,22 @@ def _rank(scores: Array, ranked: Array) -> None:
 
 
 @inlined
-def _aim(scores: Array, starts: Array, shares: Array, wanted: Array) -> None:
-    """Fill `wanted` with P_S over the groups that have a candidate."""
+def _by_lane(table: Array, blocks: Array, batch: Array, lanes: Array) -> None:
+    """Each receiver's row of the table."""
+    for lane, node in enumerate(batch):
+        for group in range(len(lanes)):
+            lanes[group, lane] = table[blocks[node], group]
+
+
+@inlined
+def _aim(scores: Array, starts: Array, wanted: Array) -> None:
+    """Share `wanted` out over the groups that have a candidate."""
     present = spread(1e-30)
-    for group, share in enumerate(shares):
-        kept = if_above(load(scores, starts[group] * WIDTH), _NEVER, share, 0)
+    for group in range(len(wanted)):
+        kept = if_above(load(scores, starts[group] * WIDTH), _NEVER, load(wanted, group * WIDTH), 0)
         store(wanted, group * WIDTH, kept)
         present += kept
-    for group in range(len(shares)):
+    for group in range(len(wanted)):
         store(wanted, group * WIDTH, load(wanted, group * WIDTH) / present)
 
 
@@ -222,9 +235,38 @@ def _divergence(wanted: Array, shifts: Array, masses: Array, overall: Lanes, cut
 
 
 @inlined
+def _hard_divergence(wanted: Array, held: Array, cuts: Array) -> float:
+    divergence = 0.0
+    for lane in range(WIDTH):
+        known = SMOOTHING
+        for group in range(len(held)):
+            known += held[group, lane]
+        for group in range(len(held)):
+            share = wanted[group, lane]
+            if share > 0 and cuts[lane] > _NEVER:
+                divergence += share * math.log(share * known / (held[group, lane] + SMOOTHING))
+    return divergence
+
+
+@inlined
+def _centre_prices(
+    priced: Array, shifts: Array, masses: Array, overall: Lanes, cut: Lanes
+) -> float:
+    """Takes each list's Σ price · q off its prices, and returns the sum of those."""
+    paid = spread(0)
+    for at in range(0, len(masses) * WIDTH, WIDTH):
+        paid += load(priced, at) * load(masses, at) * exp(load(shifts, at)) / overall
+    for at in range(0, len(masses) * WIDTH, WIDTH):
+        store(priced, at, load(priced, at) - paid)
+    return total(if_above(cut, _NEVER, paid, 0))
+
+
+@inlined
 def _add_slopes(
     starts: Array,
     wanted: Array,
+    weight: float,
+    priced: Array,
     shifts: Array,
     masses: Array,
     overall: Lanes,
@@ -235,8 +277,9 @@ def _add_slopes(
     of_cut = spread(0)
     for group in range(len(masses)):
         at = group * WIDTH
-        pressure = exp(load(shifts, at)) / overall - load(wanted, at) / load(masses, at)
-        pressure = if_above(load(wanted, at), 0, pressure, 0)
+        of_share = exp(load(shifts, at)) / overall
+        pressure = if_above(load(wanted, at), 0, of_share - load(wanted, at) / load(masses, at), 0)
+        pressure = pressure * weight + load(priced, at) * of_share
         for slot in range(starts[group], starts[group + 1]):
             slope = pressure * load(rates, slot * WIDTH)
             slope = if_above(larger(slope, 0 - slope), 1e-20, slope, 0)  # no subnormal products
@@ -262,12 +305,13 @@ def _add_losses(scores: Array, cut: Lanes, worths: Array, slopes: Array) -> tupl
 
 
 @inlined
-def _count_places(scores: Array, starts: Array, cut: Lanes, places: Array) -> None:
-    for group in range(len(places)):
-        held = spread(0)
+def _count_places(scores: Array, starts: Array, cut: Lanes, held: Array) -> None:
+    for group in range(len(held)):
+        places = spread(0)
         for slot in range(starts[group], starts[group + 1]):
-            held += if_above(cut, load(scores, slot * WIDTH), 0, 1)
-        places[group] += total(if_above(cut, _NEVER, held, 0))
+            score = load(scores, slot * WIDTH)
+            places += if_above(score, _NEVER, if_above(cut, score, 0, 1), 0)
+        store(held, group * WIDTH, places)
 
 
 @inlined

@@ -48,7 +48,7 @@ def train_autoencoder(run: Run, phase: Phase, divergence_weight: float = 0) -> W
         loss = reconstruction_loss(task, z, rng)
         losses = {"reconstruction_loss": loss}
         if divergence_weight:
-            losses["link_divergence"] = link_divergence(task, z)
+            losses["link_divergence"] = link_divergence(task, z, run.aim.mix)
             loss = loss.cpu() + divergence_weight * losses["link_divergence"]
         report(run, phase, epoch, epochs, z, **losses)
         # Summed over nodes, or on a large graph Adam's ε would swallow each node's gradient.

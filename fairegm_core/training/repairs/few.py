@@ -5,6 +5,10 @@ import torch
 from fairegm_core.training.loop import Baseline, Model, Run
 from fairegm_core.training.repairs.modifications import Reweighting
 from fairegm_core.training.repairs.schedule import repair
+from fairegm_core.values.rates import has_multipliers
+
+MOST_CHANGE = 30
+"""The ranker hardly sees a node's overall scale, so unbounded weights would run to billions."""
 
 
 def fit(run: Run, baseline: Baseline) -> Model:
@@ -12,7 +16,8 @@ def fit(run: Run, baseline: Baseline) -> Model:
 
 
 def no_change(run: Run) -> Reweighting:
-    return Reweighting(torch.zeros_like(run.task.adjacency.values), logarithmic=True)
+    most = MOST_CHANGE if has_multipliers(run.settings) else None
+    return Reweighting(torch.zeros_like(run.task.adjacency.values), logarithmic=True, most=most)
 
 
 def random_start(run: Run) -> Reweighting:

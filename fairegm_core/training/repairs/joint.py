@@ -7,6 +7,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from fairegm_core.common.arrays import Floats
 from fairegm_core.common.seeds import generator
 from fairegm_core.kernels.autograd import known_product
 from fairegm_core.training.loop import Model, Run, checked, report
@@ -40,7 +41,7 @@ def train_joint(run: Run, modification: Modification) -> Model:
     for epoch in range(1, epochs + 1):
         reconstruction = reconstruction_loss(task, model.embed(), rng)
         descend(reconstruction * task.size, for_accuracy)
-        divergence = model.step_on_parity()
+        divergence = model.step_on_parity(run.aim.mix)
         losses = {"reconstruction_loss": reconstruction, "link_divergence": divergence}
         report(run, "method", epoch, epochs, None, **losses)
     return Model(z=model.embed().detach(), modification=modification.export(task))
@@ -62,10 +63,10 @@ class _Modified:
         """Z as a function of W."""
         return self._encode(self.weights, trains_change=False)
 
-    def step_on_parity(self) -> Tensor:
+    def step_on_parity(self, mix: Floats) -> Tensor:
         """One step on L_D. Gives its value before the step."""
         divergence = link_divergence(
-            self.task, self._encode(frozen(self.weights), trains_change=True)
+            self.task, self._encode(frozen(self.weights), trains_change=True), mix
         )
         # The sum over nodes and not the mean, whose gradient sinks below Adam's ε.
         descend(divergence * self.task.size, self.optimiser)
@@ -94,12 +95,12 @@ class _WideGFO:
         shift = known_product(self.task.engine, self.w_f, self.weights.first, self.shift)
         return checked(finish(self.task, self.weights, self.unshifted + shift))
 
-    def step_on_parity(self) -> Tensor:
+    def step_on_parity(self, mix: Floats) -> Tensor:
         task, kernels, weights = self.task, self.task.engine.kernels, frozen(self.weights)
         self.unshifted = convolve(task, project(task, self.weights))
         shift = kernels.dense_product(self.w_f, weights.first).requires_grad_()
         z = checked(finish(task, weights, self.unshifted.detach() + shift))
-        divergence = link_divergence(task, z)
+        divergence = link_divergence(task, z, mix)
         (slope,) = torch.autograd.grad(divergence * task.size, shift)
         self.shift = kernels.adam_step(
             self.w_f, self.moments, slope, weights.first, self.rate, next(self.steps)

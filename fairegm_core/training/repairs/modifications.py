@@ -1,5 +1,6 @@
 """The two forms of W_f: a shift of the first layer (GFO, CFO), and weights on its links (FEW)."""
 
+import math
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -57,6 +58,8 @@ class Reweighting:
 
     values: Tensor
     logarithmic: bool = False
+    most: float | None = None
+    """The furthest that a weight may go from 1, as a factor either way."""
 
     @property
     def parameters(self) -> list[Tensor]:
@@ -64,6 +67,8 @@ class Reweighting:
 
     @property
     def weights(self) -> Tensor:
+        if self.most is not None:
+            return (math.log(self.most) * (self.values / math.log(self.most)).tanh()).exp()
         return self.values.exp() if self.logarithmic else self.values
 
     def mix(self, task: Task, projected: Tensor, first: Tensor | None) -> Tensor:

@@ -10,11 +10,10 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from fairegm_core.common.rounding import SAME
+from fairegm_core.training.repairs.pulls import HALVING_STRENGTH
 
 Result = TypeVar("Result")
 
-_HALVING_STRENGTH = 0.16
-"""The first guess at s."""
 _LONGEST_STRIDE = 10
 _WEAKEST, _STRONGEST = 1e-4, 1e3
 _WORTHWHILE = 0.97
@@ -38,18 +37,16 @@ def weakest(
 ) -> Try[Result]:
     """The weakest try that is within the tolerance, or else the nearest to it.
 
-    `attempt` gives a strength's gap and result, and `first_gap` is the gap with no repair. The
+    `attempt` gives a strength's gap and result, and `first_gap` is the wider gap with no repair. The
     search ends early on a gap that is within the tolerance by under the share `near` of it.
     """
-    if first_gap <= tolerance + SAME or math.isinf(first_gap):
-        return Try(0.0, *attempt(0.0))
 
     def progress(gap: float) -> float:
         """The logarithm of strength / s, by the formula above."""
         return math.log(min(max(first_gap / max(gap, SAME) - 1, 1e-3), 1e4))
 
     aim = progress(tolerance * (1 - near / 2))
-    strength, stalls = _HALVING_STRENGTH * math.exp(aim), 0
+    strength, stalls = HALVING_STRENGTH * math.exp(aim), 0
     best: Try[Result] | None = None
     short = enough = None  # The strongest try that fell short and the weakest that did not.
     for _ in range(tries):
