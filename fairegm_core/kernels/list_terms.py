@@ -19,6 +19,8 @@ class ListGoal(NamedTuple):
     """(ks, blocks, groups): of each group's share of a list."""
     shown: int
     """The k at which losses and the hard divergence are counted."""
+    least_slope: float = 0.0
+    """A candidate whose score moves the loss by less, for each softness, need not be moved."""
 
 
 class ListTerms(NamedTuple):

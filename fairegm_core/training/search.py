@@ -37,7 +37,7 @@ def weakest(
 ) -> Try[Result]:
     """The weakest try that is within the tolerance, or else the nearest to it.
 
-    `attempt` gives a strength's gap and result, and `first_gap` is the wider gap with no repair. The
+    `attempt` gives a strength's gap and result, and `first_gap` is the gap with no repair. The
     search ends early on a gap that is within the tolerance by under the share `near` of it.
     """
 

@@ -33,7 +33,10 @@ def test_from_the_first_screen_to_a_report_and_a_saved_audit(page, browser, serv
     open_url(page)
     button(page, "Run the audit").click()
     sentences = opening_sentences(page)
-    assert "With no repair, the lists keep the groups apart." in main_text(page)
+    assert (
+        "the lists are outside your tolerance of 20%. With GFO, they are within it."
+        in main_text(page)
+    )
     assert "stands in for the real recommender" in main_text(page)
     picture, words = page.locator(".js-plotly-plot").first, page.get_by_text("How far?")
     expect(picture).to_contain_text("Shown to Woman")

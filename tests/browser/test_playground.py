@@ -39,6 +39,6 @@ def test_releasing_the_slider_trains_again_and_the_picture_keeps_its_places(page
     runs = page.locator(".st-key-train_runs .scatterlayer .point")
     expect(runs).to_have_count(len(records) + 1)  # And the baseline.
 
-    for key in ("train_network_0", "curve_ranking_loss", "curve_list_divergence", "train_runs"):
+    for key in ("train_network_0", "curve_ranking_loss", "curve_gap", "train_runs"):
         expect(page.locator(f".st-key-{key}")).to_be_in_viewport(ratio=0.99)
     expect(slider(page, STRENGTH)).to_be_focused()

@@ -8,8 +8,10 @@ import pytest
 
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.explain.findings.repair import search_summary
+from fairegm_core.measure.parity import random_dp
 from fairegm_core.measure.standing import reached, standard_of, verdicts_of
 from fairegm_core.measure.top import Top
+from fairegm_core.report.charts.losses import loss_charts
 from fairegm_core.samples.synthetic import workplace
 from fairegm_core.training.audit import audit_graph
 from fairegm_core.training.search import weakest
@@ -43,19 +45,70 @@ def test_a_search_that_stalls_gives_its_nearest_and_stops():
 
 
 @pytest.mark.parametrize("method", ["gfo", "cfo", "few", "rerank"])
-def test_each_repair_meets_the_tolerance_and_goes_little_further(method):
-    audit = run(GRAPH, on_ranker(method=method, tolerance=0.2))
-    sizes = audit.network.group_sizes
-    expected = (sizes * (sizes - 1)).sum() / (300 * 299)
-    assert 0.14 < (audit.metrics["same_group@20"] - expected) / min(expected, 1 - expected) <= 0.2
+def test_each_repair_meets_the_tolerance_at_every_length_and_goes_little_further(method):
+    audit = run(GRAPH, on_ranker(method=method, tolerance=0.2, top=(5, 10, 20)))
+    groups, odds = audit.network.groups, (audit.network.group_sizes - 1) / 299
+
+    def gaps(outcome, k):
+        alike = (groups[outcome.lists[:, :k]] == groups[:, None]).mean(axis=1)
+        own = np.bincount(groups, alike) / audit.network.group_sizes
+        return np.abs(own - odds) / np.minimum(odds, 1 - odds)
+
+    assert 0.08 < np.max([gaps(audit.outcome, k) for k in (5, 10, 20)]) <= 0.2
+    assert (gaps(audit.outcome, 1) < gaps(audit.baseline, 1) / 2).all()
     assert reached(audit).met and audit.reranking_meets is None
-    assert audit.metrics["reach@20"] > 0.9 * audit.baseline.metrics["reach@20"]
-    epochs = [step.epoch for step in audit.history if step.phase == "method"]
-    assert epochs == list(range(1, len(epochs) + 1))
+    assert audit.metrics["dp@20"] < random_dp(audit.network, 20) + 0.05
+    assert audit.metrics["reach@5"] > 0.75 * audit.baseline.metrics["reach@5"]
+    steps = [step for step in audit.history if step.phase == "method"]
+    assert [step.epoch for step in steps] == list(range(1, len(steps) + 1))
     if method != "rerank":
         assert f"λ_f = {audit.settings.lambda_f:g}" in search_summary(audit)
-        weaker = on_ranker(method=method, lambda_f=audit.settings.lambda_f / 2)
-        assert not verdicts(run(GRAPH, weaker))[1].within
+        curves = loss_charts(audit.history, "")["gap"].figure.data
+        assert [curve.name for curve in curves] == ["Top 5", "Top 10", "Top 20"]
+        assert all(curve.y[-1] < 0.25 < 0.75 < curve.y[0] for curve in curves)
+
+
+def test_the_lambda_that_a_tolerance_took_gives_the_same_lists_and_half_of_it_falls_short():
+    found = run(GRAPH, on_ranker(tolerance=0.2, top=(5, 20)))
+    same, weaker = (
+        run(GRAPH, on_ranker(lambda_f=found.settings.lambda_f * part, top=(5, 20)))
+        for part in (1, 0.5)
+    )
+    assert np.array_equal(same.outcome.lists, found.outcome.lists)
+    assert 0.2 < verdicts(weaker)[1].gap < verdicts(weaker)[0].gap / 2
+
+
+@pytest.mark.parametrize("method", ["gfo", "cfo", "few", "rerank"])
+def test_each_repair_follows_typed_shares(method):
+    audit = run(GRAPH, on_ranker(method=method, tolerance=0.2, top=10, aim="Woman=0.7,Man=0.3"))
+    women = audit.network.groups[audit.outcome.lists[:, :10]] == audit.network.group_names.index(
+        "Woman"
+    )
+    assert reached(audit).met and women.mean() == pytest.approx(0.7, abs=0.06)
+
+
+@pytest.mark.parametrize("choice", [{"schedule": "joint"}, {"method": "aug", "lambda_f": 1e4}])
+def test_the_paper_s_schedules_follow_typed_shares_too(choice):
+    aims = "Woman=0.2,Man=0.8", "Woman=0.8,Man=0.2"
+    audits = [run(GRAPH, Settings(sensitive="gender", epochs=40, aim=a, **choice)) for a in aims]
+    woman = audits[0].network.group_names.index("Woman")
+    few, many = ((a.network.groups[a.outcome.lists] == woman).mean() for a in audits)
+    assert few + 0.2 < many
+
+
+def test_aiming_at_the_links_costs_far_less_than_parity():
+    links, parity = (
+        run(GRAPH, on_ranker(tolerance=0.05, top=(5, 20), aim=aim)) for aim in ("links", "network")
+    )
+    assert [each.within for each in verdicts(links)] == [False, True]
+    assert links.metrics["same_group@5"] > 0.8 > 0.6 > parity.metrics["same_group@5"]
+    assert links.metrics["recall@5"] > parity.metrics["recall@5"]
+
+
+def test_few_s_weights_stay_bounded_and_it_gives_up_when_it_gains_little():
+    audit = run(workplace(within_group=1, size=200), on_ranker(method="few", tolerance=0.02))
+    assert np.abs(np.log(audit.modification.weights)).max() <= np.log(30.001)
+    assert sum(step.phase == "method" for step in audit.history) <= 120
 
 
 @pytest.mark.parametrize("method", ["gfo", "few", "rerank"])

@@ -46,7 +46,7 @@ def list_terms(z: Tensor, candidates: Candidates, goal: ListGoal, softness: floa
     offered = as_array(best), blocks.astype(np.int32), starts, worths, order
     wanted = [each.astype(np.float32) for each in (goal.mix, goal.weights, goal.prices)]
     arguments = as_array(z) * scale, chunks_of(z), *offered, np.array(goal.ks), *wanted, goal.shown
-    run_parts(_list_terms, *arguments, totals, flows, gradients)
+    run_parts(_list_terms, *arguments, goal.least_slope, totals, flows, gradients)
     loss, divergence, hard_divergence = totals.sum(axis=0).tolist()
     gradient = gradients[0]
     for other in gradients[1:]:
@@ -76,6 +76,7 @@ def _list_terms(
     weights: Array,
     prices: Array,
     shown: int,
+    least: float,
     totals: Array,
     flows: Array,
     gradients: tuple[Array, ...],
@@ -138,7 +139,7 @@ def _list_terms(
             moved = 0
             for slot in range(slots):
                 others[moved], pulls[moved] = candidates[node, slot], slopes[slot, lane]
-                moved += others[moved] != MISSING and pulls[moved] != 0
+                moved += others[moved] != MISSING and abs(pulls[moved]) > least
             pull[:] = 0
             for slot in range(moved):
                 if nodes > _CACHED:
@@ -258,7 +259,8 @@ def _centre_prices(
         paid += load(priced, at) * load(masses, at) * exp(load(shifts, at)) / overall
     for at in range(0, len(masses) * WIDTH, WIDTH):
         store(priced, at, load(priced, at) - paid)
-    return total(if_above(cut, _NEVER, paid, 0))
+    counted: float = total(if_above(cut, _NEVER, paid, 0))
+    return counted
 
 
 @inlined

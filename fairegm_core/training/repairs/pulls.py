@@ -16,7 +16,7 @@ from fairegm_core.kernels.list_terms import ListGoal, ListTerms
 from fairegm_core.measure.aim import Aim
 from fairegm_core.measure.parity import dp, dp_yardsticks
 from fairegm_core.measure.top import Top, cells_of, flows_by_place
-from fairegm_core.measure.verdict import Targets, judge_flows, share_scale, targets
+from fairegm_core.measure.verdict import Targets, Verdict, judge_flows, share_scale, targets
 from fairegm_core.values.lists import Lists
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import KS
@@ -34,6 +34,7 @@ _DAMPING = 3
 _WEIGHTS, _WEIGHT_GAIN = (0.3, 0.6, 6.0), 0.1
 """L_K's least, first and greatest weight, for a repair that keeps none of the lean."""
 _SPARE_DP = 0.035
+_LEAST_SLOPE = 1e-3
 
 
 def strength_for(tolerance: float, first_gap: float) -> float:
@@ -101,11 +102,14 @@ class Multipliers:
         usual = min(tolerance / DEFAULT_TOLERANCE, 1)
         wider = max(tolerance - DEFAULT_TOLERANCE, 0) / max(first_gap - DEFAULT_TOLERANCE, SAME)
         self.most_dp = best + usual * ((random - best) / 2 + _SPARE_DP) + wider**2 * first_dp
-        self.is_even = aim.is_ceiling
+        self.is_even, self.flows, self.unseen = (
+            aim.is_ceiling,
+            *np.zeros((2, len(ks), *aim.mix.shape)),
+        )
         self.weights = np.outer(_WEIGHTS, np.equal(ks, top[-1])) * (1 - kept) * (not aim.is_ceiling)
 
         no_prices = np.zeros((len(ks), *aim.mix.shape))
-        self.goal = ListGoal(ks, aim.mix, self.weights[1], no_prices, top[-1])
+        self.goal = ListGoal(ks, aim.mix, self.weights[1], no_prices, top[-1], _LEAST_SLOPE)
         own = aim.own + tolerance * share_scale(aim.own)
         self.most_shares = np.append(
             np.maximum(2 * aim.mix[-1], 1.3 * own), 2 * block_shares(network)[-1]
@@ -113,7 +117,8 @@ class Multipliers:
 
     def learn(self, terms: ListTerms) -> dict[str, float]:
         """Moves the multipliers. Gives each length's gap, for the curves."""
-        by_length = zip(terms.flows, self.tolerances, strict=True)
+        self.flows = np.maximum(terms.flows + self.unseen, 0)
+        by_length = zip(self.flows, self.tolerances, strict=True)
         excess = np.stack([self._excess(*each) for each in by_length], axis=1)
         moves = (_GAIN + _GROWTH * self.multipliers) * np.tanh(excess / _NEAR)
         self.multipliers = np.clip(self.multipliers + moves, 0, _MOST)
@@ -128,16 +133,26 @@ class Multipliers:
         self.goal = self.goal._replace(prices=prices, weights=weights)
         self.is_even = self.aim.is_ceiling or found < 1.2 * self.most_dp + 0.01
 
+        self._judge()
+        checks = self.verdict.checks
+        return {
+            f"gap@{k}": max((each.distance for each in checks if each.k == k), default=0)
+            for k in self.verdict.standard.top
+        }
+
+    def correct(self, lists: Lists) -> Verdict:
+        """Judges the real lists, and from now on allows for what the candidates miss of them."""
+        places = flows_by_place(lists.top(self.goal.ks[-1]), self.network)
+        real = np.array([places[:k].sum(axis=0) for k in self.goal.ks])
+        self.unseen, self.flows = self.unseen + real - self.flows, real
+        return self._judge()
+
+    def _judge(self) -> Verdict:
         standard = self.verdict.standard
         self.verdict = judge_flows(
-            terms.flows[-len(standard.top) :], self.network, self.aim, standard
+            self.flows[-len(standard.top) :], self.network, self.aim, standard
         )
-        return {
-            f"gap@{k}": max(
-                (each.distance for each in self.verdict.checks if each.k == k), default=0
-            )
-            for k in standard.top
-        }
+        return self.verdict
 
     def _targets(self, flows: Floats) -> Targets:
         own, exposure = targets(flows, self.network, self.aim).values()

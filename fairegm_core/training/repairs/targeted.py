@@ -18,7 +18,6 @@ from fairegm_core.kernels.autograd import squared_distance, with_gradient
 from fairegm_core.kernels.list_terms import Candidates
 from fairegm_core.kernels.memory import reusing_memory
 from fairegm_core.measure.standing import k_for_size
-from fairegm_core.measure.verdict import judge
 from fairegm_core.training.loop import Baseline, Model, Run, checked, report
 from fairegm_core.training.optimiser import Adam, descend
 from fairegm_core.training.repairs.modifications import Modification
@@ -137,7 +136,7 @@ class Repair:
             model, verdict = self.model(), pull.verdict
             if verdict.within:  # So far that is known only of the candidates, a step ago.
                 model = replace(model, lists=(made := top_lists(self.task, model.z, self.search)))
-                verdict = judge(one_each(made.lists), pull.network, pull.aim, verdict.standard)
+                verdict = pull.correct(one_each(made.lists))
                 if verdict.within and pull.is_even:
                     return model
             gap = verdict.gap or 0
