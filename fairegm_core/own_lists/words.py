@@ -2,7 +2,7 @@
 
 from fairegm_core.own_lists.cells.outcomes import TAKEN_WORDS
 from fairegm_core.prepare.distinct import words_of
-from fairegm_core.readers.headings import ID_WORDS
+from fairegm_core.readers.headings import ID_WORDS, PERSON_WORDS
 
 
 def _words(text: str) -> frozenset[str]:
@@ -34,7 +34,7 @@ SCORE = _words(
     "score scores probability prob proba p weight similarity sim confidence relevance rating "
     "prediction predicted pred affinity logit likelihood pagerank cosine jaccard adamic mutual "
     "mutuals common shared bewertung punkte ähnlichkeit wahrscheinlichkeit puntuación puntuacion "
-    "punteggio"
+    "punteggio points"
 )
 TIME = _words(
     "time timestamp ts date datetime day dt ds at when week epoch datum zeit zeitpunkt zeitstempel "
@@ -60,6 +60,7 @@ NOT_PEOPLE = (
     | OUTCOME
     | _words("score scores count counts age n num row index idx")
 )
+OTHER_NOUNS = NOT_PEOPLE | SCORE | TIME | VARIANT | EVENT | PERSON_WORDS
 
 
 def says(heading: str, words: frozenset[str]) -> bool:
@@ -76,3 +77,17 @@ def last_name(heading: str) -> str:
     """Of a nested field's path, the last step that is a name."""
     steps = [step for step in heading.split(".") if step and not step.startswith("(")]
     return steps[-1] if steps else ""
+
+
+def leaning(heading: str) -> int:
+    """Above 0 for the viewer, and below for those suggested."""
+    own = words_of(last_name(heading))
+    if says(heading, WHO) or (len(own) > 1 and own[-1] in ("to", "for")):
+        return 2
+    if WHOM.intersection(own):
+        return -2
+    if OTHER.intersection(own) or own[:1] == ["to"]:
+        return -1
+    if USER.intersection(own) or own[:1] in (["source"], ["src"], ["from"]):
+        return 1
+    return -1 if says(heading, WHOM) else 0

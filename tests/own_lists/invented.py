@@ -317,6 +317,18 @@ READ = {
         )
     ),
     "wide bare": lambda w: csv(w.wide(PLACES).set_axis(w.ids), index=True, header=False),
+    "wide ordinals": lambda w: csv(
+        w.wide(["1st", "2nd", "3rd", *(f"{n}th" for n in PLACES[3:])]).assign(user=w.ids)
+    ),
+    "row number in the list": lambda w: csv(
+        w.table(RANKED | {"rank": "row_number"}, shuffled=True)
+    ),
+    "an id for each list": lambda w: csv(
+        w.table({"n": "recommendation_id"} | RANKED | {"v": "friend"}, n=np.arange(576) // 12 + 1)
+    ),
+    "after a colon": lambda w: "".join(
+        f"{u}: {' '.join(map(str, w.whom(u)))}\n" for u in w.ids
+    ).encode(),
     "matrix": lambda w: csv(w.matrix(), index=True),
     "matrix parquet": lambda w: w.matrix().rename(columns=str).to_parquet(),
 }
@@ -328,6 +340,10 @@ ASKED = {
     "rank that is a score": lambda w: csv(w.table(USUAL | {"score": "rank"})),
     "rank from the worst": lambda w: csv(
         w.table(USUAL | {"rank": "rank"}, shuffled=True, rank=13 - w.long["rank"])
+    ),
+    "unknown number that rises": lambda w: csv(w.table(USUAL | {"score": "wert"})[::-1]),
+    "cells without quotes": lambda w: (
+        b"user,recs\n" + csv(w.wide(PLACES).set_axis(w.ids), index=True, header=False)
     ),
     "two scores": lambda w: csv(
         w.table({"o": "score_old"} | USUAL, shuffled=True, o=np.random.default_rng(0).random(576))

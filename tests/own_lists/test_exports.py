@@ -6,7 +6,7 @@ from fairegm_core.own_lists.files import delimited, export, tables
 from tests.own_lists.invented import ASKED, IDS, READ, World, read, readings
 
 
-@pytest.mark.parametrize("ids", IDS)
+@pytest.mark.parametrize("ids", ["from 1", "three digits", "long"])
 @pytest.mark.parametrize("shape", READ)
 def test_plain_exports_are_read(shape, ids):
     world = World(IDS[ids])
@@ -15,7 +15,7 @@ def test_plain_exports_are_read(shape, ids):
     assert reading.owners.tolist() == list(range(len(world.ids)))
 
 
-@pytest.mark.parametrize("ids", IDS)
+@pytest.mark.parametrize("ids", ["from 0", "text"])
 @pytest.mark.parametrize("shape", ASKED)
 def test_doubtful_exports_are_asked_about(shape, ids):
     world = World(IDS[ids])

@@ -71,8 +71,8 @@ def scope(audit: Audit, standard: Standard) -> str:
     )
     if audit.split is not None:
         text += (
-            f" Each {audit.split.period or 'value'} of {quoted(audit.split.column)} was also checked "
-            "by itself, and all must pass. Figures that name none are of all together."
+            f" Each {audit.split.period or 'value'} of {quoted(audit.split.column)} was also "
+            "checked by itself, and all must pass. Figures that name none are of all together."
         )
     return text + " Being less separated than the links passes." * (standard.aim == LINKS)
 

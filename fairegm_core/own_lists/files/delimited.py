@@ -16,6 +16,7 @@ from fairegm_core.own_lists.cells.text import as_series, numbers
 from fairegm_core.readers.cells.grid import with_header
 from fairegm_core.readers.files import File
 from fairegm_core.readers.formats.delimited import read_delimited
+from fairegm_core.readers.formats.list_styles import plain_rows
 from fairegm_core.readers.headings import is_heading
 from fairegm_core.readers.options import ReadOptions
 from fairegm_core.readers.parsed import Table
@@ -85,16 +86,17 @@ def _reader(source: Any, names: list[str], separator: str, skipped: int, wanted:
 def _after_person(data: bytes, graph: Graph | None) -> str | None:
     """The mark that follows a person at the start of every line, and is as frequent in each. The
     commonest mark may well be the one inside the lists."""
-    lines = [
-        line for line in data[:200_000].decode(errors="ignore").split("\n")[1:-1][:200] if line
-    ]
-    for mark in "\t;|,:" if lines else "":
+    start = data[:200_000]
+    lines = [line for line in start.decode(errors="ignore").split("\n")[1:-1][:200] if line]
+    for mark in "\t;|,: " if lines else "":
         counts = {re.sub('"[^"]*"', "", line).count(mark) for line in lines}
         firsts = [line.partition(mark)[0] for line in lines]
         is_even = 0 not in counts and (len(counts) == 1 or mark == "\t")
         is_first = not any(re.search("[\t;|,]", first) for first in firsts)
         ends_id = mark == "\t" or (graph and share_of_people(graph, firsts) > 0.9)
-        if is_even and is_first and ends_id and b"::" not in data[:200]:
+        # The usual reader knows “1: 2 3”, and lists of people with spaces between them.
+        is_usual = (mark == ":" and plain_rows(start) != start) or (mark == " " and counts != {1})
+        if is_even and is_first and ends_id and not is_usual:
             return mark
     return None
 

@@ -35,7 +35,6 @@ _LONGEST_TUPLE = 6
 
 
 def plan_steps(columns: Columns, keys: Keys, options: ListOptions, name: str) -> list[Step]:
-    whom = options.whom_column[0] if options.whom_column else None
     outcome = options.outcome_column and options.outcome_column.casefold()
     steps: list[Step] = []
     tried: set[str] = set()
@@ -53,7 +52,7 @@ def plan_steps(columns: Columns, keys: Keys, options: ListOptions, name: str) ->
             if step := _cell_step(column, columns[column], keys):
                 take(step)
         others = {c: cells for c, cells in columns.items() if c.casefold() != outcome}
-        main = _main_list(others, keys.graph, whom, name)
+        main = _main_list(others, keys.graph, options, name)
         if main is None:
             return steps
         counts = lengths(columns[main])
@@ -106,13 +105,17 @@ def _cell_step(name: str, cells: Cells, keys: Keys) -> Step | None:
     return None
 
 
-def _main_list(columns: Columns, graph: Graph | None, whom: str | None, name: str) -> str | None:
+def _main_list(
+    columns: Columns, graph: Graph | None, options: ListOptions, name: str
+) -> str | None:
     """The list that holds those suggested, unless the rows already do."""
     lists = [column for column, cells in columns.items() if lengths(cells).any()]
-    if whom is not None:
-        chosen = [c for c in columns if f"{whom}.".casefold().startswith(f"{c}.".casefold())]
-        if chosen:
-            return chosen[0] if chosen[0] in lists else None
+    whom = (options.whom_column or ())[:1]
+    for end in filter(None, (*whom, options.who_column)):
+        if holding := [c for c in lists if f"{end}.".casefold().startswith(f"{c}.".casefold())]:
+            return holding[0]
+    if any(c.casefold() == end.casefold() for c in columns for end in whom):
+        return None
     if not lists or (_has_both_ends(columns, graph) and not any(_is_offer(c) for c in lists)):
         return None
     shares = {

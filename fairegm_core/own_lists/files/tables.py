@@ -65,6 +65,8 @@ def read_part(part: Part, reader: Reader, wanted: Collection[str] | None) -> Ite
     try:
         if start.startswith((b"PAR1", b"ARROW1")):
             yield from _columnar(part, start, wanted)
+        elif re.match(rb"Obj\x01|ORC[\0-\x1f]|SEQ[\0-\x08]", start):
+            raise UnreadableError("is an Avro, ORC or sequence file, and not Parquet, JSON or CSV")
         elif len(start) <= LONG_BYTES:
             yield _whole(part, start, reader)
         elif part.name in reader.whole:

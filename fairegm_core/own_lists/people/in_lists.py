@@ -20,7 +20,8 @@ from fairegm_core.own_lists.files.parts import Source
 from fairegm_core.own_lists.files.tables import IrregularPartError
 from fairegm_core.own_lists.options import FILE, GUESS_COLUMNS, LIST, ListColumns, ListOptions
 from fairegm_core.own_lists.roles import shape
-from fairegm_core.own_lists.roles.ends import choose_ends, leaning
+from fairegm_core.own_lists.roles.ends import choose_ends
+from fairegm_core.own_lists.words import leaning
 from fairegm_core.prepare.distinct import read_values, words_of
 from fairegm_core.readers.codes import is_nobody_word
 from fairegm_core.readers.headings import ID_WORDS, is_id_heading

@@ -79,8 +79,8 @@ def _guess(table: Table, columns: ListColumns, options: ListOptions) -> tuple[st
     runs = {c: shape.direction(lists, values) for c, values in found.items()}
     scores = [c for c in found if best_end(c) == HIGH]
 
-    def ask(sign: str, *names: str) -> QuestionError:
-        return _question(table, sign, list(dict.fromkeys(names)))
+    def ask(sign: str, *names: str, first: int = HIGH) -> QuestionError:
+        return _question(table, sign, list(dict.fromkeys(names)), first)
 
     if places:
         rank, values = places[0], found[places[0]]
@@ -112,14 +112,19 @@ def _guess(table: Table, columns: ListColumns, options: ListOptions) -> tuple[st
         if len(plain) > 1 or followed or is_array or is_odd_rank:
             raise ask(f"The rows do not follow {listed(plain)}.", *plain, *followed)
         return _as_roles(plain[0], best_end(plain[0]))
-    if followed:  # They are in order as they come, and falling values are worth keeping as scores.
-        return _as_roles(followed[0], runs[followed[0]])
+    if falling := [c for c in followed if runs[c] == HIGH]:
+        return None, falling[0]
+    if followed and not is_array:  # A distance, or a score that was sorted the default way.
+        raise ask(f"The rows start with the lowest {quoted(followed[0])}.", *followed, first=LOW)
     unknown = [c for c in found if not describes(table, c, columns.whom[0])]
     if unknown and not is_array:
         raise ask("Neither the headings nor the rows’ order tell.", *unknown)
     by_id = shape.direction(lists, numbers(table.frame[columns.whom[0]]))
     if by_id and options.rank_column is None and np.bincount(lists).max() > 5:
         raise ask("Each list is sorted by id, and the findings depend on who comes first.", *found)
+    is_mixed = shape.runs(table.frame[columns.who]) < 0.3 and not (columns.time or columns.request)
+    if is_mixed and options.rank_column is None and np.bincount(lists).max() > 5:
+        raise ask("It has no rank or score, and each person’s rows are scattered.", *found)
     return None, None
 
 
@@ -135,7 +140,8 @@ def _numeric(table: Table, columns: ListColumns) -> dict[str, Floats]:
         is_used = name in (*columns.used, LIST, FILE) and name != columns.shown
         if is_used or np.isfinite(numbers(cells[:500])).mean() < 0.3:
             continue
-        is_other = words.says(name, words.OUTCOME | words.TIME) or is_id_heading(name)
+        is_other = words.says(name, words.OUTCOME | words.TIME)
+        is_other |= is_id_heading(name) and not shape.counts_up(lists, cells)
         if not end and (is_other or cells.nunique() <= 2 or shape.counts_rows(cells)):
             continue
         is_place = end == LOW and columns.time is not None  # Each row may have its own time.
@@ -159,14 +165,14 @@ def _may_be_distances(table: Table, columns: ListColumns, found: dict[str, Float
     )
 
 
-def _question(table: Table, sign: str, names: list[str]) -> QuestionError:
+def _question(table: Table, sign: str, names: list[str], first: int) -> QuestionError:
     answers = []
     for name in names[:4]:
         both = [
             Answer(f"The highest {quoted(name)}", {"score_column": name, "rank_column": NONE}),
             Answer(f"The lowest {quoted(name)}", {"rank_column": name, "score_column": NONE}),
         ]
-        answers += both[::-1] if best_end(name) == LOW else both
+        answers += both[::-1] if (best_end(name) or first) == LOW else both
     answers.append(Answer("The first in the file", {"rank_column": NONE, "score_column": NONE}))
     return QuestionError(
         f"Which suggestion comes first in a list of {quoted(table.name)}? {sign}",

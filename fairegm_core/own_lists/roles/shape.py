@@ -64,3 +64,9 @@ def direction(lists: Ints, values: Floats) -> int:
         return 0
     rising = float((steps > 0).mean())
     return 1 if rising >= 0.97 else -1 if rising <= 0.03 else 0
+
+
+def has_lists(cells: "pd.Series[str]") -> tuple[bool, bool]:
+    """Two signs of the viewer, the stronger first."""
+    counts = cells.value_counts().to_numpy()
+    return evenness(counts) > 0.7, runs(cells) > 0.5
