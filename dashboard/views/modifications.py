@@ -12,12 +12,12 @@ from fairegm_core.explain.changes import effects
 from fairegm_core.explain.changes import features as feature_changes
 from fairegm_core.explain.changes import links as link_changes
 from fairegm_core.explain.findings.repair import needed_none, search_summary
+from fairegm_core.measure.standing import reached
 from fairegm_core.report.charts import changes as change_charts
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Audit, LinkWeights
 
 LISTED = 200
-WEIGHT = st.column_config.NumberColumn(format="%.2f")
 STRENGTH = st.column_config.NumberColumn(format="%.2g")
 KEY = "modifications"
 
@@ -38,6 +38,8 @@ def show() -> None:
         st.info(plain(search_summary(audit)))
         state.link_to("train", "Choose a narrower tolerance, or a strength, under Train")
     elif isinstance(audit.modification, LinkWeights):
+        if (found := reached(audit)) and not found.met:
+            st.warning(plain(search_summary(audit)))
         _show_link_weights(audit)
         _show_effect(audit)
     elif not feature_changes.summarise_shift(audit).by_node.any():
@@ -78,16 +80,12 @@ def _show_link_weights(audit: Audit) -> None:
     for tab, way in ((up, True), (down, False)):
         entries = link_changes.turned_links(audit, wanted, up=way)
         table = link_changes.weight_table(audit, link_changes.furthest(audit, entries, LISTED))
-        tab.dataframe(table, hide_index=True, column_config={"Weight": WEIGHT}, height=250)
+        tab.dataframe(table, hide_index=True, height=250)
         tab.caption(
-            f"Up to {LISTED} of the chosen links, the furthest from 1 first. "
-            "The downloads on Findings have every weight."
+            f"Up to {LISTED} of the chosen links, the largest change first. "
+            "The downloads on Findings have every weight as it was trained."
         )
-    with kinds:
-        st.dataframe(
-            link_changes.summarise_weights(audit).by_kind,
-            column_config={"_index": "Kind of link", "Average": WEIGHT, "Median": WEIGHT},
-        )
+    kinds.dataframe(link_changes.kinds_table(audit), hide_index=True)
     show_chart(change_charts.group_weight_chart(audit), f"{KEY}.groups")
 
 

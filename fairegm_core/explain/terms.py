@@ -59,7 +59,8 @@ TERMS: dict[str, Term] = {
     ),
     "lambda_f": Term(
         "Strength of the repair (λ_f)",
-        "How hard the repair pushes for even lists. Higher is more even, and less accurate.",
+        "How hard the repair pushes for even lists. Higher is more even, and less accurate. On the "
+        "ranker, 0.16 halves the lists' distance from the aim, and 1.44 leaves a tenth of it.",
     ),
     "c": Term("Imaginary nodes (c)", "How many nodes CFO adds to the network."),
     "schedule": Term(
@@ -176,7 +177,7 @@ TERMS: dict[str, Term] = {
     ),
     "gap": Term(
         "Distance from the aim",
-        "The least tolerance that the lists are within, for every group and at every length.",
+        "The least tolerance that the lists are within, by their worst group.",
     ),
     "auroc_change": Term(
         "Accuracy (AUROC), less the baseline's",

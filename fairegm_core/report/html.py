@@ -27,14 +27,14 @@ from fairegm_core.report.charts.style import PLOTLY_CONFIG, shortened
 from fairegm_core.report.charts.typical_lists import typical_list_charts
 from fairegm_core.report.documents.record import record_rows
 from fairegm_core.report.documents.small_groups import hiding_note, member_counts, safe_notes, shown
-from fairegm_core.report.sections import Section, definitions, sections_of
+from fairegm_core.report.sections import Section, definitions, link_weights_section, sections_of
 from fairegm_core.report.tables.findings import NAME_WIDTH, ReportTable
 from fairegm_core.values.cover import ABOUT, STATEMENT
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.naming import title_of
 from fairegm_core.values.problem import Network
 from fairegm_core.values.recommenders import RECOMMENDERS
-from fairegm_core.values.result import Audit
+from fairegm_core.values.result import Audit, LinkWeights
 from fairegm_core.values.stages import stage_names
 from fairegm_core.values.standard import Standard
 
@@ -77,6 +77,8 @@ def report_html(
 def _findings(audit: Audit, evidence: Evidence, name_individuals: bool) -> dict[str, object]:
     network = audit.network
     sections = {title: build(audit, evidence) for title, build in sections_of(audit).items()}
+    if isinstance(audit.modification, LinkWeights):
+        sections["The links that FEW changed"] = link_weights_section(audit)
     if network.hides_groups:
         sections = {title: _without_sizes(section) for title, section in sections.items()}
     notes = safe_notes(network.notes, audit.cover.hide_below)[:MOST_NOTES]

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from fairegm_core.explain.changes.links import describe_weights, kinds_table
 from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings import groups as group_findings
 from fairegm_core.explain.questions.impact import impact_sentences
@@ -10,6 +11,7 @@ from fairegm_core.explain.terms import term
 from fairegm_core.measure.gather import Evidence
 from fairegm_core.measure.standing import with_every_metric
 from fairegm_core.report.charts import findings as charts
+from fairegm_core.report.charts.changes import group_weight_chart
 from fairegm_core.report.charts.places import places_chart
 from fairegm_core.report.charts.style import Chart
 from fairegm_core.report.tables import findings as tables
@@ -129,6 +131,13 @@ def sections_of(audit: Audit) -> dict[str, Callable[[Audit, Evidence], Section]]
         for title, build in _SECTIONS.items()
         if build is not _opinions or audit.second_opinions
     }
+
+
+def link_weights_section(audit: Audit) -> Section:
+    """In the report only: the dashboard has a page for it."""
+    table = ReportTable("By kind of link", kinds_table(audit), "Each direction counts on its own.")
+    sentences = (" ".join(describe_weights(audit)),)
+    return Section(sentences=sentences, charts=(group_weight_chart(audit),), tables=(table,))
 
 
 def definitions(keys: tuple[str, ...]) -> dict[str, str]:

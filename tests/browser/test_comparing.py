@@ -49,10 +49,9 @@ def test_a_sweep_fills_the_chart_and_a_click_opens_a_run(page, server):
 
     slider(page, "Your tolerance").press("End")
     expect(page.get_by_text("your tolerance of 50%")).to_be_visible()
-    page.get_by_role("radio", name="Top 10").click()
-    page.get_by_text("Distance from parity", exact=True).first.click()
+    page.get_by_text("Distance from the aim", exact=True).first.click()
     expect(chart.locator(".legendtext", has_text="Your tolerance (50%)")).to_be_visible()
-    expect(chart.locator(".ytitle")).to_have_text("Distance from parity (top 10)")
+    expect(chart.locator(".ytitle")).to_have_text("Distance from the aim")
     wait_until_idle(page)
 
     marker = chart.locator(".scatterlayer .trace").nth(-2).locator(".point").last

@@ -59,7 +59,8 @@ def test_two_uploads_are_compared_and_one_is_named_questioned_and_signed(page, t
     wait_until_idle(page)
     pages = pdf_pages(download(page, "Download the summary (PDF)", tmp_path).read_bytes())
     checksum = hashlib.sha256((tmp_path / "after.csv").read_bytes()).hexdigest()
-    command = "fairegm audit staff-15.csv ties-15.csv --sensitive gender --top 5,10,20 --recommendations after.csv"
+    flags = "--sensitive gender --top 5,10,20 --recommendations after.csv"
+    command = f"fairegm audit staff-15.csv ties-15.csv {flags}"
     for words in (*typed.values(), "60 stay inside", "channel of bias", checksum, command):
         assert words in " ".join(pages)
     assert len(pages) == 2

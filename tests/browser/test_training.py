@@ -75,7 +75,9 @@ def train_and_open_every_page(page, epochs, description):
 def test_from_uploaded_files_through_every_page(page, tmp_path):
     open_url(page, graph="karate")
     upload_graph(page, tmp_path, size=70, seed=1)
-    train_and_open_every_page(page, 40, "by gender: GFO, λ_f = 1, targeted schedule, 40 epochs")
+    train_and_open_every_page(
+        page, 40, "by gender: GFO, λ_f = 1, in the top 5, 10 and 20, targeted schedule, 40 epochs"
+    )
 
     page.reload()
     open_page(page, "train")
@@ -133,7 +135,10 @@ def test_a_shared_link_opens_the_same_experiment(page, browser, server):
     wait_until_trained(page)
     open_page(page, "findings")
     findings = findings_text(page)
-    assert "CFO (c = 10), λ_f = 1, joint schedule, 12 epochs, seed 0" in findings
+    assert (
+        "CFO (c = 10), λ_f = 1, in the top 5, 10 and 20, joint schedule, 12 epochs, seed 0"
+        in findings
+    )
     assert "run=" not in page.url
 
     with visit(browser, server) as other:

@@ -11,12 +11,14 @@ from fairegm_core.explain.changes.links import ACROSS, SELF, UNGROUPED, WITHIN, 
 from fairegm_core.explain.nodes import largest
 from fairegm_core.report.charts import changed_network
 from fairegm_core.report.charts import changes as change_charts
+from fairegm_core.report.html import report_html
 from tests.drawn import on_a_line, strokes
 from tests.factories import HOSTILE, make_audit, make_network, make_outcome, random_audit
 from tests.modified import with_random, with_shift, with_weights
 
 LINKS = [(0, 1), (0, 2), (1, 3), (2, 3), (3, 4)]
-WEIGHTS = {(0, 2): 3, (2, 0): 2, (3, 1): 2, (0, 1): 0.5, (2, 3): -1, (4, 3): 7, (1, 1): 50}
+WEIGHTS = {(0, 2): 16, (2, 0): 4, (3, 1): 9, (3, 4): 0.2}
+"""Three weights reach each of 0, 1 and 2, so one of 16 makes each of the other two ÷4."""
 
 
 def few(weights, links=LINKS):
@@ -27,35 +29,46 @@ def few(weights, links=LINKS):
 def test_each_weight_is_counted_under_one_kind():
     summary = link_changes.summarise_weights(few(WEIGHTS))
     assert summary.by_kind.T.to_dict("list") == {
-        ACROSS: [4, 3, 0, 2, 2],
-        WITHIN: [4, 0, 2, 0.375, 0.75],
-        UNGROUPED: [2, 1, 0, 4, 4],
-        SELF: [5, 1, 0, 10.8, 1],
+        ACROSS: pytest.approx([4, 3, 0, 6]),  # between 4 and 9
+        WITHIN: pytest.approx([4, 0, 3, (1 / 2 / 3) ** 0.5]),
+        UNGROUPED: pytest.approx([2, 0, 1, 0.2**0.5]),
+        SELF: pytest.approx([5, 1, 3, 1 / 2]),
     }
-    # Into the first group: (1 + 0.5) / 2 from itself, and (2 + 2) / 2 from the second.
-    np.testing.assert_array_equal(summary.group_weights, [[0.75, 2], [2, 0]])
-    lopsided = link_changes.summarise_weights(few({(0, 2): 5}))
-    np.testing.assert_array_equal(lopsided.group_weights, [[1, 1], [3, 1]])
-    huge = link_changes.summarise_weights(few({(0, 2): 1e6}, [(0, 2), (0, 3), (1, 3)]))
-    np.testing.assert_array_equal(huge.group_weights, [[np.nan, 1], [1, np.nan]])
+    assert summary.group_weights == pytest.approx(np.array([[6**-0.5, 6], [4, 1 / 2]]))
 
 
-def test_incoming_weights_are_summed_by_the_senders_group_without_self_loops():
-    audit = few(WEIGHTS)
-    sums = link_changes.incoming_by_group(audit.modification, audit.network)
-    np.testing.assert_array_equal(sums, [[1, 2, 0], [0.5, 2, 0], [3, 1, 0], [1, -1, 7], [0, 1, 0]])
+def test_scaling_all_that_reaches_a_node_changes_nothing_that_is_shown():
+    scaled = WEIGHTS | {(0, 2): 16e9, (3, 2): 1e9, (2, 2): 1e9}
+    assert link_changes.weights_of(few(scaled)).weights == pytest.approx(
+        link_changes.weights_of(few(WEIGHTS)).weights, rel=1e-5
+    )
+
+
+def test_the_map_has_each_sender_group_s_logarithm_without_self_loops():
+    rows = link_changes.incoming_by_group(few(WEIGHTS))
+    expected = [[1 / 2, 4, 1], [1 / 3, 9, 1], [16, 1 / 4, 1], [1, 1, 1], [1, 0.2, 1]]
+    assert 2**rows == pytest.approx(np.array(expected))
+
+
+def test_the_report_gives_the_weights_too():
+    assert "the middle one weighs ×2" in report_html(with_weights(*all_across_doubled()))
+
+
+def all_across_doubled():
+    network = make_network(np.arange(20) % 2, [(u, u + 1) for u in range(0, 20, 2)] + [(0, 2)])
+    audit = make_audit(network, [[(u + 3) % 20] for u in range(20)], [[1], *[[0]] * 19])
+    return audit, {(u, u ^ 1): 2 for u in range(20)}
 
 
 @pytest.mark.parametrize(
     ("audit", "words"),
     [
-        (few(WEIGHTS), "Of these 10, FEW turned 4 up and 2 down. Links across groups gained"),
-        (few(WEIGHTS), "2.00 against 0.38"),
-        (few(WEIGHTS), "features: 1,"),
-        (few({(0, 2): 5001}), "1,251 against 1.00"),
+        (few(WEIGHTS), "Of these 10, FEW turned 3 up and 4 down. Links across groups gained"),
+        (few(WEIGHTS), "weighs ×6.0, against ÷2.4"),
+        (few({(2, 3): -1}), "features: 1,"),
         (few({(0, 1): 2, (1, 0): 2, (2, 3): 2}), "lost ground"),
         (few({(0, 2): 100}), "did not clearly gain or lose"),
-        (few({(0, 0): 9, (0, 1): 1.001}), "changed no link's weight"),
+        (few({(0, 1): 1.001}), "changed no link's weight"),
         (few({(0, 1): 2}, [(0, 1)]), "No training link crosses groups"),
         (few({(0, 2): 2}, [(0, 2)]), "No training link stays within"),
     ],
@@ -74,12 +87,13 @@ def test_the_tables_give_each_link_its_direction():
             link_changes.weight_table(audit, entries)[["From", "To", "Weight"]].to_numpy().tolist()
         )
 
-    assert rows(True)[:2] == [["n4", "n3", 7], ["n0", "n2", 3]]
-    assert rows(True, across_only=True)[0] == ["n0", "n2", 3]
-    assert rows(False) == [["n2", "n3", -1], ["n0", "n1", 0.5]]
-    assert rows(True, factor=3) == [["n4", "n3", 7], ["n0", "n2", 3]]
-    assert rows(True, factor=3, group=0) == [["n0", "n2", 3]]
-    assert rows(False, factor=3) == [["n2", "n3", -1]]
+    assert rows(True) == [["n0", "n2", "×16"], ["n3", "n1", "×9.0"], ["n2", "n0", "×4.0"]]
+    assert rows(False)[:2] == [["n3", "n4", "÷5.0"], ["n3", "n2", "÷4.0"]]
+    assert rows(False, across_only=True) == []
+    assert rows(True, factor=10) == [["n0", "n2", "×16"]]
+    assert rows(False, factor=2.5, group=0) == [["n0", "n1", "÷3.0"]]
+    audit = few({(0, 2): 1e10})  # as an earlier release could store
+    assert rows(True) == [["n0", "n2", "×1,000+"]]
 
 
 def test_an_arrow_runs_on_the_network_from_sender_to_receiver():

@@ -68,10 +68,13 @@ def test_a_hubs_neighbourhood_is_a_stated_sample():
 
 
 def test_link_weights_are_given_in_both_directions():
-    audit = with_weights(AUDIT, {(5, 0): 3, (0, 5): 0.25, (3, 0): 0.5, (0, 0): 2})
+    audit = with_weights(AUDIT, {(5, 0): 8, (0, 5): 0.25, (3, 0): 0.5, (0, 0): 2})
     text, table = changes_for(audit, 0)
-    assert "turned 1 up and 1 down. The weight on its own features is 2.00" in text
-    assert table.drop(columns="Group").to_numpy().tolist() == [["n5", 3, 0.25], ["n3", 0.5, 1]]
+    assert "turned 1 up and 1 down. The weight on its own features is ×1.0" in text
+    assert table.drop(columns="Group").to_numpy().tolist() == [
+        ["n5", "×8.0", "÷4.0"],
+        ["n3", "÷8.0", "×1.0"],
+    ]
     assert changes_for(audit, 6)[1] is None
 
 

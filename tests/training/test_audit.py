@@ -47,7 +47,9 @@ def test_the_same_seed_gives_the_same_bits_on_any_number_of_threads(settings, mo
     assert first.metrics == second.metrics
     assert np.array_equal(first.outcome.lists, second.outcome.lists)
     assert first.history == second.history
-    assert {name for step in first.history for name in step.losses} <= set(LOSS_LABELS)
+    assert {name.partition("@")[0] for step in first.history for name in step.losses} <= set(
+        LOSS_LABELS
+    )
 
 
 def test_another_seed_gives_another_result():

@@ -11,6 +11,7 @@ from scipy.optimize import minimize
 
 from fairegm_core.measure.parity import best_dp
 from fairegm_core.rerank.quota import fill_by_quota
+from fairegm_core.samples.synthetic import workplace
 from fairegm_core.training.audit import audit_graph
 from fairegm_core.training.comparison import fairadj, friends
 from fairegm_core.training.comparison.fairwalk import fair_walks, skip_gram
@@ -133,3 +134,9 @@ def test_fairadj_learns_under_the_published_settings_on_many_features():
     settings = Settings(sensitive="group", method="fairadj", published=True, epochs=1)
     # Scoring every pair 0 would cost about 1.3 here.
     assert audit_graph(graph, settings).metrics["reconstruction_loss"] < 1.1
+
+
+def test_the_f1_of_random_walks_is_fitted_on_links_that_they_cannot_cross():
+    """A training link is crossed in one step, and no held-out link would reach such a score."""
+    audit = audit_graph(workplace(size=300), Settings(sensitive="gender", method="walks", epochs=1))
+    assert audit.metrics["f1"] > 0.65

@@ -8,7 +8,7 @@ import torch
 
 from fairegm_core.common.status import listening
 from fairegm_core.kernels import nearest
-from fairegm_core.measure.standing import reached
+from fairegm_core.measure.standing import reached, standard_of
 from fairegm_core.report.tables.findings import metrics_table
 from fairegm_core.training.audit import audit_graph
 from fairegm_core.training.losses import link_divergence, reconstruction_loss
@@ -58,7 +58,10 @@ def test_an_audit_states_its_true_overlap_and_labels_its_estimates(monkeypatch):
             assert outcome.metrics[loss.__name__] == pytest.approx(float(loss(task, z)), rel=error)
     assert reached(audit).met and "Making the lists" in said
     assert f"found {audit.baseline.metrics['overlap']:.1%} of" in " ".join(audit.notes)
-    assert metrics_table(audit).rows["Figure"].str.endswith(", estimated").sum() == 2
+    assert (
+        metrics_table(audit, standard_of(audit)).rows["Figure"].str.endswith(", estimated").sum()
+        == 2
+    )
 
 
 def only_for_a_sample(kernel):

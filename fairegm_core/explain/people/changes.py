@@ -5,7 +5,7 @@ import pandas as pd
 
 from fairegm_core.common.wording import counted
 from fairegm_core.explain.changes.features import node_shift, summarise_shift
-from fairegm_core.explain.changes.links import turned
+from fairegm_core.explain.changes.links import MEANING, times, turned, weights_of
 from fairegm_core.explain.nodes import largest, node_table
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Audit, FeatureShift, LinkWeights
@@ -19,7 +19,7 @@ def changes_for(audit: Audit, node: int) -> tuple[str, pd.DataFrame | None]:
     if isinstance(change, FeatureShift):
         return _shift_for(audit, change, node)
     if isinstance(change, LinkWeights):
-        return _weights_for(audit, change, node)
+        return _weights_for(audit, weights_of(audit), node)
     method = METHODS[audit.settings.method]
     return f"{method.label} stores no change for single nodes. {method.summary}", None
 
@@ -44,17 +44,18 @@ def _shift_for(audit: Audit, shift: FeatureShift, node: int) -> tuple[str, pd.Da
 def _weights_for(audit: Audit, change: LinkWeights, node: int) -> tuple[str, pd.DataFrame | None]:
     method = audit.settings.method_label
     to_node, from_node = change.targets == node, change.sources == node
-    own = f"The weight on its own features is {change.weights[to_node & from_node][0]:.2f}."
+    own = f"The weight on its own features is {times(change.weights[to_node & from_node][0])}."
     incoming, outgoing = to_node & ~from_node, from_node & ~to_node
     if not incoming.any():
-        return f"There is no training link here for {method} to turn up or down. {own}", None
+        return f"There is no training link here for {method} to turn up or down.", None
     weights = change.weights[incoming]
     up, down = (int(turned(weights, up=way).sum()) for way in (True, False))
     text = (
         f"Of {counted(len(weights), 'link')} coming in, {method} turned {up} up and {down} down. "
-        f"{own} A weight of 1 is no change."
+        f"{own} {MEANING}"
     )
     table = node_table(audit.network, change.sources[incoming])
     table["Weight coming in"] = weights
     table["Weight going out"] = pd.Series(change.weights[outgoing], change.targets[outgoing])
-    return text, table.sort_values("Weight coming in", ascending=False, kind="stable")
+    table = table.sort_values("Weight coming in", ascending=False, kind="stable")
+    return text, table.assign(**{name: table[name].map(times) for name in table.columns[-2:]})

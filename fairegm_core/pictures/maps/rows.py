@@ -72,7 +72,7 @@ def view_rows(audit: Audit, view: View) -> Floats:
         assert embeddings is not None
         return embeddings.take(nodes, axis=0)
     if isinstance(change, LinkWeights):
-        return incoming_by_group(change, audit.network).take(nodes, axis=0)
+        return incoming_by_group(audit).take(nodes, axis=0)
     assert isinstance(change, FeatureShift)
     rows = compact_rows(change, nodes)
     if min(rows.shape) <= MAX_WIDTH or not np.ptp(rows, axis=0).any():

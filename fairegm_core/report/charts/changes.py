@@ -11,7 +11,7 @@ from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import percent
 from fairegm_core.explain.changes.effects import mix_change, moves
 from fairegm_core.explain.changes.features import added_nodes, shift_of, summarise_shift
-from fairegm_core.explain.changes.links import summarise_weights
+from fairegm_core.explain.changes.links import summarise_weights, times
 from fairegm_core.explain.nodes import largest
 from fairegm_core.report.charts.style import (
     Chart,
@@ -62,7 +62,12 @@ def move_chart(audit: Audit) -> Chart | None:
 def mix_change_chart(audit: Audit, k: int) -> Chart:
     names = audit.network.group_names
     titles = ("What each group is now shown", "Group that is suggested", "In the lists of")
-    figure = _grid(titles, 100 * mix_change(audit, k), names, names, neutral=0)
+    figure = _grid(
+        titles,
+        100 * mix_change(audit, k),
+        names,
+        names,
+    )
     figure.update_traces(
         texttemplate="%{z:+.0f}" if len(names) <= MOST_NUMBERED_COLUMNS else None,
         hovertemplate="%{text}: %{z:+.1f} in 100<extra></extra>",
@@ -78,15 +83,29 @@ def mix_change_chart(audit: Audit, k: int) -> Chart:
 def group_weight_chart(audit: Audit) -> Chart:
     summary, names = summarise_weights(audit), audit.network.group_names
     titles = ("Median link weight between groups", "From group", "To group")
-    figure = _grid(titles, summary.group_weights, names, names, neutral=1)
+    logs = np.log2(summary.group_weights).round(2)
+    figure, span = _grid(titles, logs, names, names), max(np.nanmax(np.abs(logs), initial=0), 1)
+    ticks = np.arange(-1, 2) * np.floor(span)
     figure.update_traces(
-        customdata=summary.group_counts,
-        hovertemplate="%{text}: %{z:.3g}, over %{customdata:,} weights<extra></extra>",
+        customdata=[
+            [
+                ["" if np.isnan(weight) else times(weight), f"{count:,}"]
+                for weight, count in zip(*row, strict=True)
+            ]
+            for row in zip(
+                summary.group_weights.tolist(), summary.group_counts.tolist(), strict=True
+            )
+        ],
+        texttemplate="%{customdata[0]}" if len(names) <= MOST_NUMBERED_COLUMNS else None,
+        hovertemplate="%{text}: %{customdata[0]}, over %{customdata[1]} weights<extra></extra>",
+        colorbar={"tickvals": ticks.tolist(), "ticktext": [times(2**tick) for tick in ticks]},
+        zmin=-float(span),
+        zmax=float(span),
     )
     return Chart(
         figure,
-        "Purple is turned up and brown down; 1 is no change. The diagonal is within a group, "
-        "and a blank cell has no links.",
+        "Purple is turned up against the other links that reach a node, and brown down. The "
+        "diagonal is within a group, and a blank cell has no links.",
     )
 
 
@@ -102,7 +121,6 @@ def shift_chart(audit: Audit) -> Chart | None:
         summary.group_shifts[:, features].T,
         audit.network.group_names,
         [names[feature] for feature in features],
-        neutral=0,
     )
     return Chart(
         figure,
@@ -119,7 +137,6 @@ def added_node_chart(audit: Audit) -> Chart:
         added.group_links.T,
         audit.network.group_names,
         added.table["Added node"].tolist(),
-        neutral=0,
     )
     return Chart(
         figure,
@@ -133,19 +150,17 @@ def _grid(
     values: Floats,
     columns: Sequence[str],
     rows: Sequence[str],
-    *,
-    neutral: float,
 ) -> go.Figure:
     settings = layout(*titles, height=_height(len(rows)))
     for axis, names in (("xaxis", columns), ("yaxis", rows)):
         settings[axis] |= _ticks(names) | {"showgrid": False, "zeroline": False, "fixedrange": True}
     settings["yaxis"]["autorange"] = "reversed"
-    span = float(np.abs(np.nan_to_num(values - neutral)).max()) or 1.0
+    span = float(np.abs(np.nan_to_num(values)).max()) or 1.0
     decimals = 0 if span >= 100 else int(np.clip(1 - np.floor(np.log10(span)), 2, 5))
     cells = go.Heatmap(
-        z=values,
-        zmin=neutral - span,
-        zmax=neutral + span,
+        z=values.tolist(),
+        zmin=-span,
+        zmax=span,
         colorscale=SHADES,
         textfont={"color": "#000000"},
         colorbar={"thickness": 10},

@@ -63,8 +63,8 @@ def _how_to_read(audit: Audit, view: View) -> str:
         return "Close points look alike to the model. Patches of one colour are groups kept apart."
     if isinstance(audit.modification, LinkWeights):
         return (
-            "Each point is one node's incoming link weights, summed by group. Patches of one "
-            "colour partly just mirror who was linked to whom."
+            "Each point is how one node weighs each group's links against its others. "
+            "Patches of one colour partly just mirror who was linked to whom."
         )
     return "Close points were shifted alike. Patches of one colour are groups shifted as one."
 

@@ -33,6 +33,7 @@ _DAMPING = 3
 """A price is its multiplier, and this times the present excess."""
 _WEIGHTS, _WEIGHT_GAIN = (0.3, 0.6, 6.0), 0.1
 """L_K's least, first and greatest weight, for a repair that keeps none of the lean."""
+_INSISTENCE = 1.3
 _SPARE_DP = 0.035
 _LEAST_SLOPE = 1e-3
 
@@ -146,6 +147,11 @@ class Multipliers:
         real = np.array([places[:k].sum(axis=0) for k in self.goal.ks])
         self.unseen, self.flows = self.unseen + real - self.flows, real
         return self._judge()
+
+    def insist(self) -> None:
+        """For lists that are still outside. A price cannot reach a candidate that stands far above
+        the cut, and L_K can."""
+        self.weights[0] = np.minimum(_INSISTENCE * self.goal.weights, self.weights[2])
 
     def _judge(self) -> Verdict:
         standard = self.verdict.standard

@@ -131,6 +131,7 @@ class Repair:
         assert isinstance(pull, Multipliers)
         for turn in range(_MOST_EXTRA + 1):
             if turn:
+                pull.insist()
                 done = steps + (turn - 1) * _REFRESH_EVERY
                 self.train(range(done, done + _REFRESH_EVERY), steps)
             model, verdict = self.model(), pull.verdict
