@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from fairegm_core.explain.changes.links import describe_weights, kinds_table
 from fairegm_core.explain.findings import caveats, uptake
 from fairegm_core.explain.findings import groups as group_findings
 from fairegm_core.explain.questions.impact import impact_sentences
@@ -11,6 +12,7 @@ from fairegm_core.measure.gather import Evidence
 from fairegm_core.measure.measures import SCORE_KEYS
 from fairegm_core.measure.standing import with_every_metric
 from fairegm_core.report.charts import findings as charts
+from fairegm_core.report.charts.changes import group_weight_chart
 from fairegm_core.report.charts.logs import uptake_chart
 from fairegm_core.report.charts.places import places_chart
 from fairegm_core.report.charts.style import Chart
@@ -166,6 +168,13 @@ def sections_of(audit: Audit) -> dict[str, Callable[[Audit, Evidence], Section]]
         "Accuracy": len(audit.network.test) or len(audit.network.train),
     }
     return {title: build for title, build in _SECTIONS.items() if has.get(title, True)}
+
+
+def link_weights_section(audit: Audit) -> Section:
+    """In the report only: the dashboard has a page for it."""
+    table = ReportTable("By kind of link", kinds_table(audit), "Each direction counts on its own.")
+    sentences = (" ".join(describe_weights(audit)),)
+    return Section(sentences=sentences, charts=(group_weight_chart(audit),), tables=(table,))
 
 
 def definitions(keys: tuple[str, ...]) -> dict[str, str]:

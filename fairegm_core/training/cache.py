@@ -78,7 +78,9 @@ def shared_from_arrays(arrays: Mapping[str, NDArray[Any]], engine: Engine) -> Sh
     }
     return Shared(
         {name: engine.tensor(arrays[name]) for name in figures["weights"]},
-        Outcome(metrics=figures["metrics"], **{name: arrays[name] for name in _OUTCOME_ARRAYS}),
+        Outcome(
+            metrics=figures["metrics"], log=None, **{name: arrays[name] for name in _OUTCOME_ARRAYS}
+        ),
         SecondOpinions(arrays["receivers"], rules) if rules else None,
         tuple(Step(**step) for step in figures["history"]),
     )

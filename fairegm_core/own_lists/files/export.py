@@ -141,7 +141,6 @@ def open_export(sources: Sequence[Source], graph: Graph | None, options: ListOpt
         except IrregularPartError as irregular:
             whole |= {str(irregular)}
     _check_ends(parts)
-    reader.notes.clear()  # They are made again when all is read.
     return Export(name, sources, parts, layout, head, tuple(notes))
 
 

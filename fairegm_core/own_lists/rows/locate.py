@@ -3,7 +3,7 @@ so threads or a cluster's workers can share them."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, TypeAlias
 from zlib import crc32
@@ -61,7 +61,8 @@ class Locator:
         """Reading is done here, in order. What is left to each task can be done side by side."""
         first = crc32(f"{part.name} {part.size}".encode(errors="replace"))
         lacking, has_rows = self.columns.needed, False
-        for cells, done, empty in self.layout.batches(part, [*self.columns.used, *self.watched]):
+        layout = replace(self.layout, reader=replace(self.layout.reader, notes=[]))
+        for cells, done, empty in layout.batches(part, [*self.columns.used, *self.watched]):
             count = len(next(iter(cells.values()), ()))
             lacking = [column for column in lacking if column not in cells]
             has_rows |= count > 0
@@ -70,8 +71,7 @@ class Locator:
             first += count + empty + 1
         if has_rows and lacking:
             raise mismatch(part, lacking, self.layout.first)
-        notes = self.layout.reader.notes
-        yield partial(Located, {}, 1.0, notes=[notes.pop(0) for _ in notes.copy()])
+        yield partial(Located, {}, 1.0, notes=layout.reader.notes)
 
     def _locate(
         self, part: Part, cells: Columns, count: int, first: int, found: Located
