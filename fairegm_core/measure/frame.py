@@ -11,10 +11,11 @@ import numpy as np
 from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.common.memo import remembered
 from fairegm_core.measure.aim import aim_of
-from fairegm_core.measure.chance import SMALLEST_GROUP, Deck, Traffic, chance_ranges, deck_of
+from fairegm_core.measure.chance import SMALLEST_GROUP, Deck, chance_ranges, deck_of
 from fairegm_core.measure.intervals import Estimate, Share, interval, nodes_of
 from fairegm_core.measure.measures import MEASURES, own_share_by
 from fairegm_core.measure.top import Top, cells_of, flows_by_place
+from fairegm_core.measure.traffic import Traffic
 from fairegm_core.values.lists import Lists
 from fairegm_core.values.problem import Network
 

@@ -9,9 +9,10 @@ from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import SAME
 from fairegm_core.common.wording import quoted
-from fairegm_core.measure.chance import Deck, Traffic, are_beyond, deck_of, sampled
+from fairegm_core.measure.chance import Deck, are_beyond, deck_of, sampled
 from fairegm_core.measure.regrouping import rows_in
 from fairegm_core.measure.top import Top
+from fairegm_core.measure.traffic import Traffic
 from fairegm_core.measure.verdict import share_scale
 from fairegm_core.prepare.column_kinds import column_kind, is_quantity
 from fairegm_core.prepare.distinct import read_values

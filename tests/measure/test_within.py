@@ -7,6 +7,7 @@ from fairegm_core import FairEGMError, audit_figures, within_column
 from fairegm_core.explain.questions.within import within_sentences
 from fairegm_core.measure import chance
 from fairegm_core.measure.gather import gather_at
+from fairegm_core.measure.traffic import Traffic
 from fairegm_core.measure.within import judge_within
 from fairegm_core.values.lists import one_each
 from tests.measure.workforce import audit_of, by_department, by_salary, graph_of
@@ -45,7 +46,7 @@ def test_the_expected_share_is_the_mean_of_every_possible_deal():
     deals = product(*(permutations(groups[layers == layer]) for layer in range(3)))
     shares = [(dealt[lists] == dealt[:, None]).mean() for dealt in map(np.concatenate, deals)]
     deck = chance.deck_of(groups, 3, layers)
-    traffic = chance.Traffic(one_each(lists), deck)
+    traffic = Traffic(one_each(lists), deck)
     assert traffic.expected.sum() / 24 == pytest.approx(np.mean(shares))
     [inside] = deck.inside(one_each(lists), [3])
     dealt = traffic.excess(inside)[0][1:].sum(axis=1) / 24 + np.mean(shares)
@@ -55,7 +56,7 @@ def test_the_expected_share_is_the_mean_of_every_possible_deal():
 
 def test_one_stratum_gives_the_findings_own_expectation_with_uneven_lists():
     _, audit = by_department(0, size=120, uneven=True)
-    traffic = chance.Traffic(audit.baseline.shown, chance.deck_of(audit.network.groups, 2))
+    traffic = Traffic(audit.baseline.shown, chance.deck_of(audit.network.groups, 2))
     expected = gather_at(audit, 20).before.expected_same_group
     assert traffic.expected.sum() / traffic.sent.sum() == pytest.approx(expected)
 

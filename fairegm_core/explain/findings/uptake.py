@@ -44,7 +44,10 @@ def _uptake(audit: Audit) -> list[str]:
         f"{outside}% of those across groups."
     ]
     if ratio is None:
-        sentences.append("They cannot be compared at equal places, for too few share a place.")
+        sentences.append(
+            "There is no ratio at equal places: none inside a group was taken up at a place that "
+            "has both kinds."
+        )
     else:
         is_clear = not ratio.low <= 1 <= ratio.high
         sentences.append(
