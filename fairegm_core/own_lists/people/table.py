@@ -69,10 +69,13 @@ def _may_list_people(table: Table) -> bool:
         return False
     if not any(_is_key(table, key) for key in key_columns(table)[:3]):
         return False
-    # Beside an id, a few values are groups, even if they are numbers.
-    is_pair = len(table.columns) == 2 and table.frame.iloc[:, 1].nunique() < len(table.frame) / 10
-    is_pair &= not any(pair.clear for pair in paired_headings(table.columns))
-    return is_pair or guess_link_columns(table).score < LIKELY
+    guess = guess_link_columns(table)
+    if guess.score < LIKELY or any(pair.clear for pair in paired_headings(table.columns)):
+        return guess.score < LIKELY
+    # Row numbers overlap with ids, and so do groups that are coded as numbers.
+    is_numbered = len(table.columns) > 2 and all(table.frame[end].is_unique for end in guess.ends)
+    is_coded = len(table.columns) == 2 and table.frame.iloc[:, 1].nunique() < len(table.frame) / 10
+    return is_numbered or is_coded
 
 
 def _is_key(table: Table, column: str) -> bool:
