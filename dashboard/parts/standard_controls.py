@@ -99,7 +99,7 @@ def pick_aim(network: Network, attribute: Settings, names: tuple[str, ...] | Non
     with st.form(f"train.shares.{aim}", border=False):
         shares = zip(names, network.group_names, percentages(network, aim, names), strict=True)
         typed = [
-            f"{name}={st.number_input(plain(f'{shown} (%)'), 0.0, 100.0, now, 1.0, '%g')}%"
+            f"{name}={st.number_input(plain(f'Percent for {shown}'), 0.0, 100.0, now, 1.0, '%g')}%"
             for name, shown, now in shares
         ]
         if st.form_submit_button("Use these shares"):

@@ -18,9 +18,9 @@ from fairegm_core.measure.top import flows_by_place
 from fairegm_core.measure.verdict import judge, judge_flows
 from fairegm_core.values.lists import one_each
 from fairegm_core.values.problem import Network
-from fairegm_core.values.standard import LIST_LENGTH, Standard
+from fairegm_core.values.standard import FIRST_PLACE, LIST_LENGTH, Standard
 
-_EDGES = (0.95, 0.5, 0.0)
+_EDGES = (0.95, 0.85, 0.5, 0.0)
 """Parts of the tolerance to aim for. A narrower one can make up for lists that lack a group."""
 _CELLS = 20_000_000
 
@@ -54,6 +54,7 @@ def places_within(ranked: Ints, network: Network, aim: Aim, tolerance: float) ->
     length, rng = min(ranked.shape[1], LIST_LENGTH), generator(0, "remainders")
     flows = flows_by_place(one_each(ranked[:, :length]), network).cumsum(axis=0)
     kept = np.array([_kept(each, network, aim, tolerance) for each in flows])
+    kept[0] = np.where(kept[0] < 1, np.minimum(kept[0], FIRST_PLACE), 1)
     mix = aim.mix.copy()
     for group, own in enumerate(aim.own):
         mix[group] *= (1 - own) / max(1 - mix[group, group], SAME)

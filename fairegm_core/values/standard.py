@@ -13,6 +13,8 @@ DEFAULT_TOLERANCE = 0.2
 MAX_TOLERANCE = 5
 DEFAULT_TOP = (5, 10, 20)
 """Of the dashboard and of `fairegm check`."""
+FIRST_PLACE = 0.4
+"""The part of its gap that a repair leaves place 1, even where that is not judged."""
 NETWORK, LINKS = "network", "links"
 ROUNDED_SUM = 0.0101
 """Three shares of 0.33 add up nearly enough."""

@@ -86,7 +86,7 @@ def failures(lists: Judged, network: Network) -> str:
     if not (failed := verdict.failed):
         return "The only checks that fail are ones that this report hides."
     worst = check_text(failed[0], network, verdict.standard.tolerance)
-    count = "One check fails" if len(failed) == 1 else f"{len(failed)} checks fail. The worst"
+    count = "One check fails" if len(failed) == 1 else f"The worst of {len(failed)} failed checks"
     by_chance = all(is_beyond_chance(lists, check) is False for check in failed)
     doubt = " Chance could explain that, but it is what people are shown." * by_chance
     return f"{count}: {worst}.{doubt}"

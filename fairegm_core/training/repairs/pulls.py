@@ -20,13 +20,11 @@ from fairegm_core.measure.verdict import Targets, Verdict, judge_flows, share_sc
 from fairegm_core.values.lists import Lists
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import KS
-from fairegm_core.values.standard import DEFAULT_TOLERANCE, Standard
+from fairegm_core.values.standard import DEFAULT_TOLERANCE, FIRST_PLACE, Standard
 
 HALVING_STRENGTH = 0.16
 EDGE = 0.8
 """The part of the tolerance that is aimed for, so that the last steps' jitter stays inside it."""
-FIRST_PLACE = 0.4
-"""The part of its gap that place 1 may keep, where it is not judged itself."""
 _GAIN, _GROWTH, _NEAR, _MOST = 0.4, 0.1, 0.1, 30
 """Each step, a multiplier moves by up to the gain and a part of itself; by less within `_NEAR`."""
 _DAMPING = 3
@@ -92,7 +90,7 @@ class Multipliers:
         if ks != top:
             hits, slots, expected, scale, *_ = self._targets(flows[0])
             at_first = np.abs(hits / np.maximum(slots, 1) - expected) / scale
-            self.tolerances[0] = np.maximum(EDGE * tolerance, max(FIRST_PLACE, kept) * at_first)
+            self.tolerances[0] = np.maximum(EDGE * tolerance / 2, max(FIRST_PLACE, kept) * at_first)
             self.tolerances[0, groups:] = np.inf
         self.multipliers = np.zeros((2, *self.tolerances.shape))  # against too much and too little
 
