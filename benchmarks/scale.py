@@ -20,9 +20,16 @@ SHOWN = ("same_group@20", "recall@20", "reach@20", "overlap")
 
 def measure(source: str, column: str) -> float:
     """The whole command's seconds."""
-    settings = Settings(sensitive=column, recommender="ranker", tolerance=0.2)
+    settings = Settings(sensitive=column, recommender="ranker", tolerance=0.2, top="5,10,20")
     forecast = estimate_cost(load_graph(source), settings)
-    flags = "--recommender", settings.recommender, "--tolerance", settings.tolerance
+    flags = (
+        "--recommender",
+        settings.recommender,
+        "--tolerance",
+        settings.tolerance,
+        "--top",
+        "5,10,20",
+    )
     run = timed(*AUDIT, source, "--sensitive", column, *flags, "--device", "cpu", "--json")
     figures = json.loads(run.output)
     before, after = figures["baseline"], figures["metrics"]

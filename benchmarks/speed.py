@@ -6,7 +6,6 @@ python -m benchmarks.speed
 import statistics
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -22,11 +21,12 @@ from fairegm_core.samples.table import load_sample
 from fairegm_core.training.audit import audit_graph
 from fairegm_core.values.problem import Problem
 from fairegm_core.values.settings import Settings
+from fairegm_core.values.standard import DEFAULT_TOP
 
 EPOCHS = 100
 REPEATS = 3
 DEFAULT = Settings(sensitive="topic")
-RANKER = Settings(sensitive="topic", recommender="ranker")
+RANKER = Settings(sensitive="topic", recommender="ranker", tolerance=0.2, top=DEFAULT_TOP)
 
 
 def dense_features(problem: Problem) -> Tensor:
@@ -114,14 +114,6 @@ def main() -> None:
             autoencoder_and_GFO=partial(our_training, sample, DEFAULT),
         )
     cache: dict[str, Any] = {}
-    for sample, column in (("workplace", "gender"), ("cora", "topic"), ("pubmed", "topic")):
-        ranker = replace(RANKER, sensitive=column)
-        our_training(sample, ranker.for_baseline(), cache)
-        compare(
-            f"One repair of the ranker on {sample}",
-            partial(our_training, sample, ranker, cache),
-            the_search=partial(our_training, sample, replace(ranker, tolerance=0.2), cache),
-        )
     our_training("cora", DEFAULT, cache)
     compare(
         "A first run on cora",

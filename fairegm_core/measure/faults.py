@@ -15,7 +15,7 @@ def lean(lists: Judged) -> Lean:
     """Which way all the lists lean together, at the length where they lean most. "slight" is
     beyond chance, but passes."""
     pooled = [check for check in lists.verdict.checks if check.group is None]
-    beyond = [check for check in pooled if is_beyond_chance(lists, check)]
+    beyond = [check for check in pooled if lists.frame.is_beyond("same_group", check.k)]
     if not beyond:
         return "chance" if pooled else "unknown"
     worst = max(beyond, key=lambda check: check.gap)
@@ -27,6 +27,8 @@ def lean(lists: Judged) -> Lean:
 def is_beyond_chance(lists: Judged, check: Check) -> bool | None:
     """None if it was not tested. A group's own share counts only beside an alarm, and so adds no
     false one."""
+    if lists.verdict.standard.aim != NETWORK:  # Chance gives the network's mix, and no other aim.
+        return None
     if check.figure == "exposure" or check.group is None:
         return lists.frame.is_beyond(check.figure, check.k, check.group)
     return lists.frame.is_beyond("own_share", check.k, check.group) and lists.frame.beyond_chance

@@ -13,7 +13,7 @@ from fairegm_core.common.errors import FairEGMError
 from fairegm_core.prepare.features import feature_sizes, plan_features
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.methods import METHODS
-from fairegm_core.values.rates import is_approximate, learns_vectors, rates_for
+from fairegm_core.values.rates import has_multipliers, is_approximate, learns_vectors, rates_for
 from fairegm_core.values.settings import Settings
 
 _LIBRARIES = 700e6
@@ -58,7 +58,7 @@ def estimate_cost(graph: Graph, settings: Settings) -> Cost:
         seconds += tries * rates.epochs * (2 * epoch + 4e-9 * pairs + 6e-9 * weights)
         memory += 24 * weights
     elif method.uses_schedule:
-        seconds += (1 + tries) / 2 * rates.repair_steps * repair_step
+        seconds += rates.repair_steps * repair_step * (1.2 if has_multipliers(settings) else 1)
         memory += 12 * candidates + 24 * effort.weights(nodes, _HIDDEN, settings.c)
     seconds += effort.epochs * epoch + nodes * effort.seconds_per_node
     seconds += nodes * links * effort.seconds_per_node_and_link

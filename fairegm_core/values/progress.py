@@ -12,7 +12,7 @@ LOSS_LABELS = {
     "validation_miss": "Validation links missed by the lists",
     "link_divergence": "Group imbalance over all pairs (L_D)",
     "list_divergence": "Group imbalance at the top of the lists (L_K)",
-    "gap": "Distance from the aim, at each length",
+    "gap": "Distance from the aim (estimated)",
     "drift": "Distance from the baseline (drift)",
     "skip_gram_loss": "Error in predicting the walks (skip-gram loss)",
     "score_gap": "Squared gap between same-group and cross-group scores",

@@ -37,6 +37,12 @@ def test_each_weight_is_counted_under_one_kind():
     assert summary.group_weights == pytest.approx(np.array([[6**-0.5, 6], [4, 1 / 2]]))
 
 
+def test_the_chart_of_groups_is_shaded_by_logarithms_and_reads_in_ratios():
+    [cells] = change_charts.group_weight_chart(few(WEIGHTS)).figure.data
+    assert np.array(cells.text).tolist() == [["÷2.4", "×6.0"], ["×4.0", "÷2.0"]]
+    assert list(cells.z[1]) == [2, -1]
+
+
 def test_scaling_all_that_reaches_a_node_changes_nothing_that_is_shown():
     scaled = WEIGHTS | {(0, 2): 16e9, (3, 2): 1e9, (2, 2): 1e9}
     assert link_changes.weights_of(few(scaled)).weights == pytest.approx(

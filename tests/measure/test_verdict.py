@@ -167,6 +167,7 @@ def test_typed_shares_go_by_the_names_in_the_data_and_are_named():
     assert {"figure": "exposure", "group": "Women", "k": 20, "value": 1, "expected": 1.5} in found
     for report in (report_html(audit), " ".join(pdf_pages(summary_pdf(audit)))):
         assert "75% “Women” and 25% “Group 1”" in report
+    assert "could explain th" not in " ".join(headline(audit)), "chance explains no gap to an aim"
 
 
 @pytest.mark.parametrize(

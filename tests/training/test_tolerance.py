@@ -110,7 +110,7 @@ def test_aiming_at_the_links_costs_far_less_than_parity():
 
 def test_few_s_weights_stay_bounded_and_it_gives_up_when_it_gains_little():
     audit = run(workplace(within_group=1, size=200), on_ranker(method="few", tolerance=0.02))
-    assert np.abs(np.log(audit.modification.weights)).max() <= np.log(30.001)
+    assert np.abs(np.log(audit.modification.weights)).max() <= np.log(10.001)
     assert sum(step.phase == "method" for step in audit.history) <= 120
 
 

@@ -135,6 +135,7 @@ def describe_weights(audit: Audit) -> list[str]:
         f"Each training link has two weights, one for each direction. Of these {total:,}, "
         f"{method} turned {up:,} up and {down:,} down.",
         _cross_group_verdict(kinds),
+        f"On a node’s own features, the middle weight is {times(kinds['Median'][SELF])}.",
         MEANING,
     ]
     if summary.negative:

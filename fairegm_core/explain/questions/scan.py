@@ -39,5 +39,5 @@ def scan_reading(row: Scanned) -> str:
         * row.separation_beyond_chance,
         *["uneven exposure"] * row.exposure_beyond_chance,
     ]
-    why = ", ".join(faults) or "chance could explain any gap"
+    why = ", ".join(faults) or "no more uneven than chance would give"
     return f"{side(row.verdict).capitalize()} tolerance: {why}"

@@ -87,17 +87,13 @@ def group_weight_chart(audit: Audit) -> Chart:
     figure, span = _grid(titles, logs, names, names), max(np.nanmax(np.abs(logs), initial=0), 1)
     ticks = np.arange(-1, 2) * np.floor(span)
     figure.update_traces(
-        customdata=[
-            [
-                ["" if np.isnan(weight) else times(weight), f"{count:,}"]
-                for weight, count in zip(*row, strict=True)
-            ]
-            for row in zip(
-                summary.group_weights.tolist(), summary.group_counts.tolist(), strict=True
-            )
+        text=[
+            ["" if np.isnan(each) else times(each) for each in row] for row in summary.group_weights
         ],
-        texttemplate="%{customdata[0]}" if len(names) <= MOST_NUMBERED_COLUMNS else None,
-        hovertemplate="%{text}: %{customdata[0]}, over %{customdata[1]} weights<extra></extra>",
+        hovertext=figure.data[0].text,
+        customdata=summary.group_counts.tolist(),
+        texttemplate="%{text}" if len(names) <= MOST_NUMBERED_COLUMNS else None,
+        hovertemplate="%{hovertext}: %{text}, over %{customdata:,} weights<extra></extra>",
         colorbar={"tickvals": ticks.tolist(), "ticktext": [times(2**tick) for tick in ticks]},
         zmin=-float(span),
         zmax=float(span),

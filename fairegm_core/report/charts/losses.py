@@ -95,6 +95,8 @@ def _chart(steps: Sequence[Step], key: str, method_label: str, *, small: bool = 
     if small:
         _shrink(frame, LOSS_LABELS[key])
     how_to_read = term(key).definition
+    if key == "gap":
+        how_to_read += " Training counts it on a few candidates, which understates a wide one."
     if key in ("reconstruction_loss", "link_divergence") and any(s.estimated for s in steps):
         how_to_read += " Estimated from a sample of pairs."
     return Chart(go.Figure(traces, frame), how_to_read)

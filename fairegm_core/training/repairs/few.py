@@ -7,8 +7,9 @@ from fairegm_core.training.repairs.modifications import Reweighting
 from fairegm_core.training.repairs.schedule import repair
 from fairegm_core.values.rates import has_multipliers
 
-MOST_CHANGE = 30
-"""The ranker hardly sees a node's overall scale, so unbounded weights would run to billions."""
+MOST_CHANGE = 10
+"""The ranker hardly sees a node's overall scale, so unbounded weights would run to billions.
+With this, none is over 100 times another."""
 
 
 def fit(run: Run, baseline: Baseline) -> Model:
