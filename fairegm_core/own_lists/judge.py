@@ -164,6 +164,10 @@ def _every_pair(reading: Reading, graph: Graph, options: ListOptions) -> Questio
     length = (counts["kept"] + counts["beyond"]) / len(reading.rows)
     if options.existing_links or length < 0.8 * (len(graph.ids) - 1) or not counts["linked"]:
         return None
+    # Long lists from which most links are missing have already been through that filter.
+    degrees = np.bincount(graph.links.ravel(), minlength=len(graph.ids))
+    if counts["linked"] < degrees[reading.owners].sum() / 2:
+        return None
     return QuestionError(
         f"{quoted(reading.head.name)} scores nearly every pair, including {counts['linked']:,} "
         f"that are already linked. Are {graph.noun} shown those whom they are linked to?",

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.common.wording import listed, quoted
@@ -43,12 +44,11 @@ def place_columns(table: Table, columns: ListColumns) -> list[str]:
     whole = [c for c, values in found.items() if _are_places(values)]
     headed = [c for c in whole if best_end(c) == LOW and words.says(c, words.RANK)]
     others = [c for c in whole if not words.says(c, words.SCORE | words.DISTANCE)]
-    return headed or [
-        c
-        for c in others
-        if shape.counts_up(lists, table.frame[c])
-        or (not best_end(c) and shape.are_spare_places(lists, found[c]))
-    ]
+    return headed or [c for c in others if _count_places(lists, table.frame[c])]
+
+
+def _count_places(lists: Ints, cells: "pd.Series[str]") -> bool:
+    return shape.counts_up(lists, cells) or shape.are_spare_places(lists, numbers(cells))
 
 
 def with_order(table: Table, columns: ListColumns, options: ListOptions) -> ListColumns:
@@ -141,7 +141,7 @@ def _numeric(table: Table, columns: ListColumns) -> dict[str, Floats]:
         if is_used or np.isfinite(numbers(cells[:500])).mean() < 0.3:
             continue
         is_other = words.says(name, words.OUTCOME | words.TIME)
-        is_other |= is_id_heading(name) and not shape.counts_up(lists, cells)
+        is_other |= is_id_heading(name) and not _count_places(lists, cells)
         if not end and (is_other or cells.nunique() <= 2 or shape.counts_rows(cells)):
             continue
         is_place = end == LOW and columns.time is not None  # Each row may have its own time.
