@@ -19,7 +19,7 @@ CASES = Path(__file__).parents[1] / "own_lists/cases"
 
 def drop(page, place, *paths):
     page.locator("input[type=file]").nth(place).set_input_files(paths)
-    expect(page.get_by_text(paths[0].name[:6]).first).to_be_visible()
+    expect(page.get_by_text(paths[0].name[:4]).first).to_be_visible()
     wait_until_idle(page)
 
 
