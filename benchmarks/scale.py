@@ -20,7 +20,7 @@ SHOWN = ("same_group@20", "recall@20", "reach@20", "overlap")
 
 def measure(source: str, column: str) -> float:
     """The whole command's seconds."""
-    settings = Settings(sensitive=column, recommender="ranker", tolerance=0.2, top="5,10,20")
+    settings = Settings(sensitive=column, recommender="ranker", tolerance=0.2, top=(5, 10, 20))
     forecast = estimate_cost(load_graph(source), settings)
     flags = (
         "--recommender",

@@ -63,3 +63,10 @@ def test_cora_s_lists_within_tolerance_find_as_much_as_the_unrepaired_autoencode
     assert after["same_group@20"] <= 1.2 * 0.1793  # Σ n_g (n_g − 1) / n (n − 1)
     assert after["recall@20"] >= 0.9 * figures("cora", method="base")[0]["recall@20"]
     assert after["reach@20"] > 0.9
+
+
+def test_a_stronger_repair_of_the_ranker_leaves_less_inside_the_own_group():
+    choices = {"recommender": "ranker", "top": (5, 20), "epochs": 30}
+    runs = [figures("cora", lambda_f=weight, **choices) for weight in (0.03, 0.3, 3)]
+    shares = [runs[0][0]["same_group@5"], *(after["same_group@5"] for _, after in runs)]
+    assert all(weaker > 1.05 * stronger for weaker, stronger in pairwise(shares))

@@ -60,7 +60,7 @@ TERMS: dict[str, Term] = {
     "lambda_f": Term(
         "Strength of the repair (λ_f)",
         "How hard the repair pushes for even lists. Higher is more even, and less accurate. On the "
-        "ranker, 0.16 halves the lists' distance from the aim, and 1.44 leaves a tenth of it.",
+        "ranker, 0.16 asks for half of the lists' distance from the aim, and 1.44 for a tenth.",
     ),
     "c": Term("Imaginary nodes (c)", "How many nodes CFO adds to the network."),
     "schedule": Term(
