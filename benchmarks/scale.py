@@ -34,7 +34,7 @@ def measure(source: str, column: str) -> float:
     figures = json.loads(run.output)
     before, after = figures["baseline"], figures["metrics"]
     print(
-        f"{figures['nodes']:,} nodes: {run.seconds:.1f} s in all, "
+        f"{figures['nodes']:,} nodes: {run.seconds:.1f} s in all, {run.cpu_seconds:.0f} of CPU, "
         f"{figures['train_seconds']:.1f} s training, {run.peak_bytes / 1e9:.2f} GB; forecast "
         f"{forecast.seconds:.0f} s without start-up, {forecast.memory_bytes / 1e9:.2f} GB;",
         *(f"{key} {before[key]:.3f} → {after[key]:.3f}" for key in SHOWN if key in before),

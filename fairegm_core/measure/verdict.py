@@ -115,6 +115,10 @@ class Targets(NamedTuple):
     harm: int
     """The side that a ceiling minds."""
 
+    def distances(self, aim: Aim) -> Floats:
+        off = self.harm * (self.hits / np.maximum(self.slots, 1) - self.expected) / self.scale
+        return np.asarray((off.clip(0) if aim.is_ceiling else np.abs(off)) * (self.slots > 0))
+
 
 def targets(flows: Floats, network: Network, aim: Aim) -> dict[Kind, Targets]:
     """The last own share is that of all the lists together."""
@@ -132,10 +136,9 @@ def targets(flows: Floats, network: Network, aim: Aim) -> dict[Kind, Targets]:
 
 
 def _checks(flows: Floats, k: int, network: Network, aim: Aim) -> Iterable[Check]:
-    for figure, (hits, slots, expected, scale, units, harm) in targets(flows, network, aim).items():
+    for figure, each in targets(flows, network, aim).items():
+        (hits, slots, expected, scale, units, _), distances = each, each.distances(aim)
         shares = hits / np.maximum(slots, 1)
-        off = harm * (shares - expected) / scale
-        distances = off.clip(0) if aim.is_ceiling else np.abs(off)
         is_noise = _is_noise(hits, slots, expected)
         for at in np.flatnonzero(slots).tolist():
             yield Check(

@@ -15,7 +15,7 @@ from fairegm_core.common.status import announce
 from fairegm_core.measure.aim import Aim
 from fairegm_core.measure.parity import listed_groups
 from fairegm_core.measure.top import flows_by_place
-from fairegm_core.measure.verdict import judge, judge_flows
+from fairegm_core.measure.verdict import judge, targets
 from fairegm_core.values.lists import one_each
 from fairegm_core.values.problem import Network
 from fairegm_core.values.standard import FIRST_PLACE, LIST_LENGTH, Standard
@@ -54,7 +54,8 @@ def places_within(ranked: Ints, network: Network, aim: Aim, tolerance: float) ->
     length, rng = min(ranked.shape[1], LIST_LENGTH), generator(0, "remainders")
     flows = flows_by_place(one_each(ranked[:, :length]), network).cumsum(axis=0)
     kept = np.array([_kept(each, network, aim, tolerance) for each in flows])
-    kept[0] = np.where(kept[0] < 1, np.minimum(kept[0], FIRST_PLACE), 1)
+    if kept[0].min() < 1 and not aim.is_ceiling:
+        kept[0] = np.minimum(kept[0], FIRST_PLACE)
     mix = aim.mix.copy()
     for group, own in enumerate(aim.own):
         mix[group] *= (1 - own) / max(1 - mix[group, group], SAME)
@@ -72,17 +73,15 @@ def places_within(ranked: Ints, network: Network, aim: Aim, tolerance: float) ->
 
 def _kept(flows: Floats, network: Network, aim: Aim, tolerance: float) -> Floats:
     """For each group's lists, and last those of no group: the part of their lean that may stay."""
-    standard, kept = Standard(tolerance=tolerance, top=(1,), aim=""), np.ones(len(flows))
-
-    def distances(of: Floats, figure: str) -> dict[int, float]:
-        checks = judge_flows([of], network, aim, standard).checks
-        return {c.group: c.distance for c in checks if c.figure == figure and c.group is not None}
-
-    for group, distance in distances(flows, "same_group").items():
-        kept[group] = min(tolerance / max(distance, SAME), 1) if distance else 1
+    own = targets(flows, network, aim)["same_group"].distances(aim)
+    kept = np.where(own > tolerance, tolerance / own.clip(SAME), 1)
+    # The last is that of all lists together. Lists that no check holds must not stay as they are.
+    if not aim.is_ceiling:
+        kept = np.minimum(kept, 2 * kept[-1])
     even = flows.sum(axis=1, keepdims=True) * aim.mix
-    worst = max(distances(even + kept[:, None] * (flows - even), "exposure").values(), default=0)
-    return kept * min(tolerance / worst, 1) if worst > SAME else kept
+    moved = targets(even + kept[:, None] * (flows - even), network, aim)
+    worst = float(moved["exposure"].distances(aim).max())
+    return np.asarray(kept * min(tolerance / worst, 1) if worst > SAME else kept)
 
 
 def _filled(ranked: Ints, network: Network, mix: Floats, kept: Floats) -> Ints:

@@ -50,6 +50,16 @@ def test_a_group_s_candidates_keep_their_order_and_those_with_no_group_their_pla
         assert all(np.array_equal(old[groups[old] == g], new[groups[new] == g]) for g in (0, 1))
 
 
+def test_the_lists_of_those_with_no_group_are_evened_too():
+    audit = uploaded((100, 100), missing=20)
+    nobody, of_first = (
+        audit.network.groups < 0,
+        np.argsort(audit.network.groups != 0, kind="stable"),
+    )
+    audit.baseline.lists[nobody] = of_first[:219]
+    assert counts(reranked_audit(audit, 0.2), 20)[nobody].min() >= 6
+
+
 def test_it_costs_more_as_the_tolerance_narrows():
     audit, kept = uploaded((100, 100, 100)), []
     for tolerance in (1, 0.5, 0.1):

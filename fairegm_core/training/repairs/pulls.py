@@ -16,7 +16,7 @@ from fairegm_core.kernels.list_terms import ListGoal, ListTerms
 from fairegm_core.measure.aim import Aim
 from fairegm_core.measure.parity import dp, dp_yardsticks
 from fairegm_core.measure.top import Top, cells_of, flows_by_place
-from fairegm_core.measure.verdict import Targets, Verdict, judge_flows, share_scale, targets
+from fairegm_core.measure.verdict import Verdict, judge_flows, share_scale, targets
 from fairegm_core.values.lists import Lists
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import KS
@@ -88,10 +88,11 @@ class Multipliers:
 
         self.tolerances = np.full((len(ks), 2 * groups), EDGE * tolerance)
         if ks != top:
-            hits, slots, expected, scale, *_ = self._targets(flows[0])
-            at_first = np.abs(hits / np.maximum(slots, 1) - expected) / scale
-            self.tolerances[0] = np.maximum(EDGE * tolerance / 2, max(FIRST_PLACE, kept) * at_first)
-            self.tolerances[0, groups:] = np.inf
+            at_first = targets(flows[0], network, aim)["same_group"].distances(aim)[:-1]
+            self.tolerances[0] = np.inf
+            self.tolerances[0, :groups] = np.maximum(
+                EDGE * tolerance / 2, max(FIRST_PLACE, kept) * at_first
+            )
         self.multipliers = np.zeros((2, *self.tolerances.shape))  # against too much and too little
 
         # Even pooled figures can leave most lists lacking whole groups. So L_K's weight is a
@@ -158,17 +159,12 @@ class Multipliers:
         )
         return self.verdict
 
-    def _targets(self, flows: Floats) -> Targets:
-        own, exposure = targets(flows, self.network, self.aim).values()
-        hits, slots, expected, scale, units = (
-            np.append(a[:-1], b) for a, b in zip(own[:5], exposure[:5], strict=True)
-        )
-        return Targets(hits, slots, expected, scale, units, 0)
-
     def _excess(self, flows: Floats, tolerances: Floats) -> Floats:
         """(2, checks): how far each is above its range and below it, in log odds. A price moves
         those about as far for a small group as for a large one."""
-        hits, slots, expected, scale, *_ = self._targets(flows)
+        own, exposure = targets(flows, self.network, self.aim).values()
+        both = zip(own[:4], exposure[:4], strict=True)
+        hits, slots, expected, scale = (np.append(first[:-1], second) for first, second in both)
         due = slots * expected
         # A count cannot be steered more finely than it jitters.
         jitter = np.sqrt(due * (1 - expected).clip(0))
