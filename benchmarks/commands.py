@@ -14,9 +14,9 @@ AUDIT = ("-m", "fairegm_core", "audit")
 @dataclass(frozen=True)
 class Timed:
     seconds: float
+    cpu_seconds: float
     peak_bytes: int
     output: str
-    cpu_seconds: float
 
 
 def timed(*arguments: object) -> Timed:
@@ -26,10 +26,9 @@ def timed(*arguments: object) -> Timed:
     with psutil.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         while True:
             with suppress(subprocess.TimeoutExpired):
-                peak = max(peak, process.memory_info().rss)
-                cpu = max(cpu, sum(process.cpu_times()[:2]))
+                peak, cpu = max(peak, process.memory_info().rss), sum(process.cpu_times()[:2])
                 output = process.communicate(timeout=0.02)[0]
                 break
     if process.returncode:
         raise SystemExit(f"{' '.join(command)} failed.")
-    return Timed(time.perf_counter() - started, peak, output, cpu)
+    return Timed(time.perf_counter() - started, cpu, peak, output)
