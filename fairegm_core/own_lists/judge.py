@@ -164,6 +164,8 @@ def _every_pair(reading: Reading, graph: Graph, options: ListOptions) -> Questio
     length = (counts["kept"] + counts["beyond"]) / len(reading.rows)
     if options.existing_links or length < 0.8 * (len(graph.ids) - 1) or not counts["linked"]:
         return None
+    if reading.columns.has_places and reading.columns.score is None:
+        return None  # Places alone say what was shown.
     # Long lists from which most links are missing have already been through that filter.
     degrees = np.bincount(graph.links.ravel(), minlength=len(graph.ids))
     if counts["linked"] < degrees[reading.owners].sum() / 2:

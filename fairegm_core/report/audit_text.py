@@ -15,7 +15,6 @@ from fairegm_core.measure.scan import Scan
 from fairegm_core.measure.standing import default_k, standard_of
 from fairegm_core.report.documents.answers import aligned, scan_figures
 from fairegm_core.report.figures import audit_figures
-from fairegm_core.report.tables.logs import parts_table, uptake_table
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Audit
 from fairegm_core.values.stages import outcomes_by_stage
@@ -41,7 +40,6 @@ def as_text(audit: Audit) -> str:
     table = pd.DataFrame(columns, dtype=float).dropna(how="all")
     run = "your own lists" if audit.uploaded else audit.settings.label
     within = within_sentences(audit, k, standard.tolerance)
-    of_log = (parts_table(audit, gather(audit)), uptake_table(audit)) if audit.baseline.log else ()
     return "\n".join(
         [
             *filter(None, [audit.cover.title]),
@@ -49,7 +47,7 @@ def as_text(audit: Audit) -> str:
             *headline(audit),
             *impact_sentences(audit, k),
             *(["", *within] if within else []),
-            *(f"\n{each.title}\n{aligned(each.rows)}" for each in of_log if each),
+            *(_log_tables(audit) if audit.baseline.log else ()),
             f"\n{table.to_string(na_rep='', float_format=figure)}\n",
             *(
                 f"Note: {note}"
@@ -58,3 +56,10 @@ def as_text(audit: Audit) -> str:
             ),
         ]
     )
+
+
+def _log_tables(audit: Audit) -> list[str]:
+    from fairegm_core.report.tables.logs import parts_table, uptake_table  # They load Plotly.
+
+    tables = filter(None, (parts_table(audit, gather(audit)), uptake_table(audit)))
+    return [f"\n{table.title}\n{aligned(table.rows)}" for table in tables]
