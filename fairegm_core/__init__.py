@@ -10,6 +10,7 @@ from fairegm_core.common.version import __version__
 
 if TYPE_CHECKING:
     from fairegm_core.api import (
+        audit_embeddings,
         audit_recommendations,
         compare_audits,
         open_audit,
@@ -39,6 +40,7 @@ __all__ = [
     "ReadOptions",
     "Settings",
     "__version__",
+    "audit_embeddings",
     "audit_figures",
     "audit_recommendations",
     "compare_audits",
@@ -61,6 +63,7 @@ _MODULES = {
     "Grouping": "values.grouping",
     "ReadOptions": "readers.options",
     "Settings": "values.settings",
+    "audit_embeddings": "api",
     "audit_figures": "report.figures",
     "audit_recommendations": "api",
     "compare_audits": "api",

@@ -16,6 +16,7 @@ from fairegm_core.own_lists.files.parts import as_paths
 from fairegm_core.own_lists.later import read_later_links
 from fairegm_core.own_lists.options import ListOptions
 from fairegm_core.own_lists.read import read_lists
+from fairegm_core.own_vectors.read import with_vectors
 from fairegm_core.prepare.split import whole_network
 from fairegm_core.report.documents.answers import comparison_figures, scan_figures
 from fairegm_core.rerank.places import reranked_audit
@@ -23,6 +24,7 @@ from fairegm_core.runs.spread import open_counter
 from fairegm_core.training.cost import check_fits
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.progress import OnStep
+from fairegm_core.values.recommenders import OWN_VECTORS
 from fairegm_core.values.result import Audit
 from fairegm_core.values.settings import Settings
 
@@ -80,6 +82,35 @@ def audit_recommendations(
     if audit.baseline.log is not None:
         return replace(audit, notes=("A log is judged as it was shown, so nothing was re-ranked.",))
     return reranked_audit(audit, settings.tolerance)
+
+
+def audit_embeddings(
+    graph: Graph,
+    settings: Settings,
+    path: str | Path | Sequence[str | Path],
+    *,
+    candidate_embeddings: str | Path | Sequence[str | Path] = (),
+    similarity: str | None = None,
+    embedding_id_column: str | None = None,
+    later_links: str | Path | None = None,
+    device: str = "auto",
+    on_step: OnStep | None = None,
+) -> Audit:
+    """Measure the lists that a recommender's own vectors give, and repair the vectors.
+
+    The keywords are the flags of `--embeddings`. The audit's `outcome.embeddings` are in the
+    people's order, and `write_folder` gives them back in the file's own format.
+    """
+    graph = with_vectors(
+        graph,
+        as_paths(path),
+        as_paths(candidate_embeddings),
+        similarity=similarity,
+        embedding_id_column=embedding_id_column,
+        later_links=None if later_links is None else Path(later_links),
+    )
+    settings = replace(settings, recommender=OWN_VECTORS)
+    return run_audit(graph, settings, device=device, on_step=on_step)
 
 
 def open_audit(path: str | Path) -> Audit:

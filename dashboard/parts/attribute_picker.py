@@ -17,6 +17,7 @@ from fairegm_core.prepare.membership import Membership, default_bands, no_attrib
 from fairegm_core.samples.table import SAMPLES
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.grouping import Grouping, bands_text, parse_bands
+from fairegm_core.values.recommenders import OWN_VECTORS
 from fairegm_core.values.settings import Settings
 
 _CHOICE = "attribute.choice"
@@ -51,7 +52,12 @@ def remember_attribute(graph: Graph, settings: Settings) -> None:
 
 def chosen_attribute(graph: Graph) -> Settings | None:
     choice: _Choice | None = st.session_state.get(_CHOICE)
-    return choice.settings if choice and choice.usable and choice.graph == _outline(graph) else None
+    is_chosen = choice and choice.usable and choice.graph == _outline(graph)
+    return _for(graph, choice.settings) if choice and is_chosen else None
+
+
+def _for(graph: Graph, settings: Settings) -> Settings:
+    return replace(settings, recommender=OWN_VECTORS, excluded=()) if graph.vectors else settings
 
 
 def chosen_groups(graph: Graph, settings: Settings) -> Membership:
@@ -93,9 +99,9 @@ def pick_attribute(graph: Graph, *, features: bool = True) -> Settings | None:
     more = " · …" if len(sizes) > _MOST_LISTED_GROUPS else ""
     st.caption(plain(f"{len(sizes)} groups: {' · '.join(sizes[:_MOST_LISTED_GROUPS])}{more}"))
     _grouping_controls(graph, choice, groups.notes)
-    if features:
+    if features and not graph.vectors:
         _feature_controls(graph, choice, plan)
-    return settings
+    return _for(graph, settings)
 
 
 def _outline(graph: Graph) -> tuple[object, ...]:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
+from dashboard.parts.vectors import offer_repaired_vectors
 from fairegm_core.archive.audit_file import audit_to_bytes
 from fairegm_core.measure.gather import Evidence
 from fairegm_core.report.documents.summary import summary_pdf
@@ -53,6 +54,7 @@ def data_downloads(audit: Audit) -> None:
     with st.container(horizontal=True):
         _button("Save the audit", lambda: audit_to_bytes(audit), download_name(audit, AUDIT_FILE))
         _button("Everything, as a zip", lambda: zip_bytes(audit), download_name(audit, "all.zip"))
+        offer_repaired_vectors(audit)
     st.caption("A saved audit reopens under Past audits, here or elsewhere, without training.")
     tables = data_tables(audit)
     name = st.selectbox("One table", tables, format_func=lambda name: tables[name].description)

@@ -11,7 +11,7 @@ from fairegm_core.values.result import Audit
 
 
 def further_tabs(audit: Audit, evidence: Evidence) -> dict[str, Callable[[], None]]:
-    can_rerank = audit.uploaded and audit.baseline.log is None
+    can_rerank = audit.uploaded and audit.baseline.log is None and not audit.vectors
     tabs = {"Re-rank": lambda: offer_reranking(audit, evidence)} if can_rerank else {}
     return tabs | {
         "Other columns": lambda: ask_of_other_columns(audit, evidence),

@@ -28,7 +28,15 @@ SCHEDULE_NOTES = {
 }
 
 
+def _has_vectors() -> bool:
+    graph = session().graph
+    return bool(graph and graph.vectors)
+
+
 def pick_recommender(method: str, *, live: bool = False) -> None:
+    if _has_vectors():
+        st.caption("The recommender is your own vectors. Only the repair is trained.")
+        return
     if not session().controls.is_targeted(method):
         st.caption(
             "The joint schedule, AUG and the published settings use the paper’s autoencoder."
@@ -94,6 +102,8 @@ def was_moved() -> bool:
 
 
 def pick_schedule() -> None:
+    if _has_vectors():
+        return
     schedule = st.radio(
         term("schedule").label,
         list(SCHEDULE_LABELS),

@@ -26,18 +26,21 @@ MAX_SEEDS = 20
 
 def pick_sweep(first: Settings) -> list[Settings]:
     left, right = st.columns(2)
+    barred = [name for name, row in METHODS.items() if first.on_vectors and row.needs]
     methods = left.multiselect(
         "Methods",
         # AUG trains the autoencoder, so it shares no baseline with the ranker's runs.
         [
             name
             for name, row in METHODS.items()
-            if name != "base" and (first.recommender == "autoencoder" or not row.always_joint)
+            if name != "base"
+            and (first.recommender == "autoencoder" or not row.always_joint)
+            and name not in barred
         ],
-        [*sweep.METHODS_TO_SWEEP, "rerank"],
+        [name for name in (*sweep.METHODS_TO_SWEEP, "rerank") if name not in barred],
         format_func=lambda name: METHODS[name].label,
         help="\n\n".join(f"**{method.label}.** {method.summary}" for method in METHODS.values()),
-        key="sweep.methods",
+        key="sweep.methods" + ".vectors" * first.on_vectors,
         persist_state="session",
     )
     seeds = left.number_input(

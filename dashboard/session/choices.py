@@ -41,6 +41,9 @@ class Controls:
         """With the attribute, groups and features of `attribute`."""
         method = method or self.method
         lambda_f = self.aug_lambda_f if method == "aug" else self.lambda_f
+        if attribute.on_vectors:  # They are never trained, so they have one schedule.
+            own = replace(self, recommender=attribute.recommender, schedule="targeted")
+            return own.on(replace(attribute, recommender=self.recommender), method)
         searches = self.searches and self.can_search(method)
         return replace(
             attribute,
@@ -81,7 +84,7 @@ class Controls:
         method = METHODS[settings.method]
         self.method, self.seed, self.epochs = settings.method, settings.seed, settings.epochs
         if settings.schedule == "targeted":
-            self.recommender = settings.recommender
+            self.recommender = self.recommender if settings.on_vectors else settings.recommender
             self.searches = settings.searches if method.has_strength else self.searches
         if settings.method == "aug":
             self.aug_lambda_f = settings.lambda_f

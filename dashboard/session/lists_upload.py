@@ -20,13 +20,14 @@ class ListsUpload:
 
     options: ListOptions = GUESS_COLUMNS
     people_options: ReadOptions = GUESS_ALL
+    vector_options: dict[str, Any] = field(default_factory=dict)
     _files: dict[str, Hashable] = field(default_factory=dict)
     _kept: dict[str, tuple[Hashable, Any]] = field(default_factory=dict)
 
     def follow(self, lists: Hashable, people: Hashable) -> None:
         """Corrections name the old files' columns, which may be gone."""
         if self._files.get("lists") != lists:
-            self.options, self._kept = GUESS_COLUMNS, {}
+            self.options, self.vector_options, self._kept = GUESS_COLUMNS, {}, {}
         if self._files.get("people") != people:
             self.people_options = GUESS_ALL
         self._files = {"lists": lists, "people": people}

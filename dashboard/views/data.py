@@ -64,7 +64,7 @@ def _ask_what_they_have() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("**A network:** choose it below.", width="content")
         st.markdown("**A recommender’s output:**", width="content")
-        state.link_to("own_lists", "Upload its lists")
+        state.link_to("own_lists", "Upload its lists or vectors")
         offer_sample_log()
 
 

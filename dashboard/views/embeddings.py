@@ -47,7 +47,7 @@ def show() -> None:
 
 def _why_baseline_only(audit: Audit) -> str:
     if audit.settings.method == "base":
-        return "This run has no repair, so there is one map. Train GFO, CFO or FEW to compare."
+        return "This run has no repair, so there is one map. Train GFO or CFO to compare."
     return (
         f"{audit.settings.method_label} learns no embeddings of its own, so only the baseline's "
         "are shown."

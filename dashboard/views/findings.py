@@ -14,6 +14,7 @@ from dashboard.parts.standard_controls import (
     pick_top,
 )
 from dashboard.parts.text import plain
+from dashboard.parts.vectors import offer_repaired_vectors
 from dashboard.session import state
 from fairegm_core.common.memo import remembered
 from fairegm_core.explain.findings import caveats
@@ -84,6 +85,7 @@ def _answer(audit: Audit, evidence: Evidence) -> None:
         )
         with button:
             report_button(audit, evidence, name_individuals=named)
+        offer_repaired_vectors(audit)
     run = "" if audit.uploaded else f"This run: {audit.settings.label}. "
     st.caption(f"{plain(run + caveats.basis(audit))} {plain(caveats.wrong_aim(audit))}")
     if audit.network.notes:

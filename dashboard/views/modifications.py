@@ -6,6 +6,7 @@ from dashboard.parts.charts import show_chart
 from dashboard.parts.node_clicks import clickable_table, open_person
 from dashboard.parts.standard_controls import pick_k_of
 from dashboard.parts.text import plain
+from dashboard.parts.vectors import offer_repaired_vectors
 from dashboard.pictures import changes as pictures
 from dashboard.session import state
 from fairegm_core.explain.changes import effects
@@ -26,14 +27,17 @@ def show() -> None:
     audit = state.require_audit()
     method = METHODS[audit.settings.method]
     if audit.modification is None:
-        subject = "Nothing was trained" if audit.uploaded else f"{method.label}: {method.summary}"
+        is_lists = audit.uploaded and not audit.vectors
+        subject = "Nothing was trained" if is_lists else f"{method.label}: {method.summary}"
+        makers = "GFO and CFO" if audit.vectors else "GFO, CFO and FEW"
         st.info(
             plain(subject.removesuffix("."))
-            + ". This run holds no modification of the graph. GFO, CFO and FEW each make one."
+            + f". This run holds no modification. {makers} each make one."
         )
         state.link_to("train", "Go to Train")
         return
     st.markdown(plain(f"{method.label}: {method.summary}"))
+    offer_repaired_vectors(audit)
     if needed_none(audit):
         st.info(plain(search_summary(audit)))
         state.link_to("train", "Choose a narrower tolerance, or a strength, under Train")

@@ -1,9 +1,10 @@
-"""Auditing a recommender that is already in use, from its lists."""
+"""Auditing a recommender that is already in use, from its lists or its vectors."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from dashboard.parts.attribute_picker import pick_attribute
@@ -26,10 +27,12 @@ from fairegm_core.own_lists.people.table import people_in_table
 from fairegm_core.own_lists.preview import first_list
 from fairegm_core.own_lists.read import read_lists
 from fairegm_core.own_lists.reading import Reading
+from fairegm_core.own_vectors.read import with_vectors
 from fairegm_core.readers.files import File
 from fairegm_core.readers.question import Answer, QuestionError
 from fairegm_core.samples.table import FIRST_SAMPLE
 from fairegm_core.values.graph import Graph
+from fairegm_core.values.settings import Settings
 
 Uploads = Sequence[UploadedFile]
 
@@ -37,8 +40,21 @@ Uploads = Sequence[UploadedFile]
 def show() -> None:
     st.markdown(
         "Audit the recommender that you really use. Upload what it suggested, and get the same "
-        "findings with no training."
+        "findings with no training. Or upload its vectors, and get them back repaired."
     )
+    kinds = ("Its lists", "Its vectors")
+    kind = st.segmented_control(
+        "What do you have?",
+        kinds,
+        default=kinds[0],
+        required=True,
+        key="own_lists.kind",
+        persist_state="session",
+        label_visibility="collapsed",
+    )
+    if kind == kinds[1]:
+        _show_vectors()
+        return
     left, right = st.columns(2, gap="large")
     lists = left.file_uploader(
         "Its lists or its log, as they were exported",
@@ -79,6 +95,87 @@ def show() -> None:
         names = reading.head.columns if reading else _headings(upload, lists, graph)
         show_corrections(upload, names, reading)
     offer_undo(upload)
+
+
+def _show_vectors() -> None:
+    left, right = st.columns(2, gap="large")
+    viewers = left.file_uploader(
+        "Its vectors, one for each person",
+        accept_multiple_files=True,
+        key="own_lists.vectors",
+        help="CSV, Parquet, JSON lines, word2vec’s text, .npy or .npz, in one file or in parts.",
+    )
+    people = right.file_uploader(
+        "The people and their groups, with or without links",
+        accept_multiple_files=True,
+        key="own_lists.vector_people",
+        help="Not needed if the vectors are for the network on the Data page. Those who are linked "
+        "are not suggested to each other.",
+    )
+    candidates = left.expander("Add a second tower: the candidates’ vectors").file_uploader(
+        "They are searched, and never changed", accept_multiple_files=True, key="own_lists.tower"
+    )
+    later = _pick_later_links(right)
+    upload = lists_upload()
+    upload.follow((_ids(viewers), _ids(candidates)), _ids(people))
+    if not viewers:
+        return
+    graph = (
+        _people(upload, (), people)
+        if people
+        else state.current_graph() or state.sample(FIRST_SAMPLE)
+    )
+    if graph is None:
+        return
+    options, links = upload.vector_options, _files([later])[0] if later else None
+    key = graph.origin, graph.ids, later and later.file_id, *options.items()
+    found = upload.once(
+        "vectors",
+        key,
+        lambda: with_vectors(
+            graph, _files(viewers), _files(candidates), later_links=links, **options
+        ),
+    )
+    st.caption(plain(f"The {graph.noun} are the {len(graph.ids):,} of {graph.name}."))
+    if isinstance(found, QuestionError):
+        show_question(found, lambda answer: options.update(answer.changes), "own_lists")
+    elif isinstance(found, FairEGMError):
+        st.error(plain(str(found)))
+    else:
+        _offer_repair(found)
+    if options:
+        st.button("Take back my answers", icon=":material/undo:", on_click=options.clear)
+
+
+def _offer_repair(graph: Graph) -> None:
+    assert graph.vectors
+    choices, notes = st.columns(2, gap="large")
+    notes.markdown(
+        "**How they were read.**\n" + "\n".join(f"- {plain(note)}" for note in graph.vectors.notes)
+    )
+    with choices:
+        if not (settings := pick_attribute(graph)):
+            return
+        _pick_standard(graph, settings)
+        if not st.button("Audit and repair these vectors", type="primary", width="stretch"):
+            return
+        controls = session().controls
+        controls.method, controls.searches, controls.schedule = "gfo", True, "targeted"
+        state.start_audit(graph, settings)
+    state.go_to("findings")
+
+
+def _pick_standard(graph: Graph, settings: Settings) -> float:
+    """The reports say what these were before the figures were seen."""
+    pick_top(usual_top(graph))
+    tolerance = pick_tolerance()
+    pick_aim(population(graph, settings), settings)
+    return tolerance
+
+
+def _pick_later_links(place: DeltaGenerator) -> UploadedFile | None:
+    folded = place.expander("Add links that formed later, to measure recall")
+    return folded.file_uploader("A table of links", key="own_lists.later")
 
 
 def _ids(uploads: Uploads) -> tuple[str, ...]:
@@ -158,12 +255,7 @@ def _offer_audit(upload: ListsUpload, reading: Reading, graph: Graph) -> None:
         pick_split_and_outcome(upload, reading)
         if not settings:
             return
-        # The reports say what these were before the figures were seen.
-        pick_top(usual_top(graph))
-        tolerance = pick_tolerance()
-        pick_aim(population(graph, settings), settings)
-        with st.expander("Add links that formed later, to measure recall"):
-            later = st.file_uploader("A table of links", key="own_lists.later")
+        tolerance, later = _pick_standard(graph, settings), _pick_later_links(choices)
         if not st.button("Audit these lists", type="primary", width="stretch"):
             return
         with st.spinner("Measuring…"):

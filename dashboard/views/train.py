@@ -117,7 +117,9 @@ def _show_stage(graph: Graph, attribute: Settings | None, chosen: Settings | Non
     run = state.current_run()
     if run is None:
         side.info(
-            "Press Train, or move the slider. FairEGM hides a fifth of the links, trains a "
+            "Press Train, or move the slider, to repair your vectors."
+            if graph.vectors
+            else "Press Train, or move the slider. FairEGM hides a fifth of the links, trains a "
             "recommender on the rest, and then repairs it."
         )
         _show_plain_network(picture, graph, attribute)
@@ -186,14 +188,15 @@ def _show_figures(audit: Audit, k: int, *, is_current: bool) -> None:
                 plain(figure.values),
                 help=plain(f"{meaning.definition} {figure.yardsticks}"),
             )
-            st.caption(f"Random lists: {plain(figure.random)}" if is_current else "Of the last run")
+            mark = f"Random lists: {figure.random}" if figure.random else figure.yardsticks
+            st.caption(plain(mark) if is_current else "Of the last run")
 
 
 def _show_finish(audit: Audit) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(
             "Uploaded lists: nothing was trained."
-            if audit.uploaded
+            if audit.uploaded and not audit.vectors
             else f"Finished: {audit.train_seconds:.1f} s on {plain(audit.device)}."
         )
         if st.button("See the findings"):

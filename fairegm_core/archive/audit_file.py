@@ -19,9 +19,11 @@ from fairegm_core.archive.container import (
     write_archive,
 )
 from fairegm_core.archive.cover_file import cover_parts, read_cover, read_strata
-from fairegm_core.archive.graph_file import origin_record, read_noun, read_origin
+from fairegm_core.archive.graph_file import read_noun
 from fairegm_core.archive.log_file import log_parts, read_log
+from fairegm_core.archive.origin_record import origin_record, read_origin
 from fairegm_core.archive.settings_record import read_settings, settings_record
+from fairegm_core.archive.vectors_file import read_vectors, vectors_parts
 from fairegm_core.common.arrays import MISSING
 from fairegm_core.measure.measures import aim_for
 from fairegm_core.values.naming import names_in_data
@@ -86,7 +88,9 @@ def audit_to_bytes(audit: Audit) -> bytes:
         arrays["modification/weights"] = change.weights
     cover, cover_arrays = cover_parts(audit.cover, audit.within)
     log, log_arrays = log_parts(audit.baseline.log)
-    return write_archive(FORMAT, manifest | cover | log, arrays | cover_arrays | log_arrays)
+    own, own_arrays = vectors_parts(audit.vectors)
+    arrays |= cover_arrays | log_arrays | own_arrays
+    return write_archive(FORMAT, manifest | cover | log | own, arrays)
 
 
 def audit_from_bytes(data: bytes) -> Audit:
@@ -110,6 +114,7 @@ def audit_from_bytes(data: bytes) -> Audit:
             modification=_read_modification(archive, network),
             history=tuple(_read_step(step) for step in manifest.records("history")),
             uploaded=manifest.one("uploaded", bool),
+            vectors=read_vectors(archive, network.size),
             train_seconds=manifest.one("train_seconds", float),
             device=manifest.one("device", str),
             versions={name: versions.one(name, str) for name in versions},
@@ -126,6 +131,10 @@ def audit_from_bytes(data: bytes) -> Audit:
         require(fits, "its cover names other groups")
         is_alone = audit.uploaded and not repaired and audit.settings.method == "base"
         require(is_alone or baseline.log is None, "it has both a log and a method")
+        own, shifted = audit.vectors, audit.outcome.embeddings
+        require((own is not None) == audit.settings.on_vectors, "its vectors are missing")
+        if own and audit.modification:
+            require(np.shape(shifted) == own.viewers.shape, "its vectors differ in width")
         aim_for(audit)  # It refuses shares that are not these groups'.
         return audit
 

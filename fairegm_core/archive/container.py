@@ -64,8 +64,9 @@ def write_archive(
     with zipfile.ZipFile(buffer, "w") as archive:
         _add(archive, MANIFEST, text.encode(errors="replace"), kind.compressed)
         for name, array in present.items():
+            is_raw = array.dtype.kind == "S"
             whole = array.dtype.kind in "iu"
-            dtype = "<i4" if whole else "<f4" if array.itemsize <= 4 else "<f8"
+            dtype = "S1" if is_raw else "<i4" if whole else "<f4" if array.itemsize <= 4 else "<f8"
             member = io.BytesIO()
             np.save(member, np.ascontiguousarray(array, dtype), allow_pickle=False)
             # Learned floats hardly shrink, and trying is most of the time that saving takes.
@@ -149,6 +150,9 @@ class Archive:
         sound = not np.isinf(array).any() if gaps else np.isfinite(array).all()
         require(sound, f"{name} holds a number that is not finite")
         return array.copy()
+
+    def raw(self, name: str) -> bytes:
+        return self._array(name, (None,), ("|S1",)).tobytes()
 
     def pairs(self, name: str, nodes: int) -> Ints:
         pairs = self.ints(name, (None, 2), below=nodes)

@@ -1,7 +1,6 @@
 """A Graph as bytes, for the store and for workers."""
 
 import hashlib
-import re
 from typing import Any, cast, get_args
 
 import numpy as np
@@ -16,9 +15,10 @@ from fairegm_core.archive.container import (
     require,
     write_archive,
 )
+from fairegm_core.archive.origin_record import origin_record, read_origin
+from fairegm_core.archive.vectors_file import read_vectors, vectors_parts
 from fairegm_core.common.memo import remembered
 from fairegm_core.values.graph import Graph, Noun
-from fairegm_core.values.origin import Origin
 
 # Not compressed, so that the digest does not depend on the version of zlib.
 FORMAT = Format(
@@ -48,7 +48,8 @@ def graph_to_bytes(graph: Graph) -> bytes:
             "features/columns": graph.features.indices,
             "features/row_starts": graph.features.indptr,
         }
-    return write_archive(FORMAT, manifest, arrays)
+    own, own_arrays = vectors_parts(graph.vectors)
+    return write_archive(FORMAT, manifest | own, arrays | own_arrays)
 
 
 def graph_from_bytes(data: bytes) -> Graph:
@@ -73,6 +74,7 @@ def graph_from_bytes(data: bytes) -> Graph:
             sample=manifest.optional("sample", str),
             published_links=archive.pairs("published_links", len(ids)) if published else None,
             origin=read_origin(manifest, "origin"),
+            vectors=read_vectors(archive, len(ids)),
         )
 
 
@@ -86,27 +88,6 @@ def read_noun(record: Record) -> Noun:
     noun = record.one("noun", str)
     require(noun in get_args(Noun), "noun is unknown")
     return cast(Noun, noun)
-
-
-def origin_record(origin: Origin) -> dict[str, Any]:
-    return {
-        "files": [{"name": name, "sha256": checksum} for name, checksum in origin.files],
-        "options": [{"flag": flag, "value": value} for flag, value in origin.options],
-    }
-
-
-def read_origin(parent: Record, key: str) -> Origin | None:
-    if key not in parent or parent.is_null(key):
-        return None
-    files, options = (parent.record(key).records(part) for part in ("files", "options"))
-    origin = Origin(
-        tuple((file.one("name", str), file.one("sha256", str)) for file in files),
-        tuple((option.one("flag", str), option.optional("value", str)) for option in options),
-    )
-    require(origin.files, "no file is named as its source")
-    # A reader may paste these into a terminal, as part of the report's command.
-    require(all(re.fullmatch("--[a-z-]+", flag) for flag, _ in origin.options), "a flag is unknown")
-    return origin
 
 
 def _read_features(archive: Archive, nodes: int) -> "csr_array[np.float32] | None":

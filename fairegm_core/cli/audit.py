@@ -1,4 +1,4 @@
-"""Train a recommender on a graph, repair it and measure both; or measure your own lists."""
+"""Train a recommender on a graph, repair it and measure both; or take your own lists or vectors."""
 
 import argparse
 import sys
@@ -12,6 +12,7 @@ from fairegm_core.cli.graph_options import add_graph_options
 from fairegm_core.cli.list_options import add_list_options, list_options_from, people_from
 from fairegm_core.cli.progress import saying_when_slow
 from fairegm_core.cli.run_options import add_run_options, settings_from
+from fairegm_core.cli.vector_options import add_vector_options
 from fairegm_core.common.errors import file_errors
 from fairegm_core.common.status import announce, listening
 from fairegm_core.values.methods import METHODS
@@ -54,6 +55,7 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
     add_run_options(parser)
     add_cover_options(parser)
     add_list_options(parser)
+    add_vector_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:

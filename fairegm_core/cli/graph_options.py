@@ -8,6 +8,7 @@ from fairegm_core.common.errors import FairEGMError
 from fairegm_core.values.grouping import Grouping, parse_bands
 
 if TYPE_CHECKING:
+    from fairegm_core.readers.options import ReadOptions
     from fairegm_core.values.graph import Graph
 
 
@@ -59,11 +60,15 @@ def add_graph_options(parser: argparse.ArgumentParser) -> None:
 
 
 def graph_from(arguments: argparse.Namespace) -> "Graph":
-    from fairegm_core.readers.options import ReadOptions
     from fairegm_core.samples.load import load_graph
 
-    chosen = {field.name: getattr(arguments, field.name) for field in fields(ReadOptions)}
-    return load_graph(arguments.graph, ReadOptions(**chosen))
+    return load_graph(arguments.graph, read_options_from(arguments))
+
+
+def read_options_from(arguments: argparse.Namespace) -> "ReadOptions":
+    from fairegm_core.readers.options import ReadOptions
+
+    return ReadOptions(**{each.name: getattr(arguments, each.name) for each in fields(ReadOptions)})
 
 
 def add_grouping_options(parser: argparse.ArgumentParser) -> None:

@@ -5,7 +5,8 @@ from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fairegm_core.cli.graph_options import graph_from
+from fairegm_core.cli.graph_options import read_options_from
+from fairegm_core.cli.vector_options import graph_and_vectors_from, refuse_vector_options
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.own_lists.options import CHOICES, ListOptions
 
@@ -45,7 +46,6 @@ def add_list_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--by", metavar="COLUMN", help="measure each of its values apart; or day, week or month")
     add("--outcome-column", metavar="COLUMN", help="what became of a showing, such as a click")
-    add("--later-links", type=Path, metavar="FILE", help="links that formed afterwards, for recall")
     add("--cluster", metavar="ADDRESS", help="count the parts on the Dask cluster that is here")
     add = parser.add_argument_group("correcting how --recommendations is read").add_argument
     for name, (metavar, purpose) in _CORRECTIONS.items():
@@ -63,6 +63,10 @@ def list_options_from(arguments: argparse.Namespace) -> dict[str, Any]:
     chosen = {field.name: getattr(arguments, field.name) for field in fields(ListOptions)}
     chosen |= {"later_links": arguments.later_links, "cluster": arguments.cluster}
     given = [name for name, value in chosen.items() if value is not None]
+    if arguments.embeddings is not None:
+        if arguments.recommendations is not None:
+            raise FairEGMError("Give --recommendations or --embeddings, and not both.")
+        given = [name for name in given if name != "later_links"]
     if given and arguments.recommendations is None:
         flag = given[0].replace("_", "-")
         raise FairEGMError(
@@ -74,13 +78,10 @@ def list_options_from(arguments: argparse.Namespace) -> dict[str, Any]:
 def people_from(arguments: argparse.Namespace) -> "Graph":
     """With lists, the graph needs no links, and the lists' own file may stand for it."""
     if arguments.recommendations is None:
-        return graph_from(arguments)
+        return graph_and_vectors_from(arguments)
     from fairegm_core.own_lists.people.load import load_people
-    from fairegm_core.readers.options import ReadOptions
 
-    reading, of_lists = (
-        {field.name: getattr(arguments, field.name) for field in fields(kind)}
-        for kind in (ReadOptions, ListOptions)
-    )
+    refuse_vector_options(arguments)
+    of_lists = {field.name: getattr(arguments, field.name) for field in fields(ListOptions)}
     lists = arguments.recommendations
-    return load_people(arguments.graph, ReadOptions(**reading), lists=lists, **of_lists)
+    return load_people(arguments.graph, read_options_from(arguments), lists=lists, **of_lists)

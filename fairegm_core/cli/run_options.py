@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from fairegm_core.cli.graph_options import add_grouping_options, grouping_from
-from fairegm_core.values.recommenders import RECOMMENDERS
+from fairegm_core.values.recommenders import OWN_VECTORS, RECOMMENDERS
 from fairegm_core.values.settings import DEVICES, SCHEDULES, Settings
 
 
@@ -55,7 +55,9 @@ def add_json_option(parser: argparse.ArgumentParser) -> None:
 def settings_from(arguments: argparse.Namespace, **more: Any) -> Settings:
     return Settings(
         sensitive=arguments.sensitive,
-        recommender=arguments.recommender,
+        recommender=OWN_VECTORS
+        if getattr(arguments, "embeddings", None)
+        else arguments.recommender,
         schedule=arguments.schedule,
         published=arguments.published,
         epochs=arguments.epochs,

@@ -4,8 +4,9 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from fairegm_core.cli.graph_options import add_graph_options, graph_from
+from fairegm_core.cli.graph_options import add_graph_options
 from fairegm_core.cli.run_options import add_run_options, settings_from
+from fairegm_core.cli.vector_options import add_vector_options, graph_and_vectors_from
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.experiments.sweep import (
     AUG_LAMBDAS_TO_SWEEP,
@@ -25,6 +26,7 @@ MAX_SEEDS = 1000
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_graph_options(parser)
     add_run_options(parser)
+    add_vector_options(parser)
     group = parser.add_argument_group("what to sweep")
     group.add_argument(
         "--methods",
@@ -81,13 +83,17 @@ def run(arguments: argparse.Namespace) -> None:
     from fairegm_core.experiments.tradeoff import population, summarise
     from fairegm_core.measure.aim import aim_of
     from fairegm_core.measure.measures import lengths_with
+    from fairegm_core.prepare.split import vectors_for
     from fairegm_core.report.tables.sweep import as_json, as_table
     from fairegm_core.runs.executor import open_executor
     from fairegm_core.training.cost import check_fits
 
     if not 1 <= arguments.seeds <= MAX_SEEDS:
         raise FairEGMError(f"--seeds is a count from 1 to {MAX_SEEDS:,}, not {arguments.seeds}.")
-    graph = graph_from(arguments)
+    graph = graph_and_vectors_from(arguments)
+    if graph.vectors and arguments.methods is not METHODS_TO_SWEEP:
+        for method in arguments.methods:  # One that was asked for by name is not dropped unsaid.
+            vectors_for(graph, settings_from(arguments, method=method))
     plan = plan_sweep(
         settings_from(arguments, seed=arguments.seed),
         methods=arguments.methods,

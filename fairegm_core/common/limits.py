@@ -23,6 +23,8 @@ MAX_SPLITS = 400
 """Variants or periods that are measured apart."""
 MAX_COMPARISONS = 5_000_000_000
 """Of two nodes that hold one thing, when those with things in common are linked."""
+MAX_WIDTH = 4096
+"""Of a user's own vectors."""
 MAX_GROUPS = 50
 MAX_COLUMNS = 20_000
 MAX_CELLS = 60_000_000

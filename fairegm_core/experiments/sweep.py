@@ -60,6 +60,7 @@ def plan_sweep(
         given = aug_lambdas if method == "aug" else lambdas
         return [*((each, None) for each in given), *((Settings.lambda_f, t) for t in searched)]
 
+    methods = [name for name in methods if not (first.on_vectors and METHODS[name].needs)]
     planned = (
         replace(first, method=method, lambda_f=lambda_f, tolerance=tolerance, c=c, seed=seed)
         for seed, method in product(range(first.seed, first.seed + seeds), methods)

@@ -65,6 +65,13 @@ def comparable(one: Settings, other: Settings) -> bool:
     return replace(one.for_baseline(), seed=0) == replace(other.for_baseline(), seed=0)
 
 
+def accuracy_keys(points: Sequence[Point], k: int) -> list[str]:
+    """What these runs' cost can be told by. A user's vectors have no held-out links."""
+    if not points[0].settings.on_vectors:
+        return ["auroc", f"recall@{k}"]
+    return [key for key in (f"recall@{k}", f"kept@{k}") if key in points[0].figures]
+
+
 def change_key(accuracy: str) -> str:
     """Such as "auroc_change" or "recall_change@20"."""
     name, at, k = accuracy.partition("@")
@@ -77,7 +84,7 @@ def against_baseline(run: RunFigures) -> RunFigures:
 
     def with_changes(metrics: Metrics) -> Metrics:
         changes = {}
-        for key in ("auroc", *(each for each in metrics if each.startswith("recall@"))):
+        for key in ("auroc", *(each for each in metrics if each.startswith(("recall@", "kept@")))):
             own, baseline = metrics.get(key), run.baseline_metrics.get(key)
             changes[change_key(key)] = None if own is None or baseline is None else own - baseline
         return {**metrics, **changes}

@@ -37,7 +37,7 @@ TERMS: dict[str, Term] = {
     ),
     "baseline": Term(
         "Baseline",
-        "A plain recommender trained on your links, with no repair. It stands in for the real one.",
+        "The recommender with no repair: your own, or else one trained here to stand in for it.",
     ),
     "recommender": Term(
         "Recommender", "The kind of model that is trained here, to stand in for the real one."
@@ -187,6 +187,15 @@ TERMS: dict[str, Term] = {
     "recall_change@k": Term(
         "Real links found (recall@{k}), less the baseline's",
         "A run's recall less that of the baseline on the same seed, and so on the same links.",
+    ),
+    "kept@k": Term(
+        "Suggestions kept (kept@{k})",
+        "The share of the top {k} with no repair that is still in the top {k}. It says how much "
+        "the lists changed, and not how accurate they are.",
+    ),
+    "kept_change@k": Term(
+        "Suggestions kept (kept@{k}), less all of them",
+        "The share of the top {k} with no repair that a run has lost.",
     ),
     "reach@k": Term(
         "Ever suggested (reach@{k})",

@@ -47,10 +47,11 @@ def make_cells(z: Array) -> Cells:
 def search_cells(z: Array, cells: Cells, blocks: Ints, depths: Ints, probes: int) -> Array:
     """(nodes, Σ depths): the best of each block in the `probes` nearest cells, with no bans."""
     count, order = len(cells.centres), cells.order
-    found = np.full((len(z), depths.sum()), MISSING, dtype=np.int32)
+    found = np.full((len(blocks), depths.sum()), MISSING, dtype=np.int32)
     bounds = np.searchsorted(cells.home[order], np.arange(count + 1))
     slots = np.concatenate([[0], depths.cumsum()]).astype(np.int64)
-    rows = np.vstack([cells.centres, z[order]])
+    towers = np.split(z, len(z) // len(blocks))
+    rows = np.vstack([cells.centres, *(tower[order] for tower in towers)])
     arrays = rows, chunks_of(z), order, bounds, blocks[order].astype(np.int8), slots
     run_parts(_search, *arrays, min(probes, count), found)
     return found
@@ -92,8 +93,9 @@ def _search(
     probes: int,
     found: Array,
 ) -> None:
-    """`rows` holds the centres, and then the nodes in `order`, as `blocks` has them."""
-    count = len(bounds) - 1
+    """`rows` holds the centres, and then the nodes in `order`, as `blocks` has them: as viewers,
+    and again as candidates if those differ."""
+    count, offered = len(bounds) - 1, len(rows) - len(order)
     nearness, probed = np.empty(probes, dtype=np.float32), np.zeros(probes, dtype=np.int32)
     scores = np.empty(slots[-1], dtype=np.float32)
     first, last = share(part, len(order))
@@ -107,7 +109,7 @@ def _search(
         for near in probed:
             for other in range(bounds[near], bounds[near + 1]):
                 top, bottom = slots[blocks[other]], slots[blocks[other] + 1] - 1
-                score = dot(rows, count + place, count + other, chunks)
+                score = dot(rows, count + place, offered + other, chunks)
                 if bottom >= top and score > scores[bottom]:
                     _keep(scores, best, top, bottom, score, order[other])
 

@@ -20,6 +20,9 @@ class Kernels(Protocol):
 
     `z` is (nodes, a multiple of 16) in float32, and s_vu = z_v · z_u. `blocks` gives each node a
     number below `count`: its group, with one last block for the nodes that have none.
+
+    For `best_by_block` and `list_terms`, `z` may have twice as many rows: each node's vector as a
+    viewer, and then each one's as a candidate.
     """
 
     def multiply(self, pattern: Pattern, values: Tensor, dense: Tensor) -> Tensor:
@@ -61,7 +64,8 @@ class Kernels(Protocol):
     ) -> Tensor:
         """(nodes, Σ depths): each node's `depths[b]` best-scored nodes of each block b, best
         first and padded with MISSING, without its row of `banned`. An earlier answer as `hint`
-        may speed the search, and does not change it. With `receivers`, only their rows."""
+        may speed the search, and does not change it. With `receivers`, only their rows. A node
+        whose block has no depth is in no list."""
 
     def list_terms(
         self, z: Tensor, candidates: Candidates, goal: ListGoal, softness: float

@@ -4,7 +4,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from fairegm_core.common.arrays import MISSING, Floats, Ints
+from fairegm_core.common.arrays import MISSING, Bools, Floats, Ints
 from fairegm_core.common.seeds import generator
 from fairegm_core.common.status import announce
 from fairegm_core.kernels.cells import make_cells, search_cells
@@ -22,10 +22,23 @@ _WORTHWHILE = 0.1
 
 
 class Search:
-    """Exact. The arguments and the answers are those of `Kernels.best_by_block`."""
+    """Exact. The arguments and the answers are those of `Kernels.best_by_block`.
 
-    def __init__(self, engine: Engine, blocks: Ints, depths: Ints, banned: Pattern) -> None:
-        self.engine, self.blocks, self.depths, self.banned = engine, blocks, depths, banned
+    `present` is (2, nodes): who gets a list, and who can be in one. None is everyone.
+    """
+
+    def __init__(
+        self,
+        engine: Engine,
+        blocks: Ints,
+        depths: Ints,
+        banned: Pattern,
+        present: Bools | None = None,
+    ) -> None:
+        self.engine, self.depths, self.banned, self.size = engine, depths, banned, len(blocks)
+        self.viewers, offered = np.ones((2, self.size), bool) if present is None else present
+        # One more block, with no depth, holds those who are in no list.
+        self.blocks, self.every_depth = np.where(offered, blocks, len(depths)), np.append(depths, 0)
         self.best: Tensor | None = None
         self.order: Ints | None = None
         """The nodes, with near ones together, where that is known."""
@@ -40,9 +53,11 @@ class Search:
         return self._exact(z, None).cpu().numpy(), None
 
     def _exact(self, z: Tensor, hint: Tensor | None, receivers: Ints | None = None) -> Tensor:
-        return self.engine.kernels.best_by_block(
+        best = self.engine.kernels.best_by_block(
             z, self.blocks, self.depths, self.banned, hint, receivers
         )
+        listless = ~self.viewers if receivers is None else ~self.viewers[receivers]
+        return best.masked_fill_(self.engine.tensor(listless[:, None]), MISSING)
 
 
 class ApproximateSearch(Search):
@@ -63,16 +78,19 @@ class ApproximateSearch(Search):
     def settle(self, z: Tensor, earlier: Search | None = None) -> tuple[Ints, float | None]:
         """Raises the effort until a sample leaves little doubt that the overlap is high enough."""
         vectors, rng = to_numpy(z), generator(0, "overlap")
-        sample = np.sort(rng.choice(len(z), min(CHECKED, len(z)), replace=False))
+        viewers = np.flatnonzero(self.viewers)
+        sample = np.sort(rng.choice(viewers, min(CHECKED, len(viewers)), replace=False))
         exact = self._exact(z, None, sample).cpu().numpy()
         if earlier is None or earlier.best is None:
             best, probes = self._proposed(vectors, probes=1), 1
         else:
             best, probes, self.order = earlier.best.cpu().numpy(), 1, earlier.order
         before = 0.0
-        while probes**2 < len(z):  # Beyond that, half of the nodes are in the probed cells.
+        while probes**2 < self.size:  # Beyond that, half of the nodes are in the probed cells.
             best = self._refined(vectors, best)
-            each = overlaps(vectors, sample, best[sample], exact, self.depths)
+            each = overlaps(
+                vectors[sample], vectors[-self.size :], best[sample], exact, self.depths
+            )
             overlap = float(each.mean())
             announce(f"Searching: {overlap:.0%} of the exact lists found so far")
             if overlap - 3 * each.std() / len(each) ** 0.5 > LEAST_OVERLAP:
@@ -85,31 +103,33 @@ class ApproximateSearch(Search):
 
     def _filled(self, z: Tensor, best: Array) -> Array:
         """A node in a small, closed circle may have met too few others, and gets exact answers."""
-        sizes = np.bincount(self.blocks, minlength=len(self.depths))
+        sizes = np.bincount(self.blocks, minlength=len(self.every_depth))[:-1]
         bans = self.banned.starts.diff().cpu().numpy()
-        fewest = np.clip(sizes - bans[:, None], 0, self.depths).sum(axis=1)
+        fewest = np.clip(sizes - bans[:, None], 0, self.depths).sum(axis=1) * self.viewers
         if len(short := np.flatnonzero((best != MISSING).sum(axis=1) < fewest)):
             best[short] = self._exact(z, None, short).cpu().numpy()
         return best
 
     def _proposed(self, z: Array, probes: int) -> Array:
-        cells = make_cells(z)
+        cells = make_cells(z[-self.size :])
         self.order = cells.order
-        return search_cells(z, cells, self.blocks, self.depths, probes)
+        return search_cells(z, cells, self.blocks, self.every_depth, probes)
 
     def _refined(self, z: Array, offered: Array) -> Array:
         assert self.order is not None
         bans = self.banned.starts.cpu().numpy(), self.banned.columns.cpu().numpy()
         self.turn += 1
-        return refine(z, self.blocks, self.depths, bans, offered, self.order, self.turn)
+        best = refine(z, self.blocks, self.every_depth, bans, offered, self.order, self.turn)
+        best[~self.viewers] = MISSING
+        return best
 
 
-def overlaps(z: Array, receivers: Ints, found: Ints, exact: Ints, depths: Ints) -> Floats:
+def overlaps(receivers: Array, z: Array, found: Ints, exact: Ints, depths: Ints) -> Floats:
     """For each receiver, the share of its exact answer that was found. Of nodes that tie for the
     last place, any will do."""
 
     def scores(lists: Ints, empty: float) -> Floats:
-        return np.where(lists == MISSING, empty, np.einsum("vd,vsd->vs", z[receivers], z[lists]))
+        return np.where(lists == MISSING, empty, np.einsum("vd,vsd->vs", receivers, z[lists]))
 
     ours, theirs = scores(found, -np.inf), scores(exact, np.inf)
     hits = sum(

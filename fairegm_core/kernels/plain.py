@@ -107,14 +107,15 @@ def best_by_block(
     hint: Tensor | None,
     receivers: Ints | None = None,
 ) -> Tensor:
-    asked = np.arange(len(z)) if receivers is None else receivers
+    size = len(blocks)
+    asked = np.arange(size) if receivers is None else receivers
     best = torch.full((len(asked), int(depths.sum())), MISSING, dtype=torch.int32, device=z.device)
-    order = np.argsort(tie_order(len(z)))
+    order = np.argsort(tie_order(size))
     members = [torch.tensor(order[blocks[order] == b], device=z.device) for b in range(len(depths))]
     columns, starts = banned.columns.cpu().numpy(), banned.starts.cpu().numpy()
-    bans = csr_array((np.ones(len(columns), dtype=bool), columns, starts), shape=(len(z), len(z)))
-    for rows in _slices(len(asked), len(z)):
-        scores = z[torch.tensor(asked[rows], device=z.device)] @ z.T
+    bans = csr_array((np.ones(len(columns), dtype=bool), columns, starts), shape=(size, size))
+    for rows in _slices(len(asked), size):
+        scores = z[torch.tensor(asked[rows], device=z.device)] @ z[-size:].T
         row, column = torch.tensor(np.array(bans[asked[rows]].nonzero()), device=z.device)
         scores[row, column] = -torch.inf
         for nodes, depth, end in zip(members, depths.tolist(), depths.cumsum(), strict=True):
@@ -134,10 +135,11 @@ def list_terms(z: Tensor, candidates: Candidates, goal: ListGoal, softness: floa
             [reduce(b, dim=1) for b in torch.split(values, depths.tolist(), 1)[:-1]], 1
         )
 
-    for rows in _slices(len(z), best.shape[1] * z.shape[1], MOST_VALUES):
+    for rows in _slices(len(best), best.shape[1] * z.shape[1], MOST_VALUES):
         mix, *prices = (z.new_tensor(each[blocks[rows]]) for each in (goal.mix, *goal.prices))
         listed = best[rows] != MISSING
-        scores = (z[rows, None] * z[best[rows]]).sum(dim=2).masked_fill(~listed, _NEVER)
+        scores = (z[rows, None] * z[-len(best) :][best[rows]]).sum(dim=2)
+        scores = scores.masked_fill(~listed, _NEVER)
         wanted = mix * by_group(listed, torch.any)
         wanted = wanted / wanted.sum(dim=1, keepdim=True).clamp_min(1e-30)
         ranked = pad(scores.sort(dim=1, descending=True).values, (0, goal.ks[-1]), value=_NEVER)

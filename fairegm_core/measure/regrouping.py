@@ -80,6 +80,7 @@ def regrouped(audit: Audit, graph: Graph, column: str) -> Audit:
         outcome=audit.baseline,
         second_opinions=audit.second_opinions,
         uploaded=audit.uploaded,
+        vectors=audit.vectors,
         device=audit.device,
         versions=audit.versions,
         lists_origin=audit.lists_origin,

@@ -7,6 +7,7 @@ import numpy as np
 
 from fairegm_core.common.memo import remembered
 from fairegm_core.measure.measures import MEASURES, SCORE_KEYS, aim_for, lengths_with, list_metrics
+from fairegm_core.measure.utility import kept
 from fairegm_core.measure.verdict import Verdict, as_in_whole, judge
 from fairegm_core.values.lists import Lists
 from fairegm_core.values.methods import METHODS
@@ -100,6 +101,8 @@ def measured(audit: Audit, standard: Standard | None = None) -> Audit:
     def again(outcome: Outcome, lists: Lists) -> Outcome:
         scored = {key: value for key, value in outcome.metrics.items() if "@" not in key}
         of_lists = list_metrics(lists, network, target, ks)
+        if audit.vectors:
+            of_lists |= {f"kept@{k}": kept(audit.baseline.lists, outcome.lists, k) for k in ks}
         return replace(outcome, metrics={**dict.fromkeys(SCORE_KEYS), **of_lists, **scored})
 
     baseline, outcome = again(audit.baseline, audit.baseline.shown), audit.outcome

@@ -5,7 +5,7 @@ The tests hold AUROC and F1 to scikit-learn's, whose import takes longer than a 
 
 import numpy as np
 
-from fairegm_core.common.arrays import Bools, Floats, Ints
+from fairegm_core.common.arrays import MISSING, Bools, Floats, Ints
 from fairegm_core.values.lists import Lists
 
 
@@ -21,6 +21,17 @@ def found(lists: Lists, pairs: Ints, size: int) -> Bools:
     # Counted back from the end of each owner's run of rows.
     rows = order[(owned.cumsum()[pairs[:, 0]] - each.cumsum())[pair] + np.arange(len(pair))]
     return np.bincount(pair, (lists.rows[rows] == pairs[pair, 1:]).any(axis=1), len(pairs)) > 0
+
+
+def kept_counts(before: Ints, after: Ints) -> Ints:
+    """For each row, how many of the first list are in the second too."""
+    both = np.sort(np.hstack([before, after]), axis=1)
+    return np.asarray(((both[:, 1:] == both[:, :-1]) & (both[:, 1:] != MISSING)).sum(axis=1))
+
+
+def kept(before: Ints, after: Ints, k: int) -> float | None:
+    slots = np.count_nonzero(before[:, :k] != MISSING)
+    return float(kept_counts(before[:, :k], after[:, :k]).sum() / slots) if slots else None
 
 
 def auroc(link_scores: Floats, non_link_scores: Floats) -> float:

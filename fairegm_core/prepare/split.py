@@ -11,8 +11,10 @@ from fairegm_core.prepare.features import make_features
 from fairegm_core.prepare.membership import assign_groups
 from fairegm_core.prepare.pairs import link_matrix, sample_non_links
 from fairegm_core.values.graph import Graph
+from fairegm_core.values.methods import METHODS
 from fairegm_core.values.problem import Network, Problem
 from fairegm_core.values.settings import Settings
+from fairegm_core.values.vectors import Vectors
 
 HELD_OUT = 0.2
 FEWEST_LINKS = 10
@@ -43,6 +45,10 @@ def whole_network(graph: Graph, settings: Settings) -> Network:
 def make_problem(graph: Graph, settings: Settings) -> Problem:
     """An audit keeps every node. The published settings keep the largest connected part only."""
     network = whole_network(graph, settings)
+    if settings.on_vectors:  # They may have seen every link, so none can be held out.
+        vectors = vectors_for(graph, settings)
+        network = replace(network, test=vectors.later, tests_later=len(vectors.later) > 0)
+        return Problem(network=_noted(network, *vectors.notes), features=None, vectors=vectors)
     features = make_features(graph, settings)
     network = _noted(network, *features.notes)
     if settings.published and graph.published_links is not None:
@@ -59,6 +65,24 @@ def make_problem(graph: Graph, settings: Settings) -> Problem:
     return Problem(
         network=_with_non_links(network, rng), features=matrix, feature_names=features.names
     )
+
+
+def vectors_for(graph: Graph, settings: Settings) -> Vectors:
+    """Refuses settings that do not apply to them."""
+    method = METHODS[settings.method]
+    if graph.vectors is None:
+        raise FairEGMError(f"{graph.name} came with no vectors, so add them (--embeddings).")
+    if method.needs:
+        raise FairEGMError(
+            f"{method.label} does not apply to your own vectors: it {method.needs}. Choose GFO, "
+            "CFO or re-ranking."
+        )
+    if settings.schedule == "joint":
+        raise FairEGMError(
+            "The joint schedule and the published settings train a model, so they do not apply to "
+            "your own vectors. Choose the targeted schedule."
+        )
+    return graph.vectors
 
 
 def _noted(network: Network, *notes: str) -> Network:

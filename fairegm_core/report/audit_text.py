@@ -38,7 +38,7 @@ def as_text(audit: Audit) -> str:
         "Best possible": marks["best_possible"],
     }
     table = pd.DataFrame(columns, dtype=float).dropna(how="all")
-    run = "your own lists" if audit.uploaded else audit.settings.label
+    run = "your own lists" if audit.uploaded and not audit.vectors else audit.settings.label
     within = within_sentences(audit, k, standard.tolerance)
     return "\n".join(
         [

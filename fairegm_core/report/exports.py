@@ -12,6 +12,7 @@ from typing import BinaryIO, cast
 from fairegm_core.archive.audit_file import audit_to_bytes
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.wording import listed
+from fairegm_core.own_vectors.write import STEM, repaired_bytes, repaired_name
 from fairegm_core.report.documents.summary import summary_pdf
 from fairegm_core.report.html import report_html
 from fairegm_core.report.tables.data import DESCRIPTIONS, data_tables
@@ -31,12 +32,17 @@ def check_folder(folder: str | Path) -> None:
     folder = Path(folder)
     if folder.exists() and not folder.is_dir():
         raise FairEGMError(f"{folder} is a file, not a folder. Choose another name for the output.")
-    taken = [name for name in FILE_NAMES if (folder / name).exists()]
+    taken = _taken(folder)
     if taken and not set(MARKERS).issubset(taken):
         raise FairEGMError(
             f"{folder} already holds {listed(taken)}, which would be overwritten. Choose a new "
             "or empty folder."
         )
+
+
+def _taken(folder: Path) -> list[str]:
+    repaired = (path.name for ending in ("", ".*") for path in folder.glob(STEM + ending))
+    return [*(name for name in FILE_NAMES if (folder / name).exists()), *repaired]
 
 
 def write_folder(audit: Audit, folder: str | Path) -> None:
@@ -45,7 +51,7 @@ def write_folder(audit: Audit, folder: str | Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         # An earlier run's files must not pass for this run's.
-        for name in set(FILE_NAMES).difference(MARKERS):
+        for name in set(_taken(folder)).difference(MARKERS):
             (folder / name).unlink(missing_ok=True)
         for name, write in _writers(audit):
             with (folder / name).open("wb") as file:
@@ -69,7 +75,7 @@ def zip_bytes(audit: Audit) -> bytes:
 
 def download_name(audit: Audit, ending: str) -> str:
     """Such as cora-topic-gfo-report.html. Only letters and digits of users' text get through."""
-    method = "own lists" if audit.uploaded else audit.settings.method
+    method = "own lists" if audit.uploaded and not audit.vectors else audit.settings.method
     parts = (audit.network.name[:40], audit.network.attribute[:30], method)
     name = audit.cover.title[:60] or " ".join(parts)
     words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name).lower())
@@ -81,5 +87,7 @@ def _writers(audit: Audit) -> Iterator[tuple[str, Callable[[BinaryIO], object]]]
     tables = data_tables(audit)
     for name in sorted(tables, key=lambda name: f"{name}.csv" not in MARKERS):
         yield f"{name}.csv", partial(write_csv, tables[name].build())
+    if repaired := repaired_name(audit):
+        yield repaired, lambda file: file.write(repaired_bytes(audit))
     yield REPORT_FILE, lambda file: file.write(report_html(audit).encode())
     yield SUMMARY_FILE, lambda file: file.write(summary_pdf(audit))

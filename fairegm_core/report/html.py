@@ -157,7 +157,9 @@ def _settings(audit: Audit, standard: Standard) -> dict[str, str]:
     rows = {"Network": audit.network.name, "Attribute": audit.network.attribute}
     if settings.grouping.missing:
         rows["Taken as missing"] = listed(settings.grouping.missing, most=20)
-    if audit.uploaded:
+    if audit.vectors:
+        rows |= {"Lists": "From your own vectors.", "Run": settings.label, "Device": audit.device}
+    elif audit.uploaded:
         rows["Lists"] = "Uploaded. Nothing was trained."
     else:
         rows["Run"] = settings.label

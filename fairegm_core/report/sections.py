@@ -165,7 +165,7 @@ def sections_of(audit: Audit) -> dict[str, Callable[[Audit, Evidence], Section]]
         "Over time": by and by.period,
         "Outcomes": log and log.outcome_column is not None,
         "Second opinions": audit.second_opinions,
-        "Accuracy": len(audit.network.test) or len(audit.network.train),
+        "Accuracy": len(audit.network.test) or (len(audit.network.train) and not audit.vectors),
     }
     return {title: build for title, build in _SECTIONS.items() if has.get(title, True)}
 

@@ -39,7 +39,7 @@ def build_name() -> str:
 
 def graph_name(visitor: str, graph: Graph) -> str:
     """Visitors share a sample. An upload is its visitor's alone, even if another has its twin."""
-    return digest(graph_digest(graph), None if graph.sample else visitor)
+    return digest(graph_digest(graph), None if graph.sample and not graph.vectors else visitor)
 
 
 def run_name(visitor: str, graph: Graph, settings: Settings, device: str) -> str:

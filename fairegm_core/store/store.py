@@ -102,7 +102,9 @@ class Store:
         name = digest(visitor, hashlib.sha256(data).hexdigest())
         run = f"{name}-{name}"
         record = RunRecord(
-            graph_name=audit.network.name, settings=audit.settings, uploaded=audit.uploaded
+            graph_name=audit.network.name,
+            settings=audit.settings,
+            uploaded=audit.uploaded and not audit.vectors,
         )
         with self._lock:
             if not self.holds(visitor, run) and (refusal := self.no_space(visitor)):
@@ -255,7 +257,12 @@ class Store:
     def save_columns(self, run: str, graph: Graph) -> None:
         """For an audit that was not trained here, so that it can be asked about other columns."""
         bare = replace(
-            graph, links=graph.links[:0], published_links=None, names=None, features=None
+            graph,
+            links=graph.links[:0],
+            published_links=None,
+            names=None,
+            features=None,
+            vectors=None,
         )
         write_whole(self._folder(run) / "columns.zip", graph_to_bytes(bare))
 

@@ -56,7 +56,8 @@ def audit_graph(
     problem = make_problem(graph, settings)
     aim_of(problem.network, settings.aim)  # A wrong one is refused before any training.
     check_size(engine.device, max(problem.network.size, len(problem.feature_names)))
-    warm_up(settings.method, settings.schedule, engine.device.type, settings.recommender)
+    if problem.vectors is None:
+        warm_up(settings.method, settings.schedule, engine.device.type, settings.recommender)
     with memory_errors(engine.device):
         return audit_problem(problem, settings, engine, on_step, cache)
 
@@ -96,7 +97,9 @@ def audit_problem(
                 baseline = recommender.restore(task, weights)
             outcome = evaluate(task, Model(z=baseline.z))
             # The published lists keep existing links, so no other recommender compares with them.
-            opinions = None if settings.published else second_opinions(task, settings.seed)
+            # A user's own model stands in for none, and needs no second opinion.
+            is_alone = settings.published or settings.on_vectors
+            opinions = None if is_alone else second_opinions(task, settings.seed)
             shared = Shared(weights, outcome, opinions, tuple(history))
             if cache is not None:
                 cache[key] = shared_to_arrays(shared)
@@ -125,12 +128,15 @@ def audit_problem(
         outcome=outcome,
         modification=fitted.modification if isinstance(fitted, Model) else None,
         history=tuple(history),
+        uploaded=settings.on_vectors,
+        vectors=problem.vectors,
+        lists_origin=problem.vectors and problem.vectors.origin,
         train_seconds=sum(seconds),
         device=device_label(engine.device),
         versions=library_versions(),
         notes=(
             *run_caveats(problem, settings, sampled=is_sampled(task)),
-            *search_notes(shared.outcome, outcome),
+            *search_notes(shared.outcome, outcome, settings),
             *(fitted.notes if isinstance(fitted, ReadyLists) else ()),
         ),
     )

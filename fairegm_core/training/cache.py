@@ -42,6 +42,8 @@ def baseline_key(problem: Problem, run: Run) -> str:
     arrays = [network.groups, network.train, network.test]
     arrays += [network.train_non_links, network.test_non_links]
     numbers = [] if features is None else [features.indptr, features.indices, features.data]
+    if own := problem.vectors:
+        numbers = [own.viewers, own.offered, np.array(own.similarity)]
     choices = (
         [array.shape for array in (*arrays, *numbers)],
         (len(problem.feature_names), settings.seed, settings.published, settings.recommender),

@@ -11,6 +11,7 @@ import psutil
 
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.prepare.features import feature_sizes, plan_features
+from fairegm_core.prepare.split import vectors_for
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.rates import has_multipliers, is_approximate, learns_vectors, rates_for
@@ -30,6 +31,8 @@ class Cost:
 def estimate_cost(graph: Graph, settings: Settings) -> Cost:
     """For the baseline and the method together."""
     nodes, links, method = len(graph.ids), len(graph.links), METHODS[settings.method]
+    if settings.on_vectors:
+        return _vectors_cost(graph, settings)
     plan = plan_features(graph, settings)
     blocks, (features, stored) = len(plan.membership.names) + 1, feature_sizes(graph, settings)
     width = _HIDDEN if learns_vectors(features, settings) else features
@@ -65,6 +68,16 @@ def estimate_cost(graph: Graph, settings: Settings) -> Cost:
     seconds += nodes * blocks * effort.seconds_per_node_and_block
     memory += nodes * blocks * effort.bytes_per_node_and_block
     return Cost(seconds, int(memory))
+
+
+def _vectors_cost(graph: Graph, settings: Settings) -> Cost:
+    nodes, method, own = len(graph.ids), METHODS[settings.method], vectors_for(graph, settings)
+    numbers = nodes * max(own.width, 64)
+    pairs = 0 if is_approximate(nodes, settings) else nodes * numbers
+    search = 0.1 + 1e-6 * numbers + 3e-11 * pairs
+    steps = rates_for(settings, None).repair_steps * method.uses_schedule
+    seconds = search * (1 + method.repairs) + steps * (5e-3 + 6e-8 * numbers + 3e-12 * pairs)
+    return Cost(seconds, int(_LIBRARIES + 3000 * nodes + 130 * numbers + 400 * len(graph.links)))
 
 
 def check_fits(graph: Graph, settings: Settings) -> None:

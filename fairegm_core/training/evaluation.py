@@ -9,13 +9,12 @@ from torch import Tensor
 from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.common.seeds import generator
 from fairegm_core.common.status import announce
-from fairegm_core.kernels.engine import to_numpy
 from fairegm_core.measure.concatenated import concatenated_metrics
 from fairegm_core.measure.utility import auroc, best_threshold, f1
 from fairegm_core.training.loop import Model, ReadyLists, checked
 from fairegm_core.training.losses import link_divergence, link_divergence_of, reconstruction_loss
 from fairegm_core.training.task import Task
-from fairegm_core.training.top_lists import score_pairs, top_lists
+from fairegm_core.training.top_lists import embeddings_of, score_pairs, top_lists
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Outcome
 
@@ -25,16 +24,17 @@ _DIVERGENCE_RECEIVERS = 512
 def evaluate(task: Task, fitted: Model | ReadyLists) -> Outcome:
     network, embeddings = task.network, None
     if isinstance(fitted, Model):
-        embeddings = to_numpy(checked(fitted.z))
+        embeddings = embeddings_of(task, checked(fitted.z))
         ready = fitted.lists or top_lists(task, fitted.z, fitted.search)
-        ready = replace(ready, score_pairs=partial(score_pairs, embeddings))
+        if task.vectors is None:  # A user's scores are no chances, and no links were held out.
+            ready = replace(ready, score_pairs=partial(score_pairs, embeddings))
     else:
         ready = fitted
     announce("Measuring the scores")
     metrics: dict[str, float | None] = {}
     if ready.score_pairs is not None:
         metrics |= score_metrics(ready.score_pairs, network, ready.threshold)
-    if isinstance(fitted, Model):
+    if isinstance(fitted, Model) and task.vectors is None:
         metrics |= _losses(task, fitted.z)
     if task.published:
         metrics |= concatenated_metrics(embeddings, network)

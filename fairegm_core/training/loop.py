@@ -24,7 +24,7 @@ from fairegm_core.training.task import Task
 from fairegm_core.values.lists import one_each
 from fairegm_core.values.progress import OnStep, Phase, Step
 from fairegm_core.values.rates import Rates
-from fairegm_core.values.recommenders import RECOMMENDERS, Recommender
+from fairegm_core.values.recommenders import RECOMMENDERS, Recommender, own_recommender
 from fairegm_core.values.result import FeatureShift, LinkWeights
 from fairegm_core.values.settings import Settings
 from fairegm_core.values.standard import Standard
@@ -45,6 +45,8 @@ class Run:
 
     @property
     def recommender(self) -> Recommender:
+        if self.task.vectors is not None:
+            return own_recommender(self.task.vectors.width)
         return RECOMMENDERS[self.settings.recommender]
 
     @cached_property
@@ -64,7 +66,8 @@ class Baseline:
     mixed: Tensor
     """Â F W1."""
     finish: Callable[[Tensor], Tensor]
-    """From `mixed`, or a modification of it, to Z."""
+    """From `mixed`, or a modification of it, to Z. Where a node has another vector as a candidate
+    than as a viewer, the candidates' rows follow the viewers'."""
     first: Tensor | None
     """W1, or None where W_f has no features to act on."""
     unit: Tensor | None = None

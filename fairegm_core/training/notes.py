@@ -9,7 +9,7 @@ from fairegm_core.values.settings import Settings
 
 
 def run_caveats(problem: Problem, settings: Settings, *, sampled: bool) -> list[str]:
-    if settings.recommender == "ranker":
+    if settings.recommender != "autoencoder":
         return []
     notes = []
     features = len(problem.feature_names)
@@ -26,16 +26,18 @@ def run_caveats(problem: Problem, settings: Settings, *, sampled: bool) -> list[
     return notes
 
 
-def search_notes(baseline: Outcome, outcome: Outcome) -> list[str]:
+def search_notes(baseline: Outcome, outcome: Outcome, settings: Settings) -> list[str]:
     before, after = (each.metrics.get("overlap") for each in (baseline, outcome))
     if before is None:
         return []
     change = "" if after is None or outcome is baseline else f", and {after:.1%} with the method"
+    rest = ", except L_R and L_D, which are estimates from a sample"
+    if settings.on_vectors:
+        rest = ". Your own search will differ a little, so audit its lists too"
     return [
         f"Above {EXACT_SEARCH_UP_TO:,} nodes, the search for each list is approximate. For "
         f"{CHECKED:,} random receivers, it found {before:.1%} of what an exact search finds"
-        f"{change}. The figures are exact for the lists that were made, except L_R and L_D, which "
-        "are estimates from a sample."
+        f"{change}. The figures are exact for the lists that were made{rest}."
     ]
 
 

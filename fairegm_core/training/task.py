@@ -1,13 +1,14 @@
 """A Problem as tensors on one device."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import torch
 from scipy.sparse import csr_array
 from torch import Tensor
 
-from fairegm_core.common.arrays import MISSING, Ints
+from fairegm_core.common.arrays import MISSING, Bools, Ints
 from fairegm_core.kernels.engine import Engine
 from fairegm_core.kernels.nearest import ApproximateSearch, Search
 from fairegm_core.kernels.sparse import Pattern, SparseMatrix, sparse_matrix
@@ -15,6 +16,7 @@ from fairegm_core.prepare.pairs import adjacency, link_matrix
 from fairegm_core.values.problem import Network, Problem
 from fairegm_core.values.rates import is_approximate, learns_vectors
 from fairegm_core.values.settings import Settings
+from fairegm_core.values.vectors import Vectors
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,6 +38,14 @@ class Task:
     """Too large to visit every pair: the search is approximate, and L_R and L_D are estimated."""
     blocks: Ints
     """Each node's group, with the nodes that have none in one more block at the end."""
+    vectors: Vectors | None = None
+
+    @cached_property
+    def present(self) -> Bools | None:
+        """(2, nodes): who has a vector as a viewer, and who as a candidate. None is everyone."""
+        if self.vectors is None:
+            return None
+        return np.stack([self.vectors.viewers.any(axis=1), self.vectors.offered.any(axis=1)])
 
     @property
     def size(self) -> int:
@@ -56,7 +66,7 @@ class Task:
     def search(self, blocks: Ints, depths: Ints, banned: Pattern | None = None) -> Search:
         """By default it leaves out the node itself and its training links."""
         kind = ApproximateSearch if self.approximate else Search
-        return kind(self.engine, blocks, depths, banned or self.adjacency.pattern)
+        return kind(self.engine, blocks, depths, banned or self.adjacency.pattern, self.present)
 
 
 def make_task(problem: Problem, settings: Settings, engine: Engine) -> Task:
@@ -75,6 +85,7 @@ def make_task(problem: Problem, settings: Settings, engine: Engine) -> Task:
         published=settings.published,
         approximate=is_approximate(network.size, settings),
         blocks=np.where(network.groups == MISSING, len(network.group_names), network.groups),
+        vectors=problem.vectors,
     )
 
 

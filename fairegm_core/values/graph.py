@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 
 from fairegm_core.common.arrays import Ints
 from fairegm_core.values.origin import Origin
+from fairegm_core.values.vectors import Vectors
 
 Noun = Literal["people", "papers", "nodes"]
 
@@ -37,3 +38,5 @@ class Graph:
     """The subset of a citation graph's links that the paper's loader keeps."""
     origin: Origin | None = None
     """None unless it was read from files alone."""
+    vectors: Vectors | None = None
+    """A user's own model of these nodes."""

@@ -41,6 +41,8 @@ class Method:
     push: Mapping[str, Push] | None = None
     """For each recommender."""
     effort: Effort = Effort()
+    needs: str | None = "makes a model of its own from the links"
+    """Why it does not apply to a user's vectors. None if it does."""
 
     @property
     def has_strength(self) -> bool:
@@ -56,6 +58,7 @@ METHODS: dict[str, Method] = {
         label="Baseline",
         summary="The plain recommender, with no repair.",
         module=None,
+        needs=None,
         repairs=False,
     ),
     "gfo": Method(
@@ -63,7 +66,12 @@ METHODS: dict[str, Method] = {
         summary="Gives each node an imaginary partner whose features offset its bias.",
         module="repairs.gfo",
         uses_lambda=True,
-        push={"autoencoder": Push(strength=0.1, rate=0.1), "ranker": Push(strength=1.5, rate=0.3)},
+        push={
+            "autoencoder": Push(strength=0.1, rate=0.1),
+            "ranker": Push(strength=1.5, rate=0.3),
+            "vectors": Push(strength=1.5, rate=0.1),
+        },
+        needs=None,
         effort=Effort(weights=lambda nodes, width, c: nodes * width),
     ),
     "cfo": Method(
@@ -71,7 +79,12 @@ METHODS: dict[str, Method] = {
         summary="Adds a few imaginary nodes and learns how strongly everyone links to each.",
         module="repairs.cfo",
         uses_lambda=True,
-        push={"autoencoder": Push(strength=0.1, rate=0.06), "ranker": Push(strength=1.5, rate=0.1)},
+        push={
+            "autoencoder": Push(strength=0.1, rate=0.06),
+            "ranker": Push(strength=1.5, rate=0.1),
+            "vectors": Push(strength=1.5, rate=0.03),
+        },
+        needs=None,
         effort=Effort(weights=lambda nodes, width, c: (nodes + width) * c),
         uses_c=True,
     ),
@@ -82,6 +95,8 @@ METHODS: dict[str, Method] = {
         uses_lambda=True,
         # It can move a node only as far as its neighbours allow, so it needs a harder push.
         push={"autoencoder": Push(strength=0.18, rate=0.5), "ranker": Push(strength=2, rate=0.5)},
+        needs="turns up or down the links that a model passes its messages along, and finished "
+        "vectors pass none",
     ),
     "aug": Method(
         label="AUG",
@@ -107,6 +122,7 @@ METHODS: dict[str, Method] = {
         summary="Keeps the baseline's scores and refills each list towards group quotas.",
         module="comparison.rerank",
         reranks=True,
+        needs=None,
         effort=Effort(seconds_per_node_and_block=1e-5, bytes_per_node_and_block=1000),
     ),
     "friends": Method(

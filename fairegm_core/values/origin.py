@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+_FILE_FLAGS = ("--later-links", "--candidate-embeddings")
+
 
 @dataclass(frozen=True)
 class Origin:
@@ -21,8 +23,9 @@ def origin_of(files: Iterable[tuple[str, bytes | Path]], options: Mapping[str, o
 
 def given_names(origin: Origin) -> list[str]:
     """The files and folders that were named, without any that a flag of its own names."""
-    flagged = {value for flag, value in origin.options if flag == "--later-links"}
-    names = (name.partition("/")[0] for name, _ in origin.files if name not in flagged)
+    flagged = {value for flag, value in origin.options if flag in _FILE_FLAGS}
+    given = (name.partition("/")[0] for name, _ in origin.files)
+    names = (name for name in given if name not in flagged)
     return list(dict.fromkeys(names)) or [origin.files[0][0]]
 
 

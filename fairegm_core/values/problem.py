@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.values.graph import Noun
 from fairegm_core.values.origin import Origin
+from fairegm_core.values.vectors import Vectors
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -69,3 +70,4 @@ class Problem:
     features: "csr_array[np.float32] | None"
     """(nodes, features), or None to learn one vector for each node."""
     feature_names: tuple[str, ...] = ()
+    vectors: Vectors | None = None

@@ -53,7 +53,7 @@ def learns_vectors(feature_count: int, settings: Settings) -> bool:
 
 def is_approximate(nodes: int, settings: Settings) -> bool:
     """The autoencoder's lists and figures are exact at any size."""
-    return settings.recommender == "ranker" and nodes > EXACT_SEARCH_UP_TO
+    return settings.recommender != "autoencoder" and nodes > EXACT_SEARCH_UP_TO
 
 
 def has_multipliers(settings: Settings) -> bool:

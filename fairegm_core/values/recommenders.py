@@ -1,6 +1,6 @@
 """The table of models that can stand in for a real recommender."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,3 +32,10 @@ RECOMMENDERS: dict[str, Recommender] = {
     ),
 }
 """Each name is a module of `training.recommenders`, with `train` and `restore`."""
+
+OWN_VECTORS = "vectors"
+"""The recommender of a graph that comes with a user's vectors. It is never chosen by name."""
+
+
+def own_recommender(width: int) -> Recommender:
+    return replace(RECOMMENDERS["ranker"], label="Your vectors", summary="", width=width)

@@ -13,6 +13,7 @@ from fairegm_core.values.origin import Origin
 from fairegm_core.values.problem import Network
 from fairegm_core.values.progress import Step
 from fairegm_core.values.settings import Settings
+from fairegm_core.values.vectors import Vectors
 
 KS = (10, 20, 40)
 """Every figure is given at these lengths, whichever are judged."""
@@ -116,14 +117,16 @@ class Audit:
     """Where a repair missed its tolerance: whether re-ranking the baseline meets it."""
     history: tuple[Step, ...] = ()
     uploaded: bool = False
-    """The lists came from the user's own recommender, and nothing was trained."""
+    """The lists came from the user's own recommender, which was not trained here."""
+    vectors: Vectors | None = None
+    """Where it was uploaded as vectors, and not as lists."""
     train_seconds: float = 0.0
     device: str = "cpu"
     versions: Mapping[str, str]
     notes: tuple[str, ...] = ()
     """Caveats on the run. Those on the data are in `network.notes`."""
     lists_origin: Origin | None = None
-    """Of uploaded lists."""
+    """Of uploaded lists or vectors."""
     trained_for: Settings | None = None
     """Where a baseline's lists were measured again by another attribute: those of its run."""
     within: Strata | None = None

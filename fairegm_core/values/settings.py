@@ -8,7 +8,7 @@ from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.plain_values import as_number, as_text, as_texts, as_whole
 from fairegm_core.values.grouping import Grouping
 from fairegm_core.values.methods import METHODS
-from fairegm_core.values.recommenders import RECOMMENDERS
+from fairegm_core.values.recommenders import OWN_VECTORS, RECOMMENDERS
 from fairegm_core.values.standard import LINKS, NETWORK, as_aim, as_tolerance, as_top, top_label
 
 SCHEDULES = ("targeted", "joint")
@@ -50,7 +50,8 @@ class Settings:
     def __post_init__(self) -> None:
         _check_choice("method", self.method, tuple(METHODS))
         _check_choice("schedule", self.schedule, SCHEDULES)
-        _check_choice("recommender", self.recommender, tuple(RECOMMENDERS))
+        if not self.on_vectors:
+            _check_choice("recommender", self.recommender, tuple(RECOMMENDERS))
         if not isinstance(self.grouping, Grouping):
             raise FairEGMError("grouping must be a Grouping, such as Grouping(bands=[30, 45]).")
         lambda_f, c = as_number("λ_f", self.lambda_f, low=0), as_whole("c", self.c, 1, MAX_C)
@@ -60,7 +61,7 @@ class Settings:
         plain: dict[str, object] = {
             "sensitive": as_text("The attribute", self.sensitive),
             "schedule": "joint" if joint else "targeted",
-            "recommender": "autoencoder" if joint else self.recommender,
+            "recommender": "autoencoder" if joint and not self.on_vectors else self.recommender,
             "lambda_f": lambda_f if method.uses_lambda else 1.0,
             "c": c if method.uses_c else DEFAULT_C,
             "seed": as_whole("The seed", self.seed, 0, MAX_SEED),
@@ -76,6 +77,10 @@ class Settings:
             plain["top"] = as_top(self.top)
         for name, value in plain.items():
             object.__setattr__(self, name, value)
+
+    @property
+    def on_vectors(self) -> bool:
+        return self.recommender == OWN_VECTORS
 
     @property
     def method_label(self) -> str:
@@ -109,7 +114,9 @@ class Settings:
             )
         if self.recommender == "ranker":
             parts.append("on the ranker")
-        if self.published:
+        if self.on_vectors:
+            parts.append("on your vectors")
+        elif self.published:
             parts.append("published settings")
         elif method.uses_schedule:
             parts.append(f"{self.schedule} schedule")

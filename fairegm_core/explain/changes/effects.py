@@ -12,6 +12,7 @@ from fairegm_core.common.wording import quoted
 from fairegm_core.explain.nodes import group_means, largest, node_table
 from fairegm_core.measure.gather import gather_at
 from fairegm_core.measure.parity import listed_groups
+from fairegm_core.measure.utility import kept_counts
 from fairegm_core.values.result import Audit
 
 LEAST_MOVE = 0.005
@@ -54,9 +55,7 @@ def mix_change(audit: Audit, k: int) -> Floats:
 def new_suggestions(audit: Audit, k: int) -> Ints:
     """For each node, how many of its top k were not there before."""
     before, after = audit.baseline.lists[:, :k], audit.outcome.lists[:, :k]
-    both = np.sort(np.hstack([before, after]), axis=1)
-    kept = ((both[:, 1:] == both[:, :-1]) & (both[:, 1:] != MISSING)).sum(axis=1)
-    return np.asarray((after != MISSING).sum(axis=1) - kept)
+    return np.asarray((after != MISSING).sum(axis=1) - kept_counts(before, after))
 
 
 @remembered

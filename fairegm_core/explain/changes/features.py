@@ -80,6 +80,7 @@ def describe_shift(audit: Audit) -> list[str]:
     least, most = (quoted(network.group_names[group]) for group in order[[0, -1]])
     low, high = (f"{mean:.2g}" for mean in summary.by_group[order[[0, -1]]])
     shifted = "features" if shift.feature_names else "learned numbers that stand in for features"
+    shifted = "numbers of your vectors" if audit.vectors else shifted
     sentences = [
         f"{method} adds a shift to the {shifted}.",
         f"The average size of the shift is about {high} in every group."
@@ -93,6 +94,10 @@ def describe_shift(audit: Audit) -> list[str]:
 
 
 def shift_caveat(audit: Audit) -> str:
+    if audit.vectors:
+        return (
+            "The shift is in your vectors’ own units. Many would even the lists, and this is one."
+        )
     if audit.settings.schedule == "joint":
         return (
             "On the joint schedule the shift starts from random numbers, so part of it is that "

@@ -5,6 +5,7 @@ import numpy as np
 from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.rounding import per_hundred, rounded
 from fairegm_core.common.wording import counted, listed, quoted
+from fairegm_core.explain.findings import vectors
 from fairegm_core.explain.findings.agreement import outdone
 from fairegm_core.explain.findings.verdict import first_places, judged_afresh
 from fairegm_core.measure.chance import SMALLEST_GROUP
@@ -70,6 +71,8 @@ def how_sure(audit: Audit) -> list[str]:
 
 def basis(audit: Audit) -> str:
     """Whose lists these are, and what a repair does not do."""
+    if audit.vectors:
+        return vectors.basis(audit)
     if audit.uploaded:
         log = audit.baseline.log
         return (
@@ -97,7 +100,7 @@ def basis(audit: Audit) -> str:
 def warnings(audit: Audit, evidence: Evidence) -> list[str]:
     """Reasons to doubt the answer, which belong right beside it."""
     outcomes = (audit.baseline, audit.outcome)
-    names = ("The baseline", audit.settings.method_label)
+    names = ("Your recommender" if audit.uploaded else "The baseline", audit.settings.method_label)
     found = [judged_afresh(audit), first_places(audit, evidence)]
     found += [
         _weakness(name, outcome, stage, evidence)
@@ -213,10 +216,10 @@ def _weakness(name: str, outcome: Outcome, stage: Figures, evidence: Evidence) -
     comparisons = []
     if auroc is not None and by_degree is not None and auroc < by_degree + AUROC_MARGIN:
         comparisons.append(f"AUROC {auroc:.3f} against {by_degree:.3f}")
-    popular = evidence.popularity_recall
+    popular, links = evidence.popularity_recall, evidence.judged[0].frame.network.test_name
     if stage.recall and popular and stage.recall.value < RECALL_MARGIN * popular:
         own, other = per_hundred(stage.recall.value, popular, decimals=1)
-        comparisons.append(f"its top {evidence.k} find {own}% of held-out links against {other}%")
+        comparisons.append(f"its top {evidence.k} find {own}% of {links}s against {other}%")
     if not comparisons:
         return ""
     return (

@@ -5,6 +5,7 @@ import numpy as np
 from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.rounding import per_hundred, percent, rounded
 from fairegm_core.common.wording import joined
+from fairegm_core.explain.findings.vectors import kept_sentence
 from fairegm_core.explain.findings.verdict import check_text, failures, side, widening
 from fairegm_core.measure.faults import lean
 from fairegm_core.measure.gather import Evidence
@@ -59,7 +60,7 @@ def _obstacle(audit: Audit) -> str:
             f"FEW can only turn existing links up or down, and {percent(enclosed)} of the "
             f"{network.noun} have none outside their own group."
         )
-    if audit.uploaded:
+    if audit.uploaded and not audit.vectors:
         return "Re-ranking can only choose among the candidates in your file."
     if audit.settings.schedule == "joint":
         return "The joint schedule evens the scores of all pairs, and not the top of the lists."
@@ -74,7 +75,7 @@ def _enclosed(network: Network) -> float:
 
 
 def _way_out(audit: Audit) -> str:
-    if audit.uploaded:
+    if audit.uploaded and not audit.vectors:
         return "Upload longer lists, with more candidates from every group."
     if audit.reranking_meets:
         return f"{METHODS['rerank'].label} was tried on the same baseline, and does get there."
@@ -95,6 +96,7 @@ def change_summary(audit: Audit, evidence: Evidence) -> str:
             f"With {settings.method_label}, {per_hundred(*shares)[2]} of every 100 suggestions in "
             f"the top {evidence.k} stay inside the own group. {_price(evidence)}".strip(),
         )
+        sentences.insert(1, kept_sentence(audit, evidence.standard.top))
     if settings.searches and evidence.standard == own:
         sentences.append(search_summary(audit, brief=True))
     elif settings.searches:

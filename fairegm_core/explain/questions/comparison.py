@@ -13,6 +13,7 @@ from fairegm_core.measure.impact import impact
 from fairegm_core.measure.measures import own_share_by
 from fairegm_core.measure.paired import Comparison
 from fairegm_core.measure.top import Top
+from fairegm_core.values.origin import given_names
 from fairegm_core.values.recommenders import RECOMMENDERS
 from fairegm_core.values.result import Audit
 from fairegm_core.values.standard import NETWORK
@@ -32,6 +33,8 @@ def lists_label(audit: Audit) -> str:
         what = settings.label if settings.recommender == "ranker" else f"{settings.label} ({model})"
         if audit.trained_for:
             what += f", trained for an audit by {quoted(audit.trained_for.sensitive)}"
+    elif audit.vectors:
+        what = f"{audit.settings.label}, from {listed(given_names(audit.vectors.origin))}"
     else:
         files = audit.lists_origin.files if audit.lists_origin else ()
         what = "the upload" + "".join(f" {quoted(name)}" for name, _ in files)

@@ -37,7 +37,7 @@ _AHEAD = 12
 def list_terms(z: Tensor, candidates: Candidates, goal: ListGoal, softness: float) -> ListTerms:
     best, blocks, depths, worth, order = candidates
     totals, flows = np.zeros((PARTS, 3)), np.zeros((PARTS, *goal.prices.shape))
-    order = np.arange(len(z)) if order is None else _dealt(order)
+    order = np.arange(len(best)) if order is None else _dealt(order)
     worths = np.empty((0, 0), dtype=np.float32) if worth is None else as_array(worth)
     gradients = tuple(np.zeros(z.shape, dtype=np.float32) for _ in range(PARTS))
     starts = np.concatenate([[0], depths.cumsum()]).astype(np.int64)
@@ -82,7 +82,7 @@ def _list_terms(
     gradients: tuple[Array, ...],
 ) -> None:
     (nodes, slots), width = candidates.shape, WIDTH * len(chunks)
-    gradient = gradients[part]
+    gradient, tower = gradients[part], len(z) - nodes
     scores = np.empty((slots, WIDTH), dtype=np.float32)
     slopes = np.empty_like(scores)
     rates = np.empty_like(scores)
@@ -100,9 +100,10 @@ def _list_terms(
             for slot in range(slots):
                 other = candidates[node, slot]
                 if nodes > _CACHED:
-                    prefetch_row(z, candidates[batch[min(lane + 1, len(batch) - 1)], slot], chunks)
+                    ahead = candidates[batch[min(lane + 1, len(batch) - 1)], slot]
+                    prefetch_row(z, tower + ahead, chunks)
                 if other != MISSING:
-                    scores[slot, lane] = dot(z, node, other, chunks)
+                    scores[slot, lane] = dot(z, node, tower + other, chunks)
                 if len(worth):
                     worths[slot, lane] = worth[node, slot]
         _rank(scores, ranked)
@@ -138,8 +139,8 @@ def _list_terms(
         for lane, node in enumerate(batch):
             moved = 0
             for slot in range(slots):
-                others[moved], pulls[moved] = candidates[node, slot], slopes[slot, lane]
-                moved += others[moved] != MISSING and abs(pulls[moved]) > least
+                others[moved], pulls[moved] = tower + candidates[node, slot], slopes[slot, lane]
+                moved += candidates[node, slot] != MISSING and abs(pulls[moved]) > least
             pull[:] = 0
             for slot in range(moved):
                 if nodes > _CACHED:

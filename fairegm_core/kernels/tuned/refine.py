@@ -24,7 +24,7 @@ def refine(
 ) -> Array:
     """The best by block among each node's row of `offered`, and the rows and links of a few of
     those. Each `turn` asks other guides. Nodes are visited in `order`, for the cache's sake."""
-    best = np.full((len(z), depths.sum()), MISSING, dtype=np.int32)
+    best = np.full((len(blocks), depths.sum()), MISSING, dtype=np.int32)
     starts = np.concatenate([[0], depths.cumsum()]).astype(np.int64)
     arrays = z, chunks_of(z), blocks.astype(np.int8), starts, bans, offered, order
     run_parts(_refine, *arrays, turn, best)
@@ -44,8 +44,8 @@ def _refine(
     turn: int,
     best: Array,
 ) -> None:
-    slots = offered.shape[1]
-    seen_by = np.full(len(z), MISSING, dtype=np.int32)
+    slots, tower = offered.shape[1], len(z) - len(blocks)
+    seen_by = np.full(len(blocks), MISSING, dtype=np.int32)
     pool = np.zeros(slots + 2 * _GUIDES * (slots + _MOST_FRIENDS) + _AHEAD, dtype=np.int32)
     scores = np.empty(starts[-1], dtype=np.float32)
     first, last = share(part, len(order))
@@ -66,9 +66,9 @@ def _refine(
 
         scores[:] = -np.inf
         for place in range(size):
-            prefetch_row(z, pool[place + _AHEAD], chunks)
+            prefetch_row(z, tower + pool[place + _AHEAD], chunks)
             other = pool[place]
-            score, top = dot(z, node, other, chunks), starts[blocks[other]]
+            score, top = dot(z, node, tower + other, chunks), starts[blocks[other]]
             slot = starts[blocks[other] + 1] - 1
             if slot >= top and score > scores[slot]:
                 while slot > top and score > scores[slot - 1]:

@@ -38,21 +38,22 @@ def best_by_block(
     receivers: Ints | None = None,
 ) -> Tensor:
     vectors, chunks = as_array(z), chunks_of(z)
-    asked = np.arange(len(z)) if receivers is None else receivers
+    size = len(blocks)
+    asked = np.arange(size) if receivers is None else receivers
     lengths = np.linalg.norm(vectors, axis=1) * np.float32(1 + _ROUNDING)
-    order = np.lexsort((tie_order(len(z)), -lengths, blocks))
+    order = np.lexsort((tie_order(size), -lengths[-size:], blocks))
     ends = np.bincount(blocks, minlength=len(depths)).cumsum()
     best = np.full((len(asked), depths.sum()), MISSING, dtype=np.int32)
     bans = as_array(banned.starts), as_array(banned.columns)
     for block in np.flatnonzero(depths).tolist():
         members = order[ends[block - 1] if block else 0 : ends[block]]
         slots = int(depths[:block].sum()), int(depths[: block + 1].sum())
-        floors = np.full(len(z), -np.inf, dtype=np.float32)
+        floors = np.full(size, -np.inf, dtype=np.float32)
         if hint is not None:
             run_parts(_floors, vectors, chunks, lengths, as_array(hint), slots, floors)
         # Receivers whose scans end at about the same place go together.
-        rows = np.argsort((floors / np.maximum(lengths, 1e-30))[asked])
-        offered = np.pad(vectors[members], ((0, 3), (0, 0))).ravel()
+        rows = np.argsort((floors / np.maximum(lengths[:size], 1e-30))[asked])
+        offered = np.pad(vectors[-size:][members], ((0, 3), (0, 0))).ravel()
         run_parts(
             _scan,
             vectors,
@@ -81,12 +82,12 @@ def _floors(
     floors: Array,
 ) -> None:
     """A full list of earlier candidates shows a score that the new list's last must reach."""
-    first, last = share(part, len(z))
+    first, last = share(part, len(hint))
     for node in range(first, last):
         if hint[node, slots[1] - 1] != MISSING:
             lowest = np.inf
             for slot in range(slots[0], slots[1]):
-                other = hint[node, slot]
+                other = len(z) - len(hint) + hint[node, slot]
                 error = _ROUNDING * lengths[node] * lengths[other] + 1e-30
                 lowest = min(lowest, dot(z, node, other, chunks) - error)
             floors[node] = lowest
@@ -116,7 +117,7 @@ def _scan(
     kept_scores = np.empty(WIDTH * row, dtype=np.float32)
     kept = np.empty_like(kept_scores)  # float32 counts exactly up to 16 million nodes
     banned_for = np.zeros(len(z), dtype=np.uint16)  # one bit for each receiver
-    member_lengths = lengths[members]
+    member_lengths = lengths[-len(floors) :][members]
 
     for start in range(part * WIDTH, len(receivers), PARTS * WIDTH):
         batch = receivers[start : start + WIDTH]

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import islice
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ import pyarrow as pa
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.wording import counted, listed, quoted
 from fairegm_core.own_lists.cells.text import Cells, as_series
-from fairegm_core.own_lists.files.parts import Part, Source, codec_of, find_parts
+from fairegm_core.own_lists.files.parts import Part, Source, codec_of, find_parts, origin_of_parts
 from fairegm_core.own_lists.files.plan import plan_steps
 from fairegm_core.own_lists.files.printed import UnreadableError
 from fairegm_core.own_lists.files.records import Keys
@@ -31,7 +31,7 @@ from fairegm_core.readers.files import damaged
 from fairegm_core.readers.headings import is_unnamed
 from fairegm_core.readers.parsed import Table
 from fairegm_core.values.graph import Graph
-from fairegm_core.values.origin import Origin, origin_of
+from fairegm_core.values.origin import Origin
 
 HEAD_ROWS = 60_000
 _HEAD_PARTS = 6
@@ -103,20 +103,7 @@ class Export:
     notes: tuple[str, ...]
 
     def origin(self, options: Mapping[str, object]) -> Origin:
-        """A folder's files each have their checksum. An archive has one."""
-        files: list[tuple[str, bytes | Path]] = []
-        stored = dict.fromkeys(part.source for part in self.parts)
-        for source in self.sources:
-            if not isinstance(source, Path):
-                files.append((source.name, source.data))
-            elif source.is_file():
-                files.append((source.name, source))
-            else:  # A folder, whose packed parts have no path of their own, or a pipe.
-                inside = [p for p in stored if isinstance(p, Path) and p.is_relative_to(source)]
-                files += [(f"{source.name}/{p.relative_to(source).as_posix()}", p) for p in inside]
-                held = (p for p in self.parts if isinstance(p.source, bytes))
-                files += [(PurePosixPath(source.name, p.name).as_posix(), p.source) for p in held]
-        return origin_of(files, options)
+        return origin_of_parts(self.sources, self.parts, options)
 
     def read_whole(self, name: str) -> "Export":
         reader = replace(self.layout.reader, whole=self.layout.reader.whole | {name})

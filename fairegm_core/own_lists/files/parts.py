@@ -5,10 +5,10 @@ import os
 import re
 import tarfile
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import IO, Any, TypeAlias
 from urllib.parse import unquote
 
@@ -19,6 +19,7 @@ from fairegm_core.common.limits import MAX_ARCHIVE_NESTING, MAX_PARTS
 from fairegm_core.common.wording import listed, quoted
 from fairegm_core.own_lists.options import FILE
 from fairegm_core.readers.files import ARCHIVE_ERRORS, File, check_unpacked, damaged, read_path
+from fairegm_core.values.origin import Origin, origin_of
 
 Source: TypeAlias = Path | File
 _CODECS = {
@@ -102,6 +103,25 @@ def find_parts(sources: Sequence[Source], notes: list[str]) -> list[Part]:
     ]
 
 
+def origin_of_parts(
+    sources: Sequence[Source], parts: Sequence[Part], options: Mapping[str, object]
+) -> Origin:
+    """A folder's files each have their checksum. An archive has one."""
+    files: list[tuple[str, bytes | Path]] = []
+    stored = dict.fromkeys(part.source for part in parts)
+    for source in sources:
+        if not isinstance(source, Path):
+            files.append((source.name, source.data))
+        elif source.is_file():
+            files.append((source.name, source))
+        else:  # A folder, whose packed parts have no path of their own, or a pipe.
+            inside = [p for p in stored if isinstance(p, Path) and p.is_relative_to(source)]
+            files += [(f"{source.name}/{p.relative_to(source).as_posix()}", p) for p in inside]
+            held = (p for p in parts if isinstance(p.source, bytes))
+            files += [(PurePosixPath(source.name, p.name).as_posix(), p.source) for p in held]
+    return origin_of(files, options)
+
+
 def are_named_apart(names: Iterable[str]) -> bool:
     """Whether names differ by a word, as control.csv and treatment.csv do, and not by a number."""
     stems = (re.sub(r"[^/]*=[^/]*/|\.[^/]*$", "", _SERIAL.sub("", name)) for name in names)
@@ -155,7 +175,9 @@ def _opened(part: Part, depth: int, notes: list[str]) -> Iterator[Part]:
     """The part itself, or those inside it if it is an archive."""
     start = part.start(262)
     is_zip = start.startswith((b"PK\x03\x04", b"PK\x05\x06"))
-    if not is_zip and start[257:] != b"ustar":
+    if (not is_zip and start[257:] != b"ustar") or part.name.lower().endswith(
+        (".npz", ".pt", ".pth")
+    ):
         yield part
         return
     if depth == MAX_ARCHIVE_NESTING:

@@ -109,7 +109,7 @@ def _columnar(part: Part, first: bytes, wanted: Collection[str] | None) -> Itera
         width = sum(chunk.num_values for chunk in chunks) / max(about.row_group(0).num_rows, 1)
         rows, done = 1 + int(BATCH_CELLS / max(width, 1) / (10 if wanted is None else 1)), 0
         columns = [n for n in names if n in wanted] if wanted and [*headings] == names else None
-        index = _range_index(file.schema_arrow)
+        index = range_index(file.schema_arrow)
         for batch in file.iter_batches(rows, columns=columns or None, use_threads=False):
             batch.validate(full=True)
             table = _distinctly(pa.Table.from_batches([batch]))
@@ -120,7 +120,7 @@ def _columnar(part: Part, first: bytes, wanted: Collection[str] | None) -> Itera
             yield Batch(table, done / about.num_rows, headings)
 
 
-def _range_index(schema: Any) -> list[tuple[str, int, int]]:
+def range_index(schema: Any) -> list[tuple[str, int, int]]:
     """pandas stores an index of evenly spaced ids as a remark, and not as a column."""
     with suppress(ValueError, TypeError, KeyError, AttributeError):
         return [

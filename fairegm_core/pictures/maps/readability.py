@@ -15,7 +15,8 @@ def readability(audit: Audit) -> list[str]:
     """Sentences on whether the embeddings still give the group away."""
     network, method = audit.network, audit.settings.method_label
     groups = network.groups[shown_nodes(audit)]
-    wording: dict[View, str] = {"baseline": "the baseline", "outcome": method}
+    first_name = "your model" if audit.vectors else "the baseline"
+    wording: dict[View, str] = {"baseline": first_name, "outcome": method}
     seed = audit.settings.seed
     probes = {
         wording[view]: result

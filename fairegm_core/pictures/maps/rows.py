@@ -11,6 +11,7 @@ from fairegm_core.common.seeds import generator
 from fairegm_core.explain.changes.features import compact_rows
 from fairegm_core.explain.changes.links import incoming_by_group
 from fairegm_core.values.result import Audit, FeatureShift, LinkWeights
+from fairegm_core.values.vectors import directions
 
 View: TypeAlias = Literal["modification", "baseline", "outcome"]
 
@@ -70,7 +71,8 @@ def view_rows(audit: Audit, view: View) -> Floats:
     if view != "modification":
         embeddings = (audit.baseline if view == "baseline" else audit.outcome).embeddings
         assert embeddings is not None
-        return embeddings.take(nodes, axis=0)
+        rows = embeddings.take(nodes, axis=0)
+        return directions(rows) if audit.vectors and audit.vectors.similarity == "cosine" else rows
     if isinstance(change, LinkWeights):
         return incoming_by_group(audit).take(nodes, axis=0)
     assert isinstance(change, FeatureShift)

@@ -6,6 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from fairegm_core.experiments.sweep import RunFigures
+from fairegm_core.explain.terms import term
 from fairegm_core.measure.parity import random_dp
 from fairegm_core.report.charts.style import (
     ACROSS_COLOUR,
@@ -25,7 +26,8 @@ def runs_chart(
     audit: Audit, earlier: Sequence[RunFigures], k: int, title: str = "This run"
 ) -> Chart | None:
     """None if nothing was held out. Runs on other seeds are left out: their links differ."""
-    x, y = f"recall@{k}", f"dp@{k}"
+    name = "kept" if audit.vectors and not len(audit.network.test) else "recall"
+    x, y = f"{name}@{k}", f"dp@{k}"
     if audit.metrics.get(x) is None or audit.metrics[y] is None:
         return None
 
@@ -42,7 +44,7 @@ def runs_chart(
             "text": list(runs),
             "marker": marker,
             "cliponaxis": False,
-            "hovertemplate": "%{text}<br>Found %{x:.1%}, imbalance %{y:.3f}<extra></extra>",
+            "hovertemplate": "%{text}<br>%{x:.1%}, imbalance %{y:.3f}<extra></extra>",
         }
 
     here = audit.metrics[x], audit.metrics[y]
@@ -60,7 +62,7 @@ def runs_chart(
         points(title, this, symbol="star", size=15, color=ACROSS_COLOUR),
     ]
     random = random_dp(audit.network, k)
-    frame = layout(f"{title} among the earlier ones", f"Real links found (recall@{k})", f"DP@{k}")
+    frame = layout(f"{title} among the earlier ones", term(x).label, f"DP@{k}")
     frame |= {"height": 215, "margin": {"l": 0, "r": 10, "t": 30, "b": 0}, "showlegend": False}
     frame["title"] |= {"font": {"size": 13}, "y": 0.97, "yanchor": "top"}
     for axis in ("xaxis", "yaxis"):

@@ -68,6 +68,17 @@ def commands(audit: Audit) -> list[str]:
         ]
     if audit.lists_origin is None:
         return [_command(audit, settings, _training(settings) | last)]
+    if audit.vectors:
+        files = {
+            "recommender": None,
+            "exclude": None,
+            "embeddings": given_names(audit.lists_origin),
+        }
+        return [
+            _command(
+                audit, settings, _training(settings) | files | last, audit.lists_origin.options
+            )
+        ]
     lists: dict[str, object] = {"recommendations": given_names(audit.lists_origin)}
     if settings.tolerance is not None:
         lists |= {"method": settings.method, "tolerance": number_text(settings.tolerance)}

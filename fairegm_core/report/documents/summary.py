@@ -246,7 +246,11 @@ def _closing(audit: Audit, standard: Standard) -> Iterator[Any]:
     yield HRFlowable(width="55%", thickness=0.5, color=GREY, hAlign="LEFT", spaceAfter=2)
     yield _text(", ".join(filter(None, ["Signature and date", audit.cover.auditor])), _SMALL)
     yield _text("The record", _HEADING)
-    rows = {"Lists": "Uploaded. Nothing was trained." if audit.uploaded else audit.settings.label}
+    rows = {
+        "Lists": "Uploaded. Nothing was trained."
+        if audit.uploaded and not audit.vectors
+        else audit.settings.label
+    }
     too_long = "Too long for this page. It is in the full report."
     for name, text in record_rows(audit, standard).items():
         rows[name] = text if len(text) <= LONGEST_RECORD else too_long

@@ -61,14 +61,15 @@ def data_tables(audit: Audit) -> dict[str, DataTable]:
     for prefix, outcome in outcomes.items():
         lists = outcome.lists[:, :LIST_LENGTH]
         builders[f"{prefix}recommendations"] = partial(_lists, network, lists)
-        if outcome.embeddings is not None:
+        if outcome.embeddings is not None and not audit.vectors:  # Those have their own format.
             builders[f"{prefix}embeddings"] = partial(_by_node, network, outcome.embeddings, "z")
     if (log := audit.baseline.log) is not None:
         builders["recommendations"] = partial(_showings, network, log)
         if log.by is not None:
             builders["parts"] = partial(_parts, audit)
     standard, gentle = standard_of(audit), audit.settings.tolerance is not None
-    if audit.uploaded and not log and has_spare_candidates(audit.baseline.lists, standard.top[0]):
+    is_lists = audit.uploaded and not audit.vectors
+    if is_lists and not log and has_spare_candidates(audit.baseline.lists, standard.top[0]):
         builders["reranked"] = lambda: reranked_table(
             audit, reranked_places(audit, standard, gentle=gentle)
         )

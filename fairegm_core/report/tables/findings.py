@@ -22,6 +22,7 @@ from fairegm_core.measure.measures import (
     list_metrics,
     yardsticks,
 )
+from fairegm_core.measure.utility import kept
 from fairegm_core.report.charts.style import shortened
 from fairegm_core.values.result import Audit, Metrics
 from fairegm_core.values.stages import outcomes_by_stage, stage_names
@@ -80,6 +81,9 @@ def key_figures(audit: Audit, k: int) -> list[KeyFigure]:
             more = f" Best possible: {_optional(best[key], words)}." if key in best else ""
             marks = f"{order}Random lists: {words(mark)}.{more}"
             figures.append(KeyFigure(key, values, marks, words(mark)))
+    if audit.vectors and len(stages) > 1 and not len(audit.network.test):
+        values = _optional(kept(audit.baseline.lists, audit.outcome.lists, k), percent)
+        figures.append(KeyFigure(f"kept@{k}", values, "Of your lists as they were.", ""))
     return figures
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, replace
 
 from fairegm_core.experiments.sweep import RunFigures
-from fairegm_core.experiments.tradeoff import Point, frontier, uneven_seeds
+from fairegm_core.experiments.tradeoff import Point, accuracy_keys, frontier, uneven_seeds
 from fairegm_core.measure.measures import full_yardsticks, lengths_with
 from fairegm_core.values.problem import Network
 from fairegm_core.values.settings import Settings, settings_to_dict
@@ -32,7 +32,7 @@ def as_json(runs: Sequence[RunFigures], points: Sequence[Point], network: Networ
 
 def as_table(points: Sequence[Point], network: Network, k: int) -> str:
     imbalance = f"dp@{k}"
-    accuracies = {"auroc": "AUROC", f"recall@{k}": f"recall@{k}"}
+    accuracies = {key: key.replace("auroc", "AUROC") for key in accuracy_keys(points, k)}
     frontiers = {key: frontier(points, key, imbalance) for key in accuracies}
     rows = [["Setting", "Seeds", f"DP@{k}", *accuracies.values()]]
     for point in points:
@@ -43,7 +43,7 @@ def as_table(points: Sequence[Point], network: Network, k: int) -> str:
         rows.append([point.label, str(len(point.seeds)), *cells])
     marks = full_yardsticks(network, [k]).values()
     for name, each in zip(("Random lists", "Best possible"), marks, strict=True):
-        rows.append([name, "", f"{each[imbalance]:.3f}", "", ""])
+        rows.append([name, "", f"{each[imbalance]:.3f}", *[""] * len(accuracies)])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     key = (

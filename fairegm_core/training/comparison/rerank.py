@@ -4,11 +4,10 @@ import numpy as np
 
 from fairegm_core.common.seeds import tie_order
 from fairegm_core.common.status import announce
-from fairegm_core.kernels.engine import to_numpy
 from fairegm_core.rerank.even import even_places, take_places, take_scores
 from fairegm_core.rerank.places import quota_places
 from fairegm_core.training.loop import Baseline, ReadyLists, Run
-from fairegm_core.training.top_lists import score_lists, sort_by_score
+from fairegm_core.training.top_lists import score_lists, scoring_rows, sort_by_score
 from fairegm_core.values.standard import LIST_LENGTH
 
 
@@ -16,7 +15,7 @@ def fit(run: Run, baseline: Baseline) -> ReadyLists:
     task, z = run.task, baseline.z
     announce("Finding the best candidates of each group")
     found, overlap = task.search(task.blocks, np.full(task.block_count, LIST_LENGTH)).settle(z)
-    scores = score_lists(to_numpy(z), found)
+    scores = score_lists(scoring_rows(task, z), found)
     sort_by_score(found, scores, tie_order(task.size))
     if run.settings.tolerance is None:
         places = quota_places(found, task.network, run.aim, LIST_LENGTH)

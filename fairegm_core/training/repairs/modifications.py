@@ -49,7 +49,10 @@ class Shift:
 
     def export(self, task: Task) -> FeatureShift:
         right = None if self.right is None else to_numpy(self.right)
-        return FeatureShift(left=to_numpy(self.left), right=right, feature_names=task.feature_names)
+        left = to_numpy(self.left)
+        if task.vectors is not None:  # In the user's own units.
+            left = (left * task.vectors.lengths).astype(task.vectors.viewers.dtype)
+        return FeatureShift(left=left, right=right, feature_names=task.feature_names)
 
 
 @dataclass(frozen=True, eq=False)

@@ -79,7 +79,11 @@ class Repair:
         trained = [parameter.requires_grad_() for parameter in modification.parameters]
         self.optimiser = Adam(trained, push.rate, _BETAS)
         self.last_rate = _LAST_RATE * self.optimiser.rate * isinstance(self.pull, Multipliers)
-        self.variance = baseline.z.var(dim=0, correction=0).sum().clamp_min(1e-12)
+        self.start = self.viewers(baseline.z)
+        self.variance = self.start.var(dim=0, correction=0).sum().clamp_min(1e-12)
+
+    def viewers(self, z: Tensor) -> Tensor:
+        return z if len(z) == self.task.size else z[: self.task.size]
 
     def embed(self) -> Tensor:
         return checked(self.baseline.finish(self.modification.apply(self.task, self.baseline)))
@@ -100,7 +104,7 @@ class Repair:
         terms = task.engine.kernels.list_terms(z.detach(), candidates, pull.goal, softness)
         cases = task.size * pull.lengths
         of_lists = with_gradient(z, terms.loss, terms.gradient) / cases
-        drift = squared_distance(z, self.baseline.z) / (task.size * self.variance)
+        drift = squared_distance(self.viewers(z), self.start) / (task.size * self.variance)
         watched = z if run.settings.recommender == "autoencoder" else None
         curves = {"list_divergence": terms.divergence / cases} if pull.goal.weights.any() else {}
         report(run, "method", step, last, watched, drift=drift, **curves | pull.learn(terms))
@@ -114,7 +118,8 @@ class Repair:
         best = self.search.follow(self.embed().detach())
         if care := self.run.recommender.care * self.pull.lengths / self.pull.strength:
             logits = candidate_scores(task, start, best)
-            logits *= _CONFIDENCE * self.baseline.sharpness / start.norm(dim=1, keepdim=True)
+            lengths = self.start.norm(dim=1, keepdim=True).clamp_min(1e-12)
+            logits *= _CONFIDENCE * self.baseline.sharpness / lengths
             logits.masked_fill_(best == MISSING, -1e9)
             if self.log_total is None:  # The first candidates are the baseline's own.
                 self.log_total = logits.logsumexp(dim=1, keepdim=True)

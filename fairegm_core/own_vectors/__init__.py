@@ -1,0 +1,1 @@
+"""A user's own vectors: reading them, and giving them back repaired."""
