@@ -9,6 +9,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,20 +23,20 @@ from fairegm_core.prepare.split import make_problem
 
 SEEDS, WIDTH, LARGE = 3, 64, 100_000
 METHODS = ("gfo", "cfo", "rerank")
-STANDARD = {"tolerance": 0.2, "top": (5, 10, 20)}
+STANDARD: dict[str, Any] = {"tolerance": 0.2, "top": (5, 10, 20)}
 
 
-def als(graph: Graph, folder: Path, seed: int) -> dict[str, object]:
+def als(graph: Graph, folder: Path, seed: int) -> dict[str, Any]:
     """Two towers, in the file that `implicit` saves."""
     from implicit.cpu.als import AlternatingLeastSquares
 
     model = AlternatingLeastSquares(WIDTH // 2, regularization=10, alpha=5, random_state=seed)
-    model.fit(csr_matrix(adjacency(graph.links, len(graph.ids)), dtype="f"), show_progress=False)
+    model.fit(csr_matrix(adjacency(graph.links, len(graph.ids))), show_progress=False)
     model.save(path := folder / "als.npz")
     return {"path": path, "similarity": "dot", "embedding_id_column": "(none)"}
 
 
-def node2vec(graph: Graph, folder: Path, seed: int) -> dict[str, object]:
+def node2vec(graph: Graph, folder: Path, seed: int) -> dict[str, Any]:
     """With p = q = 1: ten walks of 40 steps from each node, in word2vec's text format."""
     from gensim.models import Word2Vec
 

@@ -27,6 +27,7 @@ LOGS = (
     "later_links cluster by outcome_column outcome_value time_column request_column only blend "
     "existing_links pairs repeats date_order list_separator list_encoding"
 )
+VECTORS = "candidate_embeddings similarity embedding_id_column later_links"
 GROUPING = "bands pool_below missing keep cross cross_bands"
 TRAINING = "sensitive method schedule lambda_f c epochs seed published"
 FIELDS = "title auditor client system period interests opinion advice"
@@ -34,6 +35,7 @@ ARGUMENTS = {
     "load_graph": "source options",
     "run_audit": "graph settings device on_step",
     "audit_recommendations": f"graph settings path {LISTS} later_links cluster",
+    "audit_embeddings": f"graph settings path {VECTORS} device on_step",
     "load_people": "source options lists",
     "open_audit": "path",
     "write_folder": "audit folder",
@@ -51,12 +53,14 @@ FLAGS = {
     "": "version port no_browser workers share access_code login keep_hours quota_mb run_minutes",
     "inspect": f"{READING} json",
     "audit": f"{READING} {GROUPING} {TRAINING} exclude device json recommendations out "
-    f"{LISTS} {LOGS} recommender tolerance within scan {FIELDS} group_name hide_below top aim",
+    f"{LISTS} {LOGS} recommender tolerance within scan {FIELDS} group_name hide_below top aim "
+    f"embeddings {VECTORS}",
     "check": f"{READING} {GROUPING} sensitive seed exclude device json recommendations out "
-    f"{LISTS} recommender tolerance within scan {FIELDS} group_name hide_below top aim",
+    f"{LISTS} recommender tolerance within scan {FIELDS} group_name hide_below top aim "
+    f"embeddings {VECTORS}",
     "compare": "json",
     "sweep": f"{READING} {GROUPING} {TRAINING} exclude device json methods seeds k cluster "
-    "recommender tolerance top aim",
+    f"recommender tolerance top aim embeddings {VECTORS}",
     "reproduce": "models splits seed c chart facebook_files device cluster json",
 }
 PAGES = "data train own_lists findings tradeoff embeddings modifications people learn history"

@@ -134,7 +134,10 @@ def audit_from_bytes(data: bytes) -> Audit:
         own, shifted = audit.vectors, audit.outcome.embeddings
         require((own is not None) == audit.settings.on_vectors, "its vectors are missing")
         if own and audit.modification:
-            require(np.shape(shifted) == own.viewers.shape, "its vectors differ in width")
+            require(
+                shifted is not None and shifted.shape == own.viewers.shape,
+                "its vectors differ in width",
+            )
         aim_for(audit)  # It refuses shares that are not these groups'.
         return audit
 

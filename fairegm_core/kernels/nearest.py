@@ -36,9 +36,13 @@ class Search:
         present: Bools | None = None,
     ) -> None:
         self.engine, self.depths, self.banned, self.size = engine, depths, banned, len(blocks)
-        self.viewers, offered = np.ones((2, self.size), bool) if present is None else present
+        present = np.ones((2, self.size), bool) if present is None else present
+        self.viewers: Bools = present[0]
         # One more block, with no depth, holds those who are in no list.
-        self.blocks, self.every_depth = np.where(offered, blocks, len(depths)), np.append(depths, 0)
+        self.blocks, self.every_depth = (
+            np.where(present[1], blocks, len(depths)),
+            np.append(depths, 0),
+        )
         self.best: Tensor | None = None
         self.order: Ints | None = None
         """The nodes, with near ones together, where that is known."""

@@ -32,6 +32,10 @@ def choose_columns(sheet: Sheet, graph: Graph, chosen: str | None) -> tuple[str 
         for name in table.column_names
         if not table[name].type.num_fields
     }
+    if any(_has(cells, r"^[\[(][-+.0-9eE]+$") for cells in samples.values()):
+        raise FairEGMError(
+            f"The arrays in {quoted(sheet.name)} run over several cells. Quote each."
+        )
     # A phone number or a date may pass for an array, but holds no fraction.
     arrays = [n for n in arrays if n not in samples or _has(samples[n], r"\.|^[\[({].*[\])}]$")]
     samples = {name: cells for name, cells in samples.items() if name not in arrays}
@@ -50,10 +54,6 @@ def choose_columns(sheet: Sheet, graph: Graph, chosen: str | None) -> tuple[str 
     if not arrays and not fractions:  # Whole numbers throughout
         keys = [n for n in keys if not len(values[n]) or share_of_people(graph, samples[n]) > 0.5]
     key = _id_column(sheet, graph, keys, counters, chosen)
-    if not arrays and any(_has(cells, r"^[\[(][-+.0-9eE]+$") for cells in samples.values()):
-        raise FairEGMError(
-            f"The arrays in {quoted(sheet.name)} run over several cells. Quote each."
-        )
     numeric = [n for n, found in values.items() if len(found) and n != key and n not in counters]
     families = defaultdict(list)
     for name in sorted(numeric, key=lambda name: re.sub("[0-9]+", lambda n: n[0].zfill(9), name)):

@@ -53,7 +53,7 @@ def with_vectors(
         raise FairEGMError("No file of vectors was given, so name one.")
     notes: list[str] = []
     with within_memory():
-        first = _tower(viewers, graph, embedding_id_column, notes, as_candidates=False)
+        first = _tower(viewers, graph, embedding_id_column, notes, has_tower=bool(candidates))
         second = None
         if candidates or first.sheet.tower:
             second = _tower(
@@ -73,7 +73,8 @@ def with_vectors(
     if similarity is None:
         similarity = _either_similarity((second or first).rows)
         notes.append(
-            "The vectors that are searched all have one length, so a dot product and a cosine give the same lists."
+            "The vectors that are searched all have one length, so a dot product and a cosine "
+            "give the same lists."
         )
     notes.append(
         f"Each list holds the nearest by {_SIMILARITY_NAMES[similarity]}, without its owner"
@@ -115,7 +116,8 @@ def _tower(
     chosen: str | None,
     notes: list[str],
     *,
-    as_candidates: bool,
+    as_candidates: bool = False,
+    has_tower: bool = False,
 ) -> _Tower:
     announce("Reading the vectors")
     sources = [s.resolve() if isinstance(s, Path) and s.is_dir() else s for s in sources]
@@ -134,9 +136,10 @@ def _tower(
         how = f"It has no ids, so {how}."
     else:
         nodes, how = positions(graph, sheet.table[key]), f"Their ids are under {quoted(key)}."
-    whose = "candidates’ " if as_candidates else "viewers’ " * bool(sheet.tower)
+    whose = "candidate’s " if as_candidates else "viewer’s " * (has_tower or bool(sheet.tower))
+    role = f", for the {whose.replace('’s ', 's')}" * bool(whose)
     notes += [
-        f"{name} has {len(values):,} {whose}vectors of width {values.shape[1]:,}. {how}",
+        f"{name} has {len(values):,} vectors of width {values.shape[1]:,}{role}. {how}",
         *sheet.notes,
     ]
     if unused := [n for n in sheet.table.column_names if n not in (key, *columns)]:
@@ -149,11 +152,14 @@ def _tower(
     nodes = _usable(sheet, key, values, nodes, graph, notes)
     rows = np.zeros((len(graph.ids), values.shape[1]), values.dtype)
     rows[nodes[nodes != MISSING]] = values[nodes != MISSING]
+    lot = {"": "get no list and are in none", "viewer’s ": "get no list"}.get(
+        whose, "are in no list"
+    )
     if len(lacking := np.flatnonzero(~rows.any(axis=1))):
         notes.append(
-            f"{len(lacking):,} of the {len(rows):,} {graph.noun} had no {whose}vector in {name}, such "
-            f"as {listed(graph.ids[node] for node in lacking[:3])}. They count in their group’s "
-            "size, but what has no vector can neither search nor be found."
+            f"A {whose}vector is missing from {name} for {len(lacking):,} of the {len(rows):,} "
+            f"{graph.noun}, such as {listed(graph.ids[node] for node in lacking[:3])}. They {lot}, "
+            "but count in their group’s size."
         )
     file = VectorFile(
         parts=tuple((f.name, f.data) for f in files), columns=tuple(columns), nodes=nodes
@@ -202,13 +208,14 @@ def _usable(
     repeats = usable & (first_row[nodes] != np.arange(len(nodes)))
     if (values[repeats] != values[first_row[nodes[repeats]]]).any():
         raise FairEGMError(
-            f"{name} repeats an id with another vector: the id is repeated in {some(repeats)}. Keep "
-            "one vector for each, and give a second tower apart."
+            f"{name} repeats an id with another vector. Ids are repeated in {some(repeats)}. "
+            "Keep one vector for each, and give a second tower apart."
         )
     if repeats.any():
         notes.append(f"{name} repeats an id and its vector in {some(repeats)}. Each counts once.")
     if len(np.unique(values[usable][:: 1 + len(values) // 10_000], axis=0)) < 2:
         raise FairEGMError(
-            f"{name} has under two different vectors, so there is nothing to rank by. Export it again."
+            f"{name} has under two different vectors, so there is nothing to rank by. Export "
+            "it again."
         )
     return np.where(usable, nodes, MISSING)

@@ -59,11 +59,12 @@ def _separator(data: bytes) -> str:
 def _headed(data: bytes, mark: str, *, may_have_header: bool) -> tuple[bytes, list[str], bytes]:
     """Any titles and header as they stand, the columns' names, and the rest."""
     stream, start, header = io.BytesIO(data), 0, None
-    quoting = csv.QUOTE_MINIMAL if may_have_header else csv.QUOTE_NONE
     lines = (line.decode()[:100_000] + "\n" for line in stream)
     cells: list[str] = []
     for cells in csv.reader(
-        (x.rstrip("\n") + "\n" for x in lines), delimiter=mark, quoting=quoting
+        (x.rstrip("\n") + "\n" for x in lines),
+        delimiter=mark,
+        quotechar='"' if may_have_header else None,
     ):
         numbers = [cell.strip() for cell in cells if _NUMBERS.fullmatch(cell.strip())]
         counts = ([str(n + first) for n in range(max(len(numbers), 2))] for first in (0, 1))

@@ -130,7 +130,7 @@ def audit_problem(
         history=tuple(history),
         uploaded=settings.on_vectors,
         vectors=problem.vectors,
-        lists_origin=problem.vectors and problem.vectors.origin,
+        lists_origin=problem.vectors.origin if problem.vectors else None,
         train_seconds=sum(seconds),
         device=device_label(engine.device),
         versions=library_versions(),

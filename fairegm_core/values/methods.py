@@ -69,7 +69,7 @@ METHODS: dict[str, Method] = {
         push={
             "autoencoder": Push(strength=0.1, rate=0.1),
             "ranker": Push(strength=1.5, rate=0.3),
-            "vectors": Push(strength=1.5, rate=0.1),
+            "vectors": Push(strength=0.4, rate=0.1),
         },
         needs=None,
         effort=Effort(weights=lambda nodes, width, c: nodes * width),
@@ -82,7 +82,7 @@ METHODS: dict[str, Method] = {
         push={
             "autoencoder": Push(strength=0.1, rate=0.06),
             "ranker": Push(strength=1.5, rate=0.1),
-            "vectors": Push(strength=1.5, rate=0.03),
+            "vectors": Push(strength=0.4, rate=0.06),
         },
         needs=None,
         effort=Effort(weights=lambda nodes, width, c: (nodes + width) * c),

@@ -14,6 +14,8 @@ class Recommender:
     feel the pull. A sharp one gives no credit for a near miss."""
     care: float = 0
     """The weight, in a repair's loss, of the baseline's likeliest suggestions that are lost."""
+    escalation: float = 1
+    """What a repair's strength is multiplied by, each time that it goes on and is still outside."""
 
 
 RECOMMENDERS: dict[str, Recommender] = {
@@ -38,4 +40,11 @@ OWN_VECTORS = "vectors"
 
 
 def own_recommender(width: int) -> Recommender:
-    return replace(RECOMMENDERS["ranker"], label="Your vectors", summary="", width=width)
+    return replace(
+        RECOMMENDERS["ranker"],
+        label="Your vectors",
+        summary="",
+        width=width,
+        care=1,
+        escalation=1.3,
+    )

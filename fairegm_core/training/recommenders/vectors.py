@@ -1,7 +1,7 @@
 """A user's own vectors as a baseline. Nothing is learned: the repairs shift them as they came.
 
     x = v / |v| + W_f           each shift is in proportion to its own vector's length
-    score = x_v · c_u           c is unit(x) for a cosine, |v| x for a dot product, or a second tower
+    score = x_v · c_u           c is unit(x) for a cosine, |v| x for a dot product, or another tower
 
 A viewer's own length orders no list, so it is left out, and all lists are equally easy to move.
 The constants were chosen on validation links, and are the same for every file.
@@ -35,10 +35,10 @@ def train(run: Run) -> dict[str, Tensor]:
 
 def restore(task: Task, trained: Mapping[str, Tensor]) -> Baseline:
     vectors, tensor = task.vectors, task.engine.tensor
-    assert vectors is not None
-    is_cosine, has_vector = vectors.similarity == "cosine", vectors.viewers.any(axis=1)
+    assert vectors is not None and task.present is not None
+    is_cosine, has_vector = vectors.similarity == "cosine", task.present[0]
     lengths = lengths_of(vectors.offered)
-    typical = lengths if is_cosine else np.median(lengths[vectors.offered.any(axis=1)])
+    typical = lengths if is_cosine else np.median(lengths[task.present[1]])
     start, relative = tensor(directions(vectors.viewers)), tensor(lengths / typical)
     tower = None if vectors.candidates is None else tensor(vectors.candidates / typical)
 

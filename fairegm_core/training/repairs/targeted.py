@@ -137,6 +137,7 @@ class Repair:
         for turn in range(_MOST_EXTRA + 1):
             if turn:
                 pull.insist()
+                pull.strength *= 1 if pull.verdict.within else self.run.recommender.escalation
                 done = steps + (turn - 1) * _REFRESH_EVERY
                 self.train(range(done, done + _REFRESH_EVERY), steps)
             model, verdict = self.model(), pull.verdict
