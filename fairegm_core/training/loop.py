@@ -72,6 +72,8 @@ class Baseline:
     """W1, or None where W_f has no features to act on."""
     unit: Tensor | None = None
     """(nodes, 1): the size of each node's numbers in `mixed`, where only their direction counts."""
+    steer: Callable[[Tensor], Tensor] = lambda rows: rows
+    """A linear map of a shift's rows, where some directions move the scores more than others."""
     sharpness: float = 1.0
     """A score times this is a logit."""
     lists: Ints = field(default_factory=lambda: np.empty((0, 0), dtype=np.int32))

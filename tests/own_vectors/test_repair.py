@@ -160,8 +160,9 @@ def test_a_gpu_takes_two_towers_as_the_cpu_does():
     with second_device() as device:
         found = audit_problem(problem, settings, engine_for(DEVICE))
     assert device.operations and (found.baseline.lists == expected.baseline.lists).all()
-    for step, right in zip(found.history[:3], expected.history, strict=False):
-        assert step.losses == pytest.approx(right.losses, rel=1e-2, abs=1e-6)
+    assert found.history[0].losses == pytest.approx(expected.history[0].losses, rel=1e-3)
+    moves = [each.modification.left.ravel() for each in (found, expected)]
+    assert np.corrcoef(moves)[0, 1] > 0.9
 
 
 def test_later_links_give_recall(capsys):

@@ -49,9 +49,17 @@ def restore(task: Task, trained: Mapping[str, Tensor]) -> Baseline:
             z = normalize(x) if is_cosine else torch.cat([x, x * relative])
         return pad(z, (0, spare)) if (spare := -vectors.width % _PADDED) else z
 
-    spread = float(start[tensor(has_vector)].var(dim=0, correction=0).mean().sqrt())
-    unit = tensor(spread * has_vector[:, None])
+    variances, mean = torch.var_mean(start[tensor(has_vector)], dim=0, correction=0)
+    spread, common = float(variances.sum().sqrt()), normalize(mean, dim=0)
+
+    def steer(rows: Tensor) -> Tensor:
+        """With a dot product, a step along what all vectors share is a step up in every list."""
+        return torch.addr(rows, rows @ common, common, alpha=spread - 1)
+
+    unit = tensor(spread / vectors.width**0.5 * has_vector[:, None])
     baseline = Baseline(projected=start, mixed=start, finish=finish, first=None, unit=unit)
+    if tower is None and not is_cosine:
+        baseline = replace(baseline, steer=steer)
     return replace(baseline, sharpness=LOGITS / _fall(task, baseline.z))
 
 

@@ -32,20 +32,23 @@ class Shift:
 
     def apply(self, task: Task, baseline: Baseline) -> Tensor:
         """With W1 frozen, W_f acts only through W_f W1. So that is what these parameters are."""
-        left = self._left(baseline)
-        return baseline.mixed + (left if self.right is None else left @ self.right)
+        left, right = self._factors(baseline)
+        return baseline.mixed + (left if right is None else left @ right)
 
     def settled(self, baseline: Baseline) -> "Shift":
         """A copy of what `apply` adds, as the W_f of least norm whose product with W1 it is."""
-        left, right = self._left(baseline).detach().clone(), self.right
+        left, right = self._factors(baseline)
         if baseline.first is not None:
             first = baseline.first
             inverse = torch.linalg.pinv(first.cpu().double()).float().to(first.device)
             right = inverse if right is None else right @ inverse
-        return Shift(left, None if right is None else right.detach().clone())
+        return Shift(left.detach().clone(), None if right is None else right.detach().clone())
 
-    def _left(self, baseline: Baseline) -> Tensor:
-        return self.left if baseline.unit is None else self.left * baseline.unit
+    def _factors(self, baseline: Baseline) -> tuple[Tensor, Tensor | None]:
+        left = self.left if baseline.unit is None else self.left * baseline.unit
+        if self.right is None:
+            return baseline.steer(left), None
+        return left, baseline.steer(self.right)
 
     def export(self, task: Task) -> FeatureShift:
         right = None if self.right is None else to_numpy(self.right)
