@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.stats import binomtest
 
-from fairegm_core.explain.findings.answer import reading
+from fairegm_core.explain.findings.reasons import reading
 from fairegm_core.measure.gather import gather
 from fairegm_core.measure.intervals import Estimate, wilson
 from fairegm_core.samples.synthetic import workplace

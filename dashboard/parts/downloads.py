@@ -1,12 +1,16 @@
 """The buttons that let an audit leave the browser. Each file is built when it is clicked."""
 
 from collections.abc import Callable
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
+from dashboard.parts.auditor.columns import scan_made
+from dashboard.session import state
 from fairegm_core.archive.audit_file import audit_to_bytes
 from fairegm_core.measure.gather import Evidence
+from fairegm_core.measure.standing import standard_of
 from fairegm_core.report.documents.summary import summary_pdf
 from fairegm_core.report.exports import (
     AUDIT_FILE,
@@ -21,30 +25,21 @@ from fairegm_core.report.tables.spreadsheet import csv_bytes, fits_xlsx, xlsx_by
 from fairegm_core.values.result import Audit
 
 
-def report_button(audit: Audit, evidence: Evidence, *, name_individuals: bool) -> None:
-    st.download_button(
-        "Download the report",
-        lambda: report_html(
-            audit, evidence.standard, evidence.k, name_individuals=name_individuals
-        ),
-        download_name(audit, REPORT_FILE),
-        "text/html",
-        help="One file that opens offline in any browser, and prints.",
-        on_click="ignore",
-        type="primary",
-        icon=":material/download:",
-    )
-
-
-def summary_button(audit: Audit, evidence: Evidence) -> None:
-    st.download_button(
+def report_buttons(audit: Audit, evidence: Evidence) -> None:
+    standard, k, scan = evidence.standard, evidence.k, scan_made(audit, evidence.standard)
+    named = st.session_state.get(f"findings.named.{state.audit_key()}", False)
+    _button(
         "Download the summary (PDF)",
-        lambda: summary_pdf(audit, evidence.standard, evidence.k),
+        lambda: summary_pdf(audit, standard, k),
         download_name(audit, SUMMARY_FILE),
-        "application/pdf",
-        help="Two pages, to sign and to send.",
-        on_click="ignore",
-        icon=":material/download:",
+        help="To sign and to send.",
+        type="primary",
+    )
+    _button(
+        "Download the report",
+        lambda: report_html(audit, standard, k, name_individuals=named, scan=scan()).encode(),
+        download_name(audit, REPORT_FILE),
+        help="All the details, in one file that opens offline in any browser, and prints.",
     )
 
 
@@ -52,7 +47,12 @@ def data_downloads(audit: Audit) -> None:
     st.caption("Unlike the reports, these hold every id and group, however small. Share with care.")
     with st.container(horizontal=True):
         _button("Save the audit", lambda: audit_to_bytes(audit), download_name(audit, AUDIT_FILE))
-        _button("Everything, as a zip", lambda: zip_bytes(audit), download_name(audit, "all.zip"))
+        scan = scan_made(audit, standard_of(audit))
+        _button(
+            "Everything, as a zip",
+            lambda: zip_bytes(audit, scan()),
+            download_name(audit, "all.zip"),
+        )
     st.caption("A saved audit reopens under Past audits, here or elsewhere, without training.")
     tables = data_tables(audit)
     name = st.selectbox("One table", tables, format_func=lambda name: tables[name].description)
@@ -69,5 +69,5 @@ def table_buttons(audit: Audit, name: str, table: pd.DataFrame) -> None:
             st.caption("This table is too large for an Excel workbook.")
 
 
-def _button(label: str, build: Callable[[], bytes], file_name: str) -> None:
-    st.download_button(label, build, file_name, on_click="ignore", icon=":material/download:")
+def _button(label: str, build: Callable[[], bytes], name: str, **more: Any) -> None:
+    st.download_button(label, build, name, on_click="ignore", icon=":material/download:", **more)

@@ -1,6 +1,7 @@
 """Choosing a sweep, starting it, and following it."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import streamlit as st
 
@@ -8,6 +9,7 @@ from dashboard.parts.run_controls import AUG_LAMBDAS, LAMBDAS, device_in_use
 from dashboard.parts.text import plain
 from dashboard.parts.waiting import poll_seconds, waiting_message
 from dashboard.server import services
+from dashboard.server.visitor import visitor
 from dashboard.session import state, training
 from dashboard.session.choices import session
 from fairegm_core.common.errors import FairEGMError
@@ -15,6 +17,7 @@ from fairegm_core.experiments import sweep
 from fairegm_core.explain.terms import term
 from fairegm_core.report.amounts import rough_time
 from fairegm_core.runs.jobs import Job
+from fairegm_core.store.names import graph_name
 from fairegm_core.training.cost import estimate_cost
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.methods import METHODS
@@ -84,6 +87,16 @@ def _pick_values(
         persist_state="session",
     )
     return sorted(values)
+
+
+def fill_in(graph: Graph, first: Settings) -> None:
+    """Once for each chart, so that what was stopped stays stopped."""
+    filled: set[object] = st.session_state.setdefault("sweep.filled", set())
+    chart = graph_name(visitor(), graph), first.for_baseline()
+    if chart not in filled and not services.pool().is_busy(visitor()):
+        filled.add(chart)
+        with suppress(FairEGMError):  # The button says why.
+            training.start(graph, sweep.unasked_sweep(graph, first), session().controls.device)
 
 
 def offer_sweep(graph: Graph, plan: list[Settings], known: dict[Settings, str]) -> None:

@@ -1,10 +1,15 @@
-"""The answer in a picture and in sentences, with the details folded under it."""
+"""The answer in a picture and in sentences, with the details under it by question."""
+
+from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
+from dashboard.parts.auditor.columns import ask_of_other_columns
+from dashboard.parts.auditor.cover import offer_cover
 from dashboard.parts.charts import show_chart, show_side_by_side
-from dashboard.parts.downloads import report_button
-from dashboard.parts.further import further_tabs
+from dashboard.parts.downloads import data_downloads, report_buttons
+from dashboard.parts.reranking import offer_reranking
 from dashboard.parts.standard_controls import (
     chosen_k,
     chosen_standard,
@@ -18,17 +23,25 @@ from dashboard.session import state
 from fairegm_core.common.memo import remembered
 from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings.answer import answer
-from fairegm_core.explain.terms import term
 from fairegm_core.measure.gather import Evidence, gather
 from fairegm_core.measure.standing import standard_of
 from fairegm_core.report.ahead import work_ahead
-from fairegm_core.report.charts.logs import parts_chart
-from fairegm_core.report.charts.typical_lists import typical_list_charts
-from fairegm_core.report.sections import Section, definitions, sections_of
-from fairegm_core.report.tables.findings import key_figures
+from fairegm_core.report.sections import (
+    CHECKED,
+    COST,
+    WHY,
+    Builder,
+    Section,
+    definitions,
+    opening_charts,
+    questions_of,
+)
 from fairegm_core.values.naming import names_in_data
 from fairegm_core.values.result import Audit
 from fairegm_core.values.standard import Standard
+
+FILES = "Report and files"
+_COLOURS = {True: "green", False: "red"}
 
 
 def show() -> None:
@@ -41,55 +54,50 @@ def show() -> None:
             evidence = gather(audit, standard, chosen_k(standard.top, audit.network.size))
         _answer(audit, evidence)
 
-    st.subheader("The details", anchor=False)
-    further = further_tabs(audit, evidence)
-    titles = [*sections_of(audit), *further]
-    tabs = st.tabs(titles, key=f"findings.tab.{audit.uploaded}.{titles[0]}", on_change="rerun")
-    for title, tab in zip(titles, tabs, strict=True):
-        if not tab.open:
-            continue
-        with tab:
-            if title in further:
-                further[title]()
-            else:
-                _draw(_section(audit, title, standard, evidence.k), title)
+    questions = {ask: parts for ask, parts in _details(audit, evidence).items() if parts}
+    tabs = st.tabs(list(questions), key=f"findings.tab.{COST in questions}", on_change="rerun")
+    for parts, tab in zip(questions.values(), tabs, strict=True):
+        # A tab shows its first part, and folds the rest.
+        for place, (title, draw) in enumerate(parts.items() if tab.open else ()):
+            folded = (
+                tab.expander(title, key=f"findings.{title}", on_change="rerun") if place else tab
+            )
+            if folded.open:
+                with folded:
+                    draw()
     work_ahead(audit)
 
 
 def _answer(audit: Audit, evidence: Evidence) -> None:
     found = answer(audit, evidence)
-    st.subheader(plain(found.verdict), anchor=False)
-    st.caption(plain(found.scope))
-    if chart := parts_chart(audit, evidence):  # A picture of all together could hide a fault.
-        show_side_by_side([chart], "findings.parts")
-    else:
-        show_side_by_side(typical_list_charts(audit, evidence), "findings.lists")
-    st.markdown(
-        "\n".join(f"- **{plain(ask)}** {plain(text)}" for ask, text in found.points.items())
-    )
-    if warnings := caveats.warnings(audit, evidence):
+    for column, each in zip(st.columns(len(found.standings)), found.standings, strict=True):
+        sign = f":{_COLOURS[each.within]}[{each.sign}]"
+        column.subheader(f"{sign} {plain(each.text)}", anchor=False)
+    show_side_by_side(opening_charts(audit, evidence), "findings.lists")
+    st.markdown("\n".join(f"- **{ask}** {plain(text)}" for ask, text in found.lines.items()))
+    if warnings := [*found.warnings, *caveats.left_out(audit)]:
         st.warning("\n\n".join(map(plain, warnings)))
-    figures = key_figures(audit, evidence.k)
-    for column, figure in zip(st.columns(len(figures), border=True), figures, strict=True):
-        with column.container(gap=None):
-            meaning = term(figure.key)
-            st.metric(plain(meaning.label), plain(figure.values), help=plain(meaning.definition))
-            st.caption(plain(figure.yardsticks))
     with st.container(horizontal=True, vertical_alignment="center"):
-        button = st.container(width="content")
-        named = st.checkbox(
-            "Name individuals in it",
-            key=f"findings.named.{state.audit_key()}",
-            help="Adds the most suggested, and those with the least even lists.",
-        )
-        with button:
-            report_button(audit, evidence, name_individuals=named)
-    run = "" if audit.uploaded else f"This run: {audit.settings.label}. "
-    st.caption(f"{plain(run + caveats.basis(audit))} {plain(caveats.wrong_aim(audit))}")
-    if audit.network.notes:
-        # What was left out of uploaded lists changes the answer, so that is not folded away.
-        with st.expander("How the data was read", expanded=audit.uploaded):
-            st.markdown("\n".join(f"- {plain(note)}" for note in audit.network.notes))
+        report_buttons(audit, evidence)
+        st.caption(caveats.whose_lists(audit))
+
+
+def _details(audit: Audit, evidence: Evidence) -> dict[str, dict[str, Callable[[], object]]]:
+    """The report's sections, and then the parts that ask something of the reader."""
+    found: dict[str, dict[str, Callable[[], object]]] = {CHECKED: {}}
+    for question, builders in questions_of(audit).items():
+        found[question] = {t: partial(_draw, audit, evidence, each) for t, each in builders.items()}
+    if notes := audit.network.notes:
+        text = "\n".join(f"- {plain(note)}" for note in notes)
+        found[CHECKED]["How the data was read"] = partial(st.markdown, text)
+    if audit.uploaded and audit.baseline.log is None:
+        found[COST] = {"Re-rank": partial(offer_reranking, audit, evidence)} | found[COST]
+    found[WHY]["Other columns"] = partial(ask_of_other_columns, audit, evidence)
+    found[FILES] = {
+        "Names and report": partial(offer_cover, audit),
+        "Downloads": partial(data_downloads, audit),
+    }
+    return found
 
 
 def _controls(audit: Audit) -> None:
@@ -104,23 +112,24 @@ def _controls(audit: Audit) -> None:
 
 
 @remembered
-def _section(audit: Audit, title: str, standard: Standard, k: int) -> Section:
-    return sections_of(audit)[title](audit, gather(audit, standard, k))
+def _section(audit: Audit, build: Builder, standard: Standard, k: int) -> Section:
+    return build(audit, gather(audit, standard, k))
 
 
-def _draw(section: Section, title: str) -> None:
-    for sentence in section.sentences:
+def _draw(audit: Audit, evidence: Evidence, build: Builder) -> None:
+    section = _section(audit, build, evidence.standard, evidence.k)
+    meanings = (
+        f"**{plain(name)}.** {plain(text)}" for name, text in definitions(section.terms).items()
+    )
+    glossary = "\n\n".join(meanings) or None
+    for sentence in filter(None, section.sentences):
         st.markdown(plain(sentence))
-    if section.charts:
-        columns = st.columns(len(section.charts))
-        for position, (column, chart) in enumerate(zip(columns, section.charts, strict=True)):
-            with column:
-                show_chart(chart, f"findings.{title}.{position}")
+    for place, column in enumerate(st.columns(len(section.charts)) if section.charts else ()):
+        with column:
+            show_chart(section.charts[place], f"findings.{build.__name__}.{place}")
     for table in section.tables:
         st.markdown(f"**{plain(table.title)}**")
         st.table(table.rows.map(plain).rename(columns=plain), hide_index=True, border="horizontal")
         st.caption(plain(table.note))
-    if section.terms:
-        with st.expander("What these words mean"):
-            meanings = definitions(section.terms).items()
-            st.markdown("\n".join(f"- **{plain(name)}.** {plain(text)}" for name, text in meanings))
+    if glossary:
+        st.caption("What these words mean", help=glossary)

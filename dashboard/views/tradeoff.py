@@ -13,7 +13,7 @@ from dashboard.parts.run_controls import (
     pick_schedule,
 )
 from dashboard.parts.standard_controls import pick_aim, pick_k, pick_tolerance, pick_top
-from dashboard.parts.sweep_controls import follow_sweep, offer_sweep, pick_sweep
+from dashboard.parts.sweep_controls import fill_in, follow_sweep, offer_sweep, pick_sweep
 from dashboard.parts.text import plain
 from dashboard.session import state
 from dashboard.session.choices import session
@@ -47,6 +47,7 @@ def show() -> None:
     first = session().controls.on(attribute, "gfo")
     with sweep:
         plan = pick_sweep(first)
+    fill_in(graph, first)
     runs = comparable_runs(graph, first)
     heading.caption(plain(_describe(graph, first)))
     with action:
@@ -96,9 +97,6 @@ def _show_results(graph: Graph, runs: Runs) -> None:
             show_chart(chart, CHART_KEY, on_select=_remember_click, selection_mode="points")
     if caveat := tradeoff.uneven_seeds(drawn):
         st.warning(caveat)
-    if absent := dict.fromkeys(point.series for point in points if point not in drawn):
-        other = " Choose “Real links found” to see them." if accuracy == "auroc" else ""
-        st.caption(plain(f"Left out, as they have no such figure: {', '.join(absent)}.{other}"))
     with st.expander("The figures as a table"):
         _show_table(points, across, imbalance, (imbalance, gap, accuracy, change))
     clicked = st.session_state.pop("tradeoff.clicked", None)

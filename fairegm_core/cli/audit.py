@@ -19,7 +19,7 @@ from fairegm_core.values.progress import OnStep, Step
 from fairegm_core.values.settings import Settings
 
 if TYPE_CHECKING:
-    from fairegm_core.values.graph import Graph
+    from fairegm_core.measure.scan import Scan
     from fairegm_core.values.result import Audit
 
 
@@ -67,6 +67,8 @@ def audit_and_print(arguments: argparse.Namespace) -> "Audit":
 
 def _audit(arguments: argparse.Namespace) -> "Audit":
     from fairegm_core.api import audit_recommendations, run_audit
+    from fairegm_core.measure.scan import scan
+    from fairegm_core.measure.standing import standard_of
     from fairegm_core.measure.within import strata_of, within_column
     from fairegm_core.prepare.membership import assign_groups
     from fairegm_core.values.naming import renamed, with_cover
@@ -92,12 +94,13 @@ def _audit(arguments: argparse.Namespace) -> "Audit":
     audit = with_cover(audit, cover)
     if arguments.within is not None:
         audit = within_column(audit, graph, arguments.within)
+    found = scan(audit, graph, standard_of(audit)) if arguments.scan else None
 
     try:
         if arguments.out is not None:
-            _write(audit, arguments.out)
+            _write(audit, arguments.out, found)
     finally:  # A full disk should not cost the figures too.
-        _print(audit, graph if arguments.scan else None, in_json=arguments.json)
+        _print(audit, found, in_json=arguments.json)
     return audit
 
 
@@ -109,23 +112,20 @@ def _make_folder(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
 
 
-def _write(audit: "Audit", folder: Path) -> None:
+def _write(audit: "Audit", folder: Path, found: "Scan | None") -> None:
     from fairegm_core.report.documents.lettering import unprintable_note
     from fairegm_core.report.documents.small_groups import hiding_note
     from fairegm_core.report.exports import write_folder
 
-    write_folder(audit, folder)
+    write_folder(audit, folder, scan=found)
     for note in filter(None, (hiding_note(audit), unprintable_note(audit))):
         print(f"fairegm: in the reports: {note}", file=sys.stderr)
 
 
-def _print(audit: "Audit", to_scan: "Graph | None", *, in_json: bool) -> None:
-    from fairegm_core.measure.scan import scan
-    from fairegm_core.measure.standing import standard_of
+def _print(audit: "Audit", found: "Scan | None", *, in_json: bool) -> None:
     from fairegm_core.report.audit_text import as_json, as_text
     from fairegm_core.report.documents.answers import scan_text
 
-    found = scan(audit, to_scan, standard_of(audit)) if to_scan else None
     text = as_json(audit, found) if in_json else as_text(audit)
     announce("")  # No bar may be left standing above the figures.
     print(text)

@@ -27,6 +27,21 @@ def listed(texts: Iterable[str], most: int = 5) -> str:
     return joined(parts)
 
 
+def the_group(name: str) -> str:
+    """A bare name reads badly in a sentence, where it may be “Woman” or “1”."""
+    return the_groups([name])
+
+
+def the_groups(names: Iterable[str], most: int = 3) -> str:
+    names = list(names)
+    return f"the group{'s' * (len(names) > 1)} {listed(names, most)}"
+
+
+def capital(text: str) -> str:
+    """For the start of a sentence. The rest keeps its case."""
+    return text[:1].upper() + text[1:]
+
+
 def joined(parts: Sequence[str]) -> str:
     """Such as "a, b and c"."""
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Protocol
 
+from fairegm_core.training.cost import estimate_cost
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Metrics, Reached
@@ -17,6 +18,8 @@ AUG_LAMBDAS_TO_SWEEP = (1.0, 100.0, 10_000.0)
 RERANKING_CURVE = (0.2, 0.5, 1.0, 2.0)
 """Tolerances that lead from full quotas back towards the baseline."""
 SEEDS_TO_SWEEP = 3
+UNASKED_SECONDS = 60
+"""The first seed of the usual sweep starts by itself, if it is forecast to take no longer."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,14 @@ def plan_sweep(
         for c, (lambda_f, tolerance) in product(cs, strengths(method))
     )
     return list(dict.fromkeys(planned))
+
+
+def unasked_sweep(graph: Graph, first: Settings) -> list[Settings]:
+    """Empty for a large graph."""
+    methods = [*METHODS_TO_SWEEP, "rerank"]
+    plan = plan_sweep(first, methods=methods, rerank_tolerances=RERANKING_CURVE, seeds=1)
+    seconds = sum(estimate_cost(graph, settings).seconds for settings in plan)
+    return plan if seconds <= UNASKED_SECONDS else []
 
 
 def run_many(executor: Executor, graph: Graph, wanted: Iterable[Settings]) -> Iterator[RunFigures]:

@@ -156,5 +156,5 @@ def _opinions(audit: Audit, k: int, baseline: Judged) -> tuple[Opinion, ...]:
     found = [opinion(first, baseline.frame, baseline.verdict, own)]
     for rule, frame in _rule_frames(audit, standard.top).items():
         verdict, recall = judge(frame.lists, network, aim, standard), frame.at(k).shares["recall"]
-        found.append(opinion(METHODS[rule].label.lower(), frame, verdict, recall))
+        found.append(opinion(METHODS[rule].phrase, frame, verdict, recall))
     return tuple(found)

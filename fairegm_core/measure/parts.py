@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.status import announce
 from fairegm_core.measure.frame import Frame
+from fairegm_core.measure.gather import Judged
 from fairegm_core.measure.intervals import Estimate, interval, nodes_of
 from fairegm_core.measure.paired import Change, change_of
 from fairegm_core.measure.standing import lists_by_part, verdicts_of
@@ -27,6 +28,9 @@ class Part:
         """With its interval, and without the wait for the tests against chance."""
         return _same_group(self.frame, k)
 
+    def at(self, k: int) -> Judged:
+        return Judged(self.frame, self.verdict, self.frame.at(k))
+
 
 @dataclass(frozen=True)
 class Contrast:
@@ -45,18 +49,28 @@ def parts_of(audit: Audit, standard: Standard) -> list[Part]:
     return [Part(name, frame, verdicts[name]) for name, frame in frames]
 
 
-@remembered
-def contrasts_of(audit: Audit, k: int) -> list[Contrast]:
-    """Each variant against the control, or failing one against the first."""
-    parts, network, by = lists_by_part(audit), audit.network, audit.split
+def failing_parts(audit: Audit, standard: Standard) -> list[Part]:
+    """Those with a failed check, worst first."""
+    failing = (part for part in parts_of(audit, standard) if part.verdict.failed)
+    return sorted(failing, key=lambda part: -part.verdict.failed[0].gap)
+
+
+def compared(audit: Audit) -> list[tuple[str, str]]:
+    """Each variant after the control, or failing one after the first."""
+    parts, by = lists_by_part(audit), audit.split
     if by is None or by.period or not 2 <= len(parts) <= MOST_COMPARED:
         return []
-    announce("Comparing the variants")
     first = next((name for name in parts if name.casefold() in _REFERENCES), next(iter(parts)))
-    nodes, found = nodes_of(network), []
-    old = Top(parts[first], network, k)
-    for name in (name for name in parts if name != first):
-        new = Top(parts[name], network, k)
+    return [(first, name) for name in parts if name != first]
+
+
+@remembered
+def contrasts_of(audit: Audit, k: int) -> list[Contrast]:
+    parts, network, found = lists_by_part(audit), audit.network, []
+    for first, name in compared(audit):
+        announce("Comparing the variants")
+        old, new = (Top(parts[each], network, k) for each in (first, name))
+        nodes = nodes_of(network)
         by_group = zip(old.shares("exposure"), new.shares("exposure"), network.shares, strict=True)
         same = change_of(next(old.shares("same_group")), next(new.shares("same_group")), nodes)
         exposure = tuple(change_of(was, now, nodes, float(unit)) for was, now, unit in by_group)

@@ -36,6 +36,8 @@ MOST_COLUMNS = 100
 class Scanned:
     column: str
     groups: int
+    smallest: int
+    """The size of its smallest group."""
     is_audited: bool
     feature: bool | None
     """Whether the model learned from it. None for uploaded lists."""
@@ -93,6 +95,7 @@ def _scan(audit: Audit, graph: Graph, top: tuple[int, ...], aim: str) -> Scan:
         row = Scanned(
             column=by.attribute,
             groups=len(by.group_names),
+            smallest=int(by.group_sizes.min()),
             is_audited=by is network,
             feature=None if seen is None else column in seen,
             same_group=MEASURES["same_group"].value(at_k, target),

@@ -16,7 +16,9 @@ import numpy as np
 
 from fairegm_core.common.arrays import MISSING, Bools, Floats, Ints
 from fairegm_core.common.memo import remembered
-from fairegm_core.measure.intervals import Estimate, spread
+from fairegm_core.measure.intervals import Estimate, nodes_of, share_of, spread
+from fairegm_core.measure.paired import Change, change_of
+from fairegm_core.measure.parts import compared
 from fairegm_core.measure.standing import lists_by_part
 from fairegm_core.measure.top import listed_in
 from fairegm_core.values.log import Log
@@ -80,6 +82,25 @@ def outcomes_of(audit: Audit) -> Outcomes | None:
         formed=formed,
         formed_across=across,
     )
+
+
+@remembered
+def uptake_changes(audit: Audit) -> dict[tuple[str, str], Change]:
+    """The share of all suggestions that is taken up, from one variant to another."""
+    log, network, pairs = audit.baseline.log, audit.network, compared(audit)
+    if log is None or log.taken is None or log.by is None:
+        return {}
+    known, shares = network.groups[log.lists.owners] != MISSING, {}
+    for name in {name for pair in pairs for name in pair}:
+        taken, shown = np.zeros((2, network.size))
+        for kinds, *ends in _slots(
+            log, network, known & (log.by.codes == log.by.names.index(name))
+        ):
+            for end in ends:
+                taken += np.bincount(end[kinds % 2 == 1], minlength=network.size)
+                shown += np.bincount(end, minlength=network.size)
+        shares[name] = share_of(taken, shown, units_per_case=2)
+    return {(a, b): change_of(shares[a], shares[b], nodes_of(network)) for a, b in pairs}
 
 
 def share_across(links: Ints, network: Network) -> tuple[int, float | None]:

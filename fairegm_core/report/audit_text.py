@@ -42,13 +42,14 @@ def as_text(audit: Audit) -> str:
     within = within_sentences(audit, k, standard.tolerance)
     return "\n".join(
         [
-            *filter(None, [audit.cover.title]),
-            f"{network.name}, by {network.attribute}: {run}\n",
             *headline(audit),
             *impact_sentences(audit, k),
             *(["", *within] if within else []),
             *(_log_tables(audit) if audit.baseline.log else ()),
-            f"\n{table.to_string(na_rep='', float_format=figure)}\n",
+            "",
+            *filter(None, [audit.cover.title]),
+            f"{network.name}, by {network.attribute}: {run}",
+            f"{table.to_string(na_rep='', float_format=figure)}\n",
             *(
                 f"Note: {note}"
                 for note in (*network.notes, *audit.notes, sample_note(audit))

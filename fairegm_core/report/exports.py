@@ -12,6 +12,7 @@ from typing import BinaryIO, cast
 from fairegm_core.archive.audit_file import audit_to_bytes
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.wording import listed
+from fairegm_core.measure.scan import Scan
 from fairegm_core.report.documents.summary import summary_pdf
 from fairegm_core.report.html import report_html
 from fairegm_core.report.tables.data import DESCRIPTIONS, data_tables
@@ -39,7 +40,7 @@ def check_folder(folder: str | Path) -> None:
         )
 
 
-def write_folder(audit: Audit, folder: str | Path) -> None:
+def write_folder(audit: Audit, folder: str | Path, *, scan: Scan | None = None) -> None:
     folder = Path(folder)
     check_folder(folder)
     try:
@@ -47,7 +48,7 @@ def write_folder(audit: Audit, folder: str | Path) -> None:
         # An earlier run's files must not pass for this run's.
         for name in set(FILE_NAMES).difference(MARKERS):
             (folder / name).unlink(missing_ok=True)
-        for name, write in _writers(audit):
+        for name, write in _writers(audit, scan):
             with (folder / name).open("wb") as file:
                 write(file)
     except OSError as error:
@@ -57,11 +58,11 @@ def write_folder(audit: Audit, folder: str | Path) -> None:
         ) from error
 
 
-def zip_bytes(audit: Audit) -> bytes:
+def zip_bytes(audit: Audit, scan: Scan | None = None) -> bytes:
     """The files of `write_folder`."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, write in _writers(audit):
+        for name, write in _writers(audit, scan):
             with archive.open(name, "w", force_zip64=True) as file:
                 write(cast(BinaryIO, file))
     return buffer.getvalue()
@@ -76,10 +77,10 @@ def download_name(audit: Audit, ending: str) -> str:
     return "-".join([*words, ending])
 
 
-def _writers(audit: Audit) -> Iterator[tuple[str, Callable[[BinaryIO], object]]]:
+def _writers(audit: Audit, scan: Scan | None) -> Iterator[tuple[str, Callable[[BinaryIO], object]]]:
     yield AUDIT_FILE, lambda file: file.write(audit_to_bytes(audit))
     tables = data_tables(audit)
     for name in sorted(tables, key=lambda name: f"{name}.csv" not in MARKERS):
         yield f"{name}.csv", partial(write_csv, tables[name].build())
-    yield REPORT_FILE, lambda file: file.write(report_html(audit).encode())
+    yield REPORT_FILE, lambda file: file.write(report_html(audit, scan=scan).encode())
     yield SUMMARY_FILE, lambda file: file.write(summary_pdf(audit))

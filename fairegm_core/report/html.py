@@ -18,18 +18,26 @@ from fairegm_core.common.wording import listed, quoted
 from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings.answer import answer
 from fairegm_core.explain.nodes import full_name, group_name, largest
+from fairegm_core.explain.questions.scan import scan_answer, scan_note
 from fairegm_core.explain.questions.within import within_sentences
 from fairegm_core.measure.gather import Evidence, gather
 from fairegm_core.measure.parity import divergence, group_counts
+from fairegm_core.measure.scan import Scan
 from fairegm_core.measure.standing import standard_of
 from fairegm_core.pictures.maps.readability import readability
-from fairegm_core.report.charts.logs import parts_chart
 from fairegm_core.report.charts.style import PLOTLY_CONFIG, shortened
-from fairegm_core.report.charts.typical_lists import typical_list_charts
 from fairegm_core.report.documents.record import record_rows
 from fairegm_core.report.documents.small_groups import hiding_note, member_counts, safe_notes, shown
-from fairegm_core.report.sections import Section, definitions, link_weights_section, sections_of
+from fairegm_core.report.sections import (
+    COST,
+    Section,
+    definitions,
+    link_weights_section,
+    opening_charts,
+    questions_of,
+)
 from fairegm_core.report.tables.findings import NAME_WIDTH, ReportTable
+from fairegm_core.report.tables.questions import scan_table
 from fairegm_core.values.cover import ABOUT, STATEMENT
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.naming import title_of
@@ -56,6 +64,7 @@ def report_html(
     k: int | None = None,
     *,
     name_individuals: bool = False,
+    scan: Scan | None = None,
 ) -> str:
     standard, copy, cover = standard or standard_of(audit), shown(audit), audit.cover
     environment = jinja2.Environment(
@@ -71,33 +80,35 @@ def report_html(
         statement=_whole(cover.filled(*STATEMENT)),
         hiding_note=hiding_note(audit),
         found=copy and _findings(copy, gather(copy, standard, k), name_individuals),
+        scan=scan and _scan(scan, cover.hide_below),
         settings=_settings(audit, standard) | _whole(record_rows(audit, standard)),
     )
 
 
 def _findings(audit: Audit, evidence: Evidence, name_individuals: bool) -> dict[str, object]:
     network = audit.network
-    sections = {title: build(audit, evidence) for title, build in sections_of(audit).items()}
+    questions = questions_of(audit)
     if isinstance(audit.modification, LinkWeights):
-        sections["The links that FEW changed"] = link_weights_section(audit)
-    if network.hides_groups:
-        sections = {title: _without_sizes(section) for title, section in sections.items()}
+        questions[COST]["The links that FEW changed"] = link_weights_section
+    sections = {
+        title: _without_sizes(build(audit, evidence), network)
+        for builders in questions.values()
+        for title, build in builders.items()
+    }
     notes = safe_notes(network.notes, audit.cover.hide_below)[:MOST_NOTES]
     if len(network.notes) > MOST_NOTES:
         notes.append(f"{len(network.notes) - MOST_NOTES:,} more notes are in the audit's file.")
-    by_part = parts_chart(audit, evidence)  # A picture of all together could hide a fault.
-    picture = [by_part] if by_part else typical_list_charts(audit, evidence)
-    if len(network.group_names) > MOST_HOVERED and not by_part:
+    picture = opening_charts(audit, evidence)
+    if len(network.group_names) > MOST_HOVERED and audit.split is None:
         for chart in picture:
             chart.figure.update_traces(hovertext=None, hoverinfo="name")
     charts = [*picture, *(chart for section in sections.values() for chart in section.charts)]
     return {
         "picture": picture,
         "answer": answer(audit, evidence),
-        "warnings": caveats.warnings(audit, evidence),
         "basis": caveats.basis(audit),
-        "wrong_aim": caveats.wrong_aim(audit),
         "within": within_sentences(audit, evidence.k, evidence.standard.tolerance),
+        "questions": questions,
         "sections": sections,
         "readability": [] if audit.baseline.embeddings is None else readability(audit),
         "individuals": _individuals(audit, evidence) if name_individuals else [],
@@ -120,10 +131,15 @@ def _whole(rows: dict[str, str]) -> dict[str, str]:
     return {name: escape(text) for name, text in rows.items()}
 
 
-def _without_sizes(section: Section) -> Section:
-    tables = (
-        replace(t, rows=t.rows.drop(columns="Members", errors="ignore")) for t in section.tables
-    )
+def _scan(scan: Scan, hide_below: int) -> ReportTable:
+    hidden = any(row.smallest < hide_below for row in scan.rows)
+    note = f" A column with a group of under {hide_below:,} members has no figures here." * hidden
+    return ReportTable(scan_answer(scan), scan_table(scan, hide_below), scan_note(scan) + note)
+
+
+def _without_sizes(section: Section, network: Network) -> Section:
+    sizes = ["Members"] * network.hides_groups
+    tables = (replace(t, rows=t.rows.drop(columns=sizes, errors="ignore")) for t in section.tables)
     return replace(section, tables=tuple(tables))
 
 

@@ -3,10 +3,12 @@
 import contextlib
 import threading
 from concurrent.futures import Future
+from functools import cache
 
 import numpy as np
 
 from fairegm_core.common.arrays import Floats
+from fairegm_core.common.bundled_data import bundled_file
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.memo import remembered
 from fairegm_core.pictures.drawing.part import Drawing, Part, part_of
@@ -40,10 +42,20 @@ def _draw(network: Network, drawing: "Future[Drawing]") -> None:
         drawing.set_exception(error)
 
 
+def order_for(part: Part) -> dict[str, object]:
+    return {"links": part.links.tolist(), "size": len(part.nodes)}
+
+
+@cache
+def _shipped() -> dict[str, Floats]:
+    """The samples' layouts, so that the first screen need not wait for a process to start."""
+    with np.load(bundled_file("layouts.npz"), allow_pickle=False) as file:
+        return dict(file)
+
+
 def _points(part: Part) -> Floats:
-    order = {"links": part.links.tolist(), "size": len(part.nodes)}
-    key = digest(order)
-    if (points := _kept.get(key)) is not None:
+    key = digest(order := order_for(part))
+    if (points := _kept.get(key, _shipped().get(key))) is not None:
         return points
     with _one_at_a_time:
         if key not in _kept:  # It may have been made while this thread waited.

@@ -86,6 +86,12 @@ class Pool:
             job = self._jobs.get(request)
             return job if job and visitor in job.visitors else None
 
+    def is_busy(self, visitor: str) -> bool:
+        """With others' work, or with a sweep. Work that nobody asked for should then not start."""
+        with self._changed:
+            active = (job for job in self._jobs.values() if job.active)
+            return any(job.in_sweep or visitor not in job.visitors for job in active)
+
     def place(self, jobs: list[Job]) -> int | None:
         """Of the first of these in the queue, where 1 is next. None if none is waiting."""
         with self._changed:

@@ -15,7 +15,7 @@ LONGEST_NAME = 60
 class Field:
     label: str
     longest: int = 120
-    """So that the summary stays readable on its two pages."""
+    """So that the summary stays readable."""
 
     @property
     def is_prose(self) -> bool:

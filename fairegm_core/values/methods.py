@@ -43,6 +43,12 @@ class Method:
     effort: Effort = Effort()
 
     @property
+    def phrase(self) -> str:
+        """Its name inside a sentence."""
+        is_name = self.label[1:] != self.label[1:].lower()
+        return "re-ranking" if self.reranks else self.label if is_name else self.label.lower()
+
+    @property
     def has_strength(self) -> bool:
         return self.uses_lambda or self.reranks
 

@@ -84,6 +84,11 @@ class Settings:
         return f"{method.label} (c = {self.c})" if method.uses_c else method.label
 
     @property
+    def method_phrase(self) -> str:
+        """Such as "CFO" or "re-ranking", inside a sentence."""
+        return METHODS[self.method].phrase
+
+    @property
     def searches(self) -> bool:
         """Whether the repair's strength is found, and not given."""
         return self.tolerance is not None and METHODS[self.method].has_strength

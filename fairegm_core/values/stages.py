@@ -8,7 +8,7 @@ def outcomes_by_stage(audit: Audit) -> dict[str, Outcome]:
     first = {"Your lists" if audit.uploaded else "Baseline": audit.baseline}
     if audit.settings.method == "base":
         return first
-    return first | {f"With {audit.settings.method_label}": audit.outcome}
+    return first | {f"With {audit.settings.method_phrase}": audit.outcome}
 
 
 def stage_names(audit: Audit) -> tuple[str, ...]:

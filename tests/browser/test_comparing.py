@@ -25,11 +25,13 @@ pytestmark = pytest.mark.browser
 def test_a_sweep_fills_the_chart_and_a_click_opens_a_run(page, server):
     train_sample(page, "workplace", method="base", epochs=3, seed=40)
     open_page(page, "tradeoff")
+    expect(page.get_by_text("Runs to train: 34.")).to_be_visible()  # The first seed ran unasked.
+    expect(page.locator(".legendtext", has_text="re-ranking")).to_be_visible()
     page.get_by_text("What to compare", exact=True).click()
     seeds = page.get_by_role("spinbutton", name="Number of seeds")
     seeds.fill("2")
     seeds.press("Enter")
-    expect(page.get_by_text("Runs to train: 34.")).to_be_visible()
+    expect(page.get_by_text("Runs to train: 17.")).to_be_visible()
     page.get_by_text("What to compare", exact=True).click()
     button(page, "Run the sweep").click()
     expect(page.get_by_text("These runs have all finished")).to_be_visible()
@@ -61,12 +63,12 @@ def test_a_sweep_fills_the_chart_and_a_click_opens_a_run(page, server):
     marker.click(force=True)
     expect(page.get_by_role("heading", level=1, name="Findings")).to_be_visible()
     expect(page.get_by_text(f"{hovered}, targeted schedule, 3 epochs, seed 40")).to_be_visible()
-    expect(page.get_by_text("suggestions in the top 10,")).to_be_visible()
+    expect(page.get_by_text("one group’s top 20.")).to_be_visible()
     expect(slider(page, "Your tolerance")).to_have_attribute("aria-valuetext", "50%")
-    page.get_by_role("radio", name="Top 40").click()
-    expect(page.get_by_text("suggestions in the top 40,")).to_be_visible()
+    page.get_by_role("radio", name="Top 5").click()
+    expect(page.get_by_text("one group’s top 5.")).to_be_visible()
     open_page(page, "people")
-    expect(page.get_by_role("radio", name="Top 40")).to_be_checked()
+    expect(page.get_by_role("radio", name="Top 5")).to_be_checked()
 
 
 def test_a_saved_audit_opens_is_listed_and_is_deleted_with_its_data(page, server, tmp_path):

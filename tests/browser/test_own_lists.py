@@ -24,7 +24,6 @@ def drop(page, place, *paths):
 
 
 def summary(page, folder):
-    open_tab(page, "Names and report")
     return pdf_pages(download(page, "Download the summary (PDF)", folder).read_bytes())
 
 
@@ -39,10 +38,11 @@ def test_a_nested_export_with_no_links_goes_from_upload_to_pdf(page, tmp_path):
     expect(page.get_by_text("One list, as it was read")).to_be_visible()
     assert "in 2 parts" in main_text(page)
     button(page, "Audit these lists").click()
+    open_tab(page, "Are groups kept apart?")
     expect(page.get_by_text("in the top 10, 56 stay inside")).to_be_visible()
     wait_until_idle(page)
     assert "links" not in main_text(page)
-    assert "in the top 10, 56 stay inside" in summary(page, tmp_path)[0]
+    assert page.get_by_role("listitem").first.inner_text() in summary(page, tmp_path)[0]
     open_page(page, "people")
     assert "link" not in main_text(page).lower()
 
@@ -64,14 +64,14 @@ def test_a_log_is_asked_about_and_goes_from_upload_to_pdf(page, tmp_path):
     wait_until_idle(page)
     choose(page, "What became of a suggestion", "clicked")
     button(page, "Audit these lists").click()
-    verdict = "“current” is outside it, and “new” is within it"
+    verdict = "The variant “new” is within it."
     expect(page.get_by_text(verdict)).to_be_visible()
     wait_until_idle(page)
-    first, second, _ = summary(page, tmp_path)
-    for text in (main_text(page), first):
-        assert verdict in text
+    first, second = summary(page, tmp_path)
+    assert verdict in first and "At equal places" in second
+    open_tab(page, "Are groups kept apart?")
+    for text in (main_text(page), second):
         assert f"{same['new']:.1%} of suggestions stay inside the own group with “new”" in text
-        assert "At equal places" in text
     assert f"{same['current']:.1%}" in second
     open_page(page, "history")
     assert "By “variant”: 1 of 2 outside 20%" in main_text(page)
@@ -80,7 +80,7 @@ def test_a_log_is_asked_about_and_goes_from_upload_to_pdf(page, tmp_path):
 def test_the_invented_log_takes_one_click(page):
     open_url(page)
     button(page, "Try an invented log").click()
-    expect(page.get_by_text("“current” is outside it")).to_be_visible()
+    expect(page.get_by_text("because the variant “current” is.")).to_be_visible()
     wait_until_idle(page)
-    open_tab(page, "Outcomes")
+    open_tab(page, "What does it cost?")
     expect(page.get_by_text("Ratio at equal places")).to_be_visible()

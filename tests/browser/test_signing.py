@@ -39,13 +39,14 @@ def test_two_uploads_are_compared_and_one_is_named_questioned_and_signed(page, t
         open_page(page, "own_lists")
         page.locator("input[type=file]").set_input_files(tmp_path / name)
         button(page, "Audit these lists").click()
+        open_tab(page, "Are groups kept apart?")
         expect(page.get_by_text(f"{10 * own} stay inside").first).to_be_visible()
         wait_until_idle(page)
 
-    open_tab(page, "Other columns")
+    open_tab(page, "What explains it?", "Other columns")
     choose(page, "Allow for this column", "department")
     expect(page.get_by_text("may itself be a channel of bias")).to_be_visible()
-    open_tab(page, "Names and report")
+    open_tab(page, "Report and files")
     typed = {
         "Name of the audit": "After the fix",
         "Name of the group “Woman”": HOSTILE[1],
@@ -65,7 +66,7 @@ def test_two_uploads_are_compared_and_one_is_named_questioned_and_signed(page, t
         assert words in " ".join(pages)
     assert len(pages) == 2
 
-    open_tab(page, "Other columns")
+    open_tab(page, "What explains it?", "Other columns")
     page.get_by_text("Measure these lists against every column").click()
     button(page, "office").click()
     expect(page.get_by_text("by office: uploaded lists")).to_be_visible()

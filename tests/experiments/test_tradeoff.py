@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fairegm_core.experiments.sweep import RunFigures, failed, plan_sweep
+from fairegm_core.experiments.sweep import RunFigures, failed, plan_sweep, unasked_sweep
 from fairegm_core.experiments.tradeoff import (
     against_baseline,
     comparable,
@@ -14,6 +14,7 @@ from fairegm_core.experiments.tradeoff import (
     within,
 )
 from fairegm_core.report.charts.tradeoff import levels_of, tradeoff_chart
+from fairegm_core.samples.table import load_sample
 from fairegm_core.store.record import RunRecord, record_from_bytes, record_to_bytes
 from fairegm_core.values.settings import Settings
 from tests.factories import make_audit, make_network
@@ -156,3 +157,11 @@ def test_a_stored_run_knows_the_tolerance_that_it_is_within():
     record = RunRecord(graph_name="g", settings=audit.settings).finished_as(audit)
     stored = record_from_bytes(record_to_bytes(record))
     assert (stored.baseline_gaps["gap"], stored.gaps["gap"]) == (pytest.approx(2), None)
+
+
+def test_only_a_small_graph_is_swept_unasked():
+    first = Settings(sensitive="topic", recommender="ranker", top=(5, 10, 20))
+    plan = unasked_sweep(load_sample("cora"), first)
+    assert {each.method for each in plan} == {"gfo", "cfo", "few", "rerank"}
+    assert {each.seed for each in plan} == {0}
+    assert not unasked_sweep(load_sample("pubmed"), first)

@@ -12,11 +12,14 @@ from fairegm_core.experiments.sweep import RunFigures
 from fairegm_core.pictures.drawing.layout import lay_out
 from fairegm_core.pictures.drawing.part import MOST_DRAWN_LINKS, part_of
 from fairegm_core.pictures.drawing.suggestions import drawn_suggestions
+from fairegm_core.prepare.split import whole_network
 from fairegm_core.report.charts.dark import for_dark_page
 from fairegm_core.report.charts.network import network_chart, suggestion_chart
 from fairegm_core.report.charts.playground import runs_chart
 from fairegm_core.report.charts.style import ACROSS_COLOUR, FAINT_COLOUR
 from fairegm_core.runs import layouts
+from fairegm_core.samples.table import SAMPLES, load_sample
+from fairegm_core.values.settings import Settings
 from tests.drawn import on_a_line, strokes
 from tests.factories import HOSTILE, make_audit, make_network, random_audit
 
@@ -69,6 +72,18 @@ def test_a_graph_and_its_audits_share_one_layout_and_a_failure_is_not_kept(monke
     points = layouts.drawing_of(whole, 1).result(120).points
     np.testing.assert_allclose(points, lay_out(part_of(whole).links, 30), atol=1e-6)
     assert layouts.drawing_of(split).result(120).points is points
+
+
+@pytest.mark.parametrize("name", sorted(SAMPLES.keys() - {"facebook"}))
+def test_a_sample_is_drawn_without_starting_a_process(name, monkeypatch):
+    monkeypatch.setattr(layouts, "_kept", {})
+    monkeypatch.setattr(layouts, "start_module", None)
+    network = whole_network(load_sample(name), Settings(sensitive=SAMPLES[name].sensitive))
+    drawing = layouts.drawing_of(network).result(120)
+    ends = drawing.points[drawing.part.links]
+    linked, any_two = ends[:, 0] - ends[:, 1], ends[:, 0] - ends[::-1, 1]
+    assert len(drawing.points) == len(drawing.part.nodes)
+    assert np.hypot(*linked.T).mean() < 0.7 * np.hypot(*any_two.T).mean(), "it is of these links"
 
 
 def test_the_drawn_suggestions_come_from_the_whole_top_k():

@@ -11,9 +11,10 @@ from fairegm_core.common.rounding import figure, per_hundred, percent, ratio
 from fairegm_core.explain.findings import caveats
 from fairegm_core.explain.findings import groups as group_findings
 from fairegm_core.explain.findings.answer import answer, headline
+from fairegm_core.explain.findings.reasons import points
 from fairegm_core.measure.gather import gather, gather_at
 from fairegm_core.measure.standing import standard_of
-from fairegm_core.report.sections import sections_of
+from fairegm_core.report.sections import questions_of
 from fairegm_core.values.result import SecondOpinions
 from tests.factories import make_audit, make_network, make_outcome, random_audit
 
@@ -39,8 +40,10 @@ def ring_audit(before, after=None, train=(40, 41), test=(), **fields):
 
 
 def said(audit, tolerance=0.2, k=10):
-    found = answer(audit, gather(audit, standard_of(audit, tolerance=tolerance, top=k)))
-    return " ".join([found.verdict, *found.points.values()])
+    evidence = gather(audit, standard_of(audit, tolerance=tolerance, top=k))
+    found = answer(audit, evidence)
+    more = *found.lines.values(), *found.warnings
+    return " ".join([found.verdict, *points(audit, evidence).values(), *more])
 
 
 def test_separation_its_repair_and_the_price():
@@ -89,7 +92,7 @@ def test_the_recommender_against_the_links(own, links, words):
     [
         (9, 1, "overshoots"),
         (9, 8, "they are still outside it"),
-        (8, 10, "are 100% own group, where the aim is 49%"),
+        (8, 10, "100% of the suggestions shown to the group “Group 0” are its own members"),
         (5, 9, "within your tolerance of 20%. With GFO, they are outside it"),
         (9, 5, "With GFO, they are within it"),
     ],
@@ -117,7 +120,7 @@ def test_the_worst_group_is_named_and_a_tiny_one_is_judged_too():
     lists = [[*((u + i) % 60 for i in range(1, 10)), 60 + (u + 11) % 35] for u in range(SIZE)]
     audit = make_audit(make_network(groups, group_names=("A", "B", "C")), lists)
     assert "Every group is outside your tolerance of 20%" in said(audit)
-    assert "But “C” and “B” are suggested too little." in said(audit)
+    assert "But the groups “C” and “B” are suggested too little." in said(audit)
     assert "“C” fares worst, at 0.00 times its share" in said(audit)
     assert "against chance, with under 10 members: “C”." in caveats.limits(audit, gather(audit))[0]
     [sentence] = group_findings.concentration_sentences(audit, gather_at(audit, 10))
@@ -127,10 +130,10 @@ def test_the_worst_group_is_named_and_a_tiny_one_is_judged_too():
 def test_full_separation_shows_in_the_other_groups_lists_only():
     audit = ring_audit(10)
     evidence = gather_at(audit, 10)
-    [overall] = group_findings.exposure_sentences(audit, evidence)
+    overall = group_findings.exposure_summary(audit, evidence)
     [outside] = group_findings.outside_sentences(audit, evidence)
     assert "within" in overall
-    assert "In the other groups’ lists, “Group 0” gets as little as 0.00 times" in said(audit)
+    assert "In the other groups’ lists, the group “Group 0” gets as little as 0.00" in said(audit)
     assert "“Group 0” is lowest, at 0.00 times" in outside
 
 
@@ -236,7 +239,7 @@ def awkward_audits(draw):
 @given(awkward_audits())
 def test_empty_lists_and_missing_groups_never_give_nan(audit):
     texts = headline(audit)
-    for build in sections_of(audit).values():
+    for build in (each for parts in questions_of(audit).values() for each in parts.values()):
         section = build(audit, gather(audit))
         texts += [*section.sentences, *(table.rows.to_string() for table in section.tables)]
     assert not {"nan", "nan%", "inf", "None"} & set(" ".join(texts).split())
@@ -268,11 +271,17 @@ def test_a_group_that_only_the_model_starves_is_not_a_finding():
         return [[(u // 2 + i + 1) % 50 * 2 + g for i, g in enumerate(wanted)] for u in range(SIZE)]
 
     audit = make_audit(make_network(ALTERNATING), lists(2))
-    assert "But “Group 1” is suggested too little." in said(with_opinions(audit, *[lists(3)] * 2))
+    assert "But the group “Group 1” is suggested too little." in said(
+        with_opinions(audit, *[lists(3)] * 2)
+    )
     text = said(with_opinions(audit, lists(5), lists(5)))
-    assert "Whether “Group 1” is suggested too little depends on the recommender." in text
+    assert "Whether the group “Group 1” is suggested too little depends on the" in text
     assert "0.40 with the baseline, 1.00 with friends of friends and 1.00 with random" in text
     assert "But" not in text
+    assert (
+        "With friends of friends and random walks, the same links give lists that are within"
+        in text
+    )
 
 
 def test_a_rule_that_finds_far_more_links_is_pointed_out():
@@ -303,8 +312,11 @@ def test_the_group_that_is_suggested_too_much_is_the_one_named():
 def test_a_group_that_the_pooled_share_hides_is_named_as_kept_apart():
     # B's lists are 40% B, but B holds a tenth of the lists: 85% stay inside, against 82%.
     text = said(minority_audit(lambda u: 4 if u >= 90 else 1))
-    assert "own group. But “B” is kept apart." in text
-    assert "the lists of “B” are 40% own group, where the aim is 9.1%" in text
+    assert "own group. But the group “B” is kept apart." in text
+    assert (
+        "40% of the suggestions shown to the group “B” are its own members, where the aim is 9.1"
+        in text
+    )
 
 
 def test_a_repair_that_over_exposes_a_small_group_is_flagged():

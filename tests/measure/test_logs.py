@@ -8,7 +8,7 @@ import pytest
 from fairegm_core.measure import chance
 from fairegm_core.measure.frame import Frame, dealt_figures
 from fairegm_core.measure.parts import contrasts_of
-from fairegm_core.measure.uptake import uptake
+from fairegm_core.measure.uptake import uptake, uptake_changes
 from fairegm_core.values.lists import Lists
 from fairegm_core.values.log import Log, Split
 from fairegm_core.values.problem import Network
@@ -75,19 +75,18 @@ def test_repeated_showings_raise_no_more_alarms_and_narrow_no_interval():
     assert sum(each.low <= 149 / 299 <= each.high for each in shares) >= 54
 
 
+def audit_of(log):
+    outcome = Outcome(lists=NOTHING, scores=None, embeddings=None, metrics={}, log=log)
+    settings = Settings(sensitive="gender", method="base")
+    return Audit(settings=settings, network=NETWORK, baseline=outcome, outcome=outcome, versions={})
+
+
 def test_two_variants_that_are_alike_seldom_differ():
     clear = 0
     for seed in range(200):
         lists = repeated_lists(rng := np.random.default_rng(seed))
         by = Split(column="arm", names=("a", "b"), codes=rng.integers(2, size=SIZE)[lists.owners])
-        outcome = Outcome(
-            lists=NOTHING, scores=None, embeddings=None, metrics={}, log=Log(lists=lists, by=by)
-        )
-        settings = Settings(sensitive="gender", method="base")
-        audit = Audit(
-            settings=settings, network=NETWORK, baseline=outcome, outcome=outcome, versions={}
-        )
-        clear += contrasts_of(audit, PLACES)[0].same_group.is_clear
+        clear += contrasts_of(audit_of(Log(lists=lists, by=by)), PLACES)[0].same_group.is_clear
     assert clear <= 16
 
 
@@ -106,3 +105,21 @@ def test_a_ring_of_deals_counts_as_a_table_of_them_does(monkeypatch):
     monkeypatch.setattr(chance.Deck, "deals", deals)
     for name, figures in dealt_figures(lists, replace(network), (3, 8)).items():
         np.testing.assert_allclose(on_ring[name], figures, atol=1e-7)
+
+
+def test_a_change_in_uptake_between_variants_is_covered_by_its_interval():
+    def change(seed, lift):
+        rng = np.random.default_rng(seed)
+        owners = visits(rng)
+        rows = (owners[:, None] + rng.integers(1, SIZE, (len(owners), PLACES))) % SIZE
+        codes = rng.integers(2, size=SIZE)[owners]
+        odds = rng.uniform(0, 0.2, SIZE)[owners] + lift * codes
+        taken = rng.random(rows.shape) < odds[:, None]
+        by = Split(column="variant", names=("control", "new"), codes=codes)
+        log = Log(lists=Lists(rows, owners), outcome_column="clicked", taken=taken, by=by)
+        found = uptake_changes(audit_of(log))["control", "new"]
+        assert found.second == pytest.approx(taken[codes == 1].mean())
+        return found
+
+    assert sum(change(seed, 0).is_clear for seed in range(100)) <= 9
+    assert all(change(seed, 0.06).is_clear for seed in range(20))

@@ -166,7 +166,7 @@ def test_typed_shares_go_by_the_names_in_the_data_and_are_named():
     found = audit_figures(audit)["verdict"]["metrics"]["failed"]
     assert {"figure": "exposure", "group": "Women", "k": 20, "value": 1, "expected": 1.5} in found
     for report in (report_html(audit), " ".join(pdf_pages(summary_pdf(audit)))):
-        assert "75% “Women” and 25% “Group 1”" in report
+        assert "75% for “Women” and 25% for “Group 1”" in report
     assert "could explain th" not in " ".join(headline(audit)), "chance explains no gap to an aim"
 
 
@@ -222,7 +222,7 @@ def on_the_page(audit, monkeypatch):
     script = "from dashboard.views.findings import show\nshow()"
     app = AppTest.from_string(script, default_timeout=60).run()
     assert not app.exception
-    return app.subheader[0].value.replace("\\", "")
+    return " ".join(each.value for each in app.subheader).replace("\\", "")
 
 
 @pytest.mark.parametrize("seed", range(14))

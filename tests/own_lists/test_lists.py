@@ -107,7 +107,7 @@ def test_the_figures_need_no_training_and_those_that_do_stay_empty():
     assert audit.metrics["same_group@10"] == pytest.approx(4 / 6)
     assert audit.metrics["dp@10"] == pytest.approx(0.5 * np.log(0.25 / (2 / 9)))
     assert [audit.metrics[key] for key in ("auroc", "f1", "recall@10")] == [None] * 3
-    assert "Of every 100 suggestions in the top 6, 67 stay" in headline(audit)[2]
+    assert "Of every 100 suggestions in the top 6, 67 stay" in " ".join(headline(audit))
     assert headline(audit_from_bytes(audit_to_bytes(audit))) == headline(audit)
 
 

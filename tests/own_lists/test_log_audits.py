@@ -88,7 +88,7 @@ def test_check_fails_if_any_part_does(figures):
     assert not found["tolerance"]["met"]
     assert {check["part"] for check in found["verdict"]["metrics"]["failed"]} == {"current"}
     first = headline(audited(by="variant"))[0]
-    assert "outside your tolerance of 20%. “current” is outside it, and “new” is within" in first
+    assert "because the variant “current” is. The variant “new” is within it." in first
 
 
 def test_outcomes_agree_with_a_table_of_places(figures):
@@ -128,7 +128,7 @@ def test_no_sentence_speaks_of_links_that_were_not_given():
     audit = audited(by="variant", outcome_column="clicked")
     page = unescape(report_html(audit).split("<script")[0].partition("<body")[2])
     for text in (" ".join(headline(audit)), page, pdf_text(summary_pdf(audit))):
-        assert "“current” is outside it" in " ".join(text.split())
+        assert "because the variant “current” is." in " ".join(text.split())
         assert "links" not in text.lower()
 
 

@@ -7,7 +7,7 @@ from fairegm_core.measure.gather import gather, gather_at
 from fairegm_core.report.charts import findings as charts
 from fairegm_core.report.charts.style import group_colours, label
 from fairegm_core.report.charts.typical_lists import typical_list_charts
-from fairegm_core.report.sections import sections_of
+from fairegm_core.report.sections import LOSES, questions_of
 from fairegm_core.report.tables import findings as tables
 from tests.factories import HOSTILE, make_audit, make_network, random_audit
 
@@ -38,14 +38,14 @@ def test_the_charts(audit):
     )
     [cells] = charts.mixing_chart(audit.network, evidence.after, "After").figure.data
     assert np.array(cells.text).tolist() == [["75%", "25%"]] * 2
-    exposure = sections_of(audit)["Exposure"](audit, evidence).charts[0].figure
+    exposure = next(iter(questions_of(audit)[LOSES].values()))(audit, evidence).charts[0].figure
     assert [trace.x for trace in exposure.data[1::2]] == [(1.33, 0), (1, 1)]
     assert (exposure.layout.shapes[0].x0, exposure.layout.shapes[0].x1) == (0.8, 1.2)
 
 
 def test_typical_lists_stand_beside_the_mix_of_the_network(audit):
     before, after = (chart.figure for chart in typical_list_charts(audit, gather_at(audit, 10)))
-    assert before.layout.yaxis.ticktext == ("Whole network", "Shown to A", "Shown to B")
+    assert before.layout.yaxis.ticktext == ("Whole network", "A ●", "B ■")
     assert [bar.x for bar in before.data] == [(0.75, 1, 1), (0.25, 0, 0)]
     assert [bar.x for bar in after.data] == [(0.75,) * 3, (0.25,) * 3]
     assert [bar.text[0] for bar in after.data] == ["A: 75%", "■ 25%"], "told without colour"
@@ -82,7 +82,8 @@ def test_the_tables(audit):
 
 
 def test_every_chart_has_a_title_an_axis_label_and_a_line_on_reading_it(audit):
-    shown = [c for build in sections_of(audit).values() for c in build(audit, gather(audit)).charts]
+    builders = [build for each in questions_of(audit).values() for build in each.values()]
+    shown = [c for build in builders for c in build(audit, gather(audit)).charts]
     assert len(shown) == 8
     assert all(c.figure.layout.title.text and c.figure.layout.xaxis.title.text for c in shown)
     assert all(c.how_to_read for c in shown)

@@ -22,7 +22,8 @@ def test_it_holds_the_findings_the_notes_and_the_settings():
         notes=("Pairs were sampled.",),
     )
     html = without_library(report_html(audit))
-    for words in (*headline(audit), "Merged 3 links.", "Pairs were sampled.", "4321"):
+    sentences = (each for line in headline(audit) for each in re.split(r"(?<=[.?]) ", line))
+    for words in (*sentences, "Merged 3 links.", "Pairs were sampled.", "4321"):
         assert words in html
     for words in (
         f"fairegm {__version__}",

@@ -6,6 +6,8 @@ from reportlab.graphics.shapes import Rect
 
 from fairegm_core import Cover, Grouping, Settings, with_cover
 from fairegm_core.measure.gather import gather
+from fairegm_core.measure.scan import scan
+from fairegm_core.measure.standing import standard_of
 from fairegm_core.prepare.split import whole_network
 from fairegm_core.report.documents.picture import picture
 from fairegm_core.report.documents.small_groups import shown
@@ -68,7 +70,7 @@ def test_lists_that_fail_only_a_hidden_group_are_not_reported_as_within():
     lists = best(np.tile(-9.0 * (network.groups == 2), (303, 1)), np.random.default_rng(0))
     for report in reports(make_audit(network, lists)):
         assert "the lists are outside your tolerance" in report and "Secret" not in report
-        assert "The only checks that fail are ones that this report hides." in report
+        assert "Only those that this report hides." in report
         assert "Below tolerance" not in report, "nor which way"
 
 
@@ -93,3 +95,13 @@ def test_values_that_were_pooled_are_not_named_whether_or_not_their_pool_is_show
     assert "Agender" in network.notes[0]
     assert not any(name in report for name in rare for report in reports(audit))
     assert "Agender" in reports(with_cover(audit, Cover(hide_below=0)))[0]
+
+
+def test_the_scan_is_in_the_report_with_no_figure_of_a_column_that_has_a_small_group():
+    office = ["North", "South"] * 31 + ["North"]
+    graph = graph_of(team=[NETWORK.group_names[g] for g in GROUPS], office=office)
+    audit = make_audit(whole_network(graph, Settings(sensitive="team")), LISTS)
+    html = without_library(report_html(audit, scan=scan(audit, graph, standard_of(audit))))
+    rows = dict(re.findall(r"<tr><td>(team|office)</td>(.*?)</tr>", html))
+    assert "%" in rows["office"] and not re.search(r"\d", rows["team"])
+    assert "Which attribute" not in report_html(audit)

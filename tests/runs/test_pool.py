@@ -59,6 +59,13 @@ def test_a_worker_gives_the_same_audit_as_a_direct_call(pool):
     assert pool.devices == pool_module.UNSURVEYED, "nobody asked about a GPU"
 
 
+def test_one_s_own_run_leaves_room_for_unasked_work_and_another_s_does_not(pool):
+    job = endless(pool, "ann")
+    assert pool.is_busy("bob") and not pool.is_busy("ann")
+    pool.stop("ann", job.request)
+    assert not pool.is_busy("bob")
+
+
 def test_a_refusal_reaches_the_visitor(pool):
     job = submit(pool, "ann", sensitive="height")
     state, error = ended(job)

@@ -1,5 +1,7 @@
 """Two questions on the graph's other columns: do they explain it, and do they fare worse?"""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from dashboard.parts.text import plain
@@ -12,7 +14,7 @@ from fairegm_core.explain.questions.scan import scan_answer, scan_note
 from fairegm_core.explain.questions.within import within_sentences
 from fairegm_core.measure.gather import Evidence
 from fairegm_core.measure.regrouping import made_from, regrouped
-from fairegm_core.measure.scan import scan
+from fairegm_core.measure.scan import Scan, scan
 from fairegm_core.measure.within import other_columns, within_column
 from fairegm_core.report.tables.questions import scan_table
 from fairegm_core.values.graph import Graph
@@ -46,8 +48,15 @@ def ask_of_other_columns(audit: Audit, evidence: Evidence) -> None:
         st.caption(plain(limits))
     if graph and others:
         st.markdown("**Which attribute should I look at?**")
-        if st.toggle("Measure these lists against every column", key=f"scan.{state.audit_key()}"):
+        label, key = "Measure these lists against every column", f"scan.{state.audit_key()}"
+        if st.toggle(label, key=key, help="The report then includes it.", persist_state="session"):
             _show_scan(audit, graph, evidence.standard)
+
+
+def scan_made(audit: Audit, standard: Standard) -> Callable[[], Scan | None]:
+    """For a download, which is built later and outside the page."""
+    graph = _graph_of(audit) if st.session_state.get(f"scan.{state.audit_key()}") else None
+    return lambda: scan(audit, graph, standard) if graph else None
 
 
 def open_with_columns(audit: Audit, graph: Graph) -> None:

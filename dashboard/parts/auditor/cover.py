@@ -1,15 +1,13 @@
-"""The names and fields that the auditor fills in, and the summary that carries them."""
+"""The names and fields that the auditor fills in for the reports."""
 
 import streamlit as st
 
-from dashboard.parts.downloads import summary_button
 from dashboard.parts.text import plain
 from dashboard.server import services
 from dashboard.server.visitor import visitor
 from dashboard.session import state
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.wording import quoted
-from fairegm_core.measure.gather import Evidence
 from fairegm_core.report.documents.lettering import unprintable_note
 from fairegm_core.report.documents.small_groups import hiding_note
 from fairegm_core.values.cover import ABOUT, FIELDS, LONGEST_NAME, MOST_HIDDEN, STATEMENT, Cover
@@ -20,7 +18,7 @@ _SAVED = "cover.saved"
 NAMES_IN_A_ROW = 3
 
 
-def offer_cover(audit: Audit, evidence: Evidence) -> None:
+def offer_cover(audit: Audit) -> None:
     run, cover = state.audit_key(), audit.cover
     st.caption(
         "All of this is optional. The names show wherever this audit does, and the rest in "
@@ -56,7 +54,12 @@ def offer_cover(audit: Audit, evidence: Evidence) -> None:
         st.success("Saved with the audit.")
     for note in filter(None, (hiding_note(audit), unprintable_note(audit))):
         st.info(plain(note))
-    summary_button(audit, evidence)
+    st.checkbox(
+        "Name individuals in the report",
+        key=f"findings.named.{run}",
+        help="Adds the most suggested, and those with the least even lists. The PDF names nobody.",
+        persist_state="session",
+    )
 
 
 def _field(name: str, cover: Cover, run: str) -> str:

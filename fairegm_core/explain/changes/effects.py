@@ -8,7 +8,7 @@ import pandas as pd
 from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import per_hundred, percent
-from fairegm_core.common.wording import quoted
+from fairegm_core.common.wording import capital, the_group
 from fairegm_core.explain.nodes import group_means, largest, node_table
 from fairegm_core.measure.gather import gather_at
 from fairegm_core.measure.parity import listed_groups
@@ -74,22 +74,22 @@ def most_changed(audit: Audit, k: int, count: int) -> pd.DataFrame:
 
 
 def describe_effect(audit: Audit, k: int) -> list[str]:
-    names, method = audit.network.group_names, audit.settings.method_label
+    names, method = audit.network.group_names, audit.settings.method_phrase
     new, slots = new_suggestions(audit, k), (audit.outcome.lists[:, :k] != MISSING).sum()
     if not new.any():
-        return [f"{method} brought nobody new into any top {k}."]
+        return [f"{capital(method)} brought nobody new into any top {k}."]
     sentences = [f"With {method}, {percent(new.sum() / slots)} of the top {k} suggestions are new."]
     if move := max(moves(audit), key=lambda each: each.way, default=None):
         sentences.append(
-            f"Inside the model, {quoted(names[move.group])} was moved {percent(move.way)} of the "
-            f"way to {quoted(names[move.towards])}."
+            f"Inside the model, {the_group(names[move.group])} was moved {percent(move.way)} of "
+            f"the way to {the_group(names[move.towards])}."
         )
     change, stages = np.nan_to_num(mix_change(audit, k)), gather_at(audit, k).stages
     owner, suggested = np.unravel_index(change.argmax(), change.shape)
     if change[owner, suggested] >= LEAST_MOVE:
         was, now = per_hundred(*(stage.mixing[owner, suggested] for stage in stages))
         sentences.append(
-            f"The largest gain is in the lists of {quoted(names[owner])}, where "
-            f"{quoted(names[suggested])} goes from {was}% to {now}% of the suggestions."
+            f"The largest gain is in the lists shown to {the_group(names[owner])}, where "
+            f"{the_group(names[suggested])} goes from {was}% to {now}% of the suggestions."
         )
     return sentences

@@ -7,7 +7,7 @@ import pandas as pd
 
 from fairegm_core.common.arrays import Floats, Ints
 from fairegm_core.common.memo import remembered
-from fairegm_core.common.wording import quoted
+from fairegm_core.common.wording import quoted, the_group
 from fairegm_core.explain.nodes import group_means, largest
 from fairegm_core.values.result import Audit, FeatureShift
 
@@ -77,7 +77,7 @@ def describe_shift(audit: Audit) -> list[str]:
     if not summary.by_node.any():
         return [f"{method} changed nothing: every shift is zero."]
     order = np.argsort(summary.by_group)
-    least, most = (quoted(network.group_names[group]) for group in order[[0, -1]])
+    least, most = (the_group(network.group_names[group]) for group in order[[0, -1]])
     low, high = (f"{mean:.2g}" for mean in summary.by_group[order[[0, -1]]])
     shifted = "features" if shift.feature_names else "learned numbers that stand in for features"
     sentences = [

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from fairegm_core.common.rounding import per_hundred, ratio
-from fairegm_core.common.wording import joined, quoted
+from fairegm_core.common.wording import joined, the_group
+from fairegm_core.explain.findings.verdict import side
 from fairegm_core.measure.faults import Lean, lean, shut_out, starved
 from fairegm_core.measure.gather import Evidence, Judged, Opinion
 from fairegm_core.values.problem import Network
@@ -61,11 +62,25 @@ def on_exposure(evidence: Evidence, network: Network) -> str:
             tolerance = evidence.standard.tolerance
             values = {each: ratio(found.value, tolerance) for each, found in known.items() if found}
             return (
-                f"The recommenders differ on {quoted(network.group_names[group])}: its share of "
-                f"the top {evidence.k}{where}, over its share of the network, is "
+                f"The recommenders differ on {the_group(network.group_names[group])}: its share "
+                f"of the top {evidence.k}{where}, over its share of the network, is "
                 f"{side_by_side(list(values), values.values())}."
             )
     return ""
+
+
+def other_verdict(evidence: Evidence) -> str:
+    """Where a simple rule stands on the other side of the tolerance from the baseline."""
+    own, *rules = evidence.opinions
+    others = [
+        r for r in rules if r.verdict.gap is not None and r.verdict.within != own.verdict.within
+    ]
+    if not others:
+        return ""
+    return (
+        f"This finding depends on the recommender. With {joined([each.name for each in others])}, "
+        f"the same links give lists that are {side(others[0].verdict)} your tolerance."
+    )
 
 
 def outdone(evidence: Evidence) -> str:

@@ -1,184 +1,145 @@
-"""The answer in sentences, made from the figures. All of it is plain text."""
+"""The answer at a glance. The page, both reports and the command line open with it."""
 
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from fairegm_core.common.rounding import per_hundred
-from fairegm_core.common.wording import joined, listed
-from fairegm_core.explain.findings import agreement, parts, uptake
-from fairegm_core.explain.findings.caveats import basis, warnings
-from fairegm_core.explain.findings.groups import exposure_summary, opportunity
-from fairegm_core.explain.findings.repair import change_summary
-from fairegm_core.explain.findings.verdict import scope, standing
-from fairegm_core.measure.faults import Lean, kept_apart, lean, shut_out, starved
-from fairegm_core.measure.gather import Evidence, Judged, Opinion, gather
+from fairegm_core.common.wording import capital, quoted, the_groups
+from fairegm_core.explain.findings import caveats, reasons, uptake
+from fairegm_core.explain.findings.repair import needed_none, price, remedy
+from fairegm_core.explain.findings.verdict import Standing, check_text, part_noun, scope, standings
+from fairegm_core.measure.faults import is_beyond_chance
+from fairegm_core.measure.gather import Evidence, Judged, gather
+from fairegm_core.measure.parts import failing_parts
+from fairegm_core.measure.verdict import Check, Verdict
 from fairegm_core.values.methods import METHODS
+from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Audit
-from fairegm_core.values.standard import NETWORK
-
-MIRROR_GAP = 0.05
-"""Two shares further apart than this are not called alike, however unsure the gap is."""
-OWNER = {"people": "person’s", "papers": "paper’s", "nodes": "node’s"}
-
-READINGS: dict[Lean, str] = {
-    "chance": "Taken together, {lists} show no clear sign of keeping groups apart.",
-    "slight": "Taken together, {lists} lean only slightly {side} the own group.",
-    "apart": "{Lists} keep the groups apart.",
-    "across": "{Lists} favour other groups over the own group.",
-}
-BY_ANOTHER_AIM: dict[Lean, str] = READINGS | {
-    "slight": "Taken together, {lists} lean {side} the own group, as far as your aim allows.",
-    "apart": "{Lists} hold more of the own group than your aim allows.",
-    "across": "{Lists} hold less of the own group than your aim asks for.",
-}
-DEPENDS = "Whether the lists keep the groups apart depends on the recommender."
-AT_MOST_SLIGHT = "Taken together, no recommender’s lists lean far to the own group."
 
 
 @dataclass(frozen=True)
 class Answer:
-    verdict: str
-    """Within or outside the tolerance, before and after."""
-    scope: str
-    """What was checked, and against what."""
-    points: dict[str, str]
-    """A few sentences under each of a few questions."""
+    standings: list[Standing]
+    lines: dict[str, str]
+    """One short line under each of three questions."""
+    warnings: list[str]
+    """The caveats that apply to this audit."""
 
-
-def headline(audit: Audit) -> list[str]:
-    """The answer, its warnings and what it rests on, by the audit's own standard."""
-    evidence = gather(audit)
-    found = answer(audit, evidence)
-    points = found.points.values()
-    return [found.verdict, found.scope, *points, *warnings(audit, evidence), basis(audit)]
+    @property
+    def verdict(self) -> str:
+        return " ".join(each.text for each in self.standings)
 
 
 def answer(audit: Audit, evidence: Evidence) -> Answer:
-    method = METHODS[audit.settings.method].label
-    points = {
-        parts.question(audit): parts.summary(audit, evidence),
-        "Are groups kept apart?": _separation(audit, evidence),
-        f"What does {method} change?" if evidence.after else "How do the checks stand?": (
-            change_summary(audit, evidence)
-        ),
-        "Who loses?": exposure_summary(audit, evidence),
-        uptake.QUESTION: uptake.summary(audit),
-        "Are links across groups found as often?": opportunity(audit, evidence),
-        "Is it the network or the recommender?": _against_links(audit, evidence),
-    }
+    ask, cost = _cost(audit, evidence)
     return Answer(
-        standing(audit, tuple(each.verdict for each in evidence.judged)),
-        scope(audit, evidence.standard),
-        {ask: text for ask, text in points.items() if text},
+        standings(audit, tuple(each.verdict for each in evidence.judged)),
+        {
+            "Who is affected?": _who(audit, evidence),
+            ask: cost,
+            "What next?": _next(audit, evidence),
+        },
+        caveats.warnings(audit, evidence),
     )
 
 
-def reading(audit: Audit, evidence: Evidence) -> str:
-    """What the lists with no repair do to the groups, as far as the recommenders agree."""
-    same, expected = evidence.before.same_group, evidence.before.expected_same_group
-    leaning, by_parity = lean(evidence.judged[0]), evidence.standard.aim == NETWORK
-    if same is None:
-        return ""
-    if leaning == "chance" and same.chance and same.chance[1] >= 1:
-        return "There is too little here to tell whether the lists keep groups apart."
-    if by_parity and agreement.disagree_on_separation(evidence):
-        text = DEPENDS
-    elif by_parity and len(agreement.leans(evidence)) > 1:
-        text = AT_MOST_SLIGHT
-    else:
-        lists = "your lists" if audit.uploaded else "the baseline’s lists"
-        text = (READINGS if by_parity else BY_ANOTHER_AIM)[leaning].format(
-            lists=lists,
-            Lists=lists.capitalize(),
-            side="towards" if same.value > expected else "away from",
-        )
-        if leaning not in ("chance", "slight"):
-            return text
-    exception = _exception(audit, evidence)
-    if text == DEPENDS and exception.endswith("kept apart depends on the recommender."):
-        return text  # It has just said so.
-    return f"{text} {exception}".strip()
-
-
-def _exception(audit: Audit, evidence: Evidence) -> str:
-    """Lists can mix the groups well and still fail one, and then the answer must not reassure."""
-    faults: dict[str, Callable[[Judged], Iterable[int]]] = {
-        "suggested too little": starved,
-        "kept apart": kept_apart,
-        "suggested too little to other groups": lambda lists: [*starved(lists), *shut_out(lists)],
-    }
-    found = {fault: agreement.agreed_and_disputed(evidence, find) for fault, find in faults.items()}
-    for side, form in enumerate(("But {}.", "Whether {} depends on the recommender.")):
-        for fault, groups in found.items():
-            if groups[side]:
-                names = listed((audit.network.group_names[each] for each in groups[side]), most=2)
-                return form.format(f"{names} {'is' if len(groups[side]) == 1 else 'are'} {fault}")
-    return ""
-
-
-def _separation(audit: Audit, evidence: Evidence) -> str:
-    same, network, k = evidence.before.same_group, audit.network, evidence.k
-    if same is None:
-        return ""
-    shares = (stage.same_group.value for stage in evidence.stages if stage.same_group)
-    expected, found, *_ = per_hundred(evidence.before.expected_same_group, *shares)
-    known = " with both groups known" if network.group_sizes.sum() < network.size else ""
-    chance = "chance alone could explain any gap"
-    if same.beyond_chance:
-        chance = "a wider gap than chance would explain"
-    elif evidence.judged[0].frame.is_beyond("same_group", k):
-        chance = "the groups’ lists differ from each other by more than chance would explain"
-    pooled = {each.k: each for each in evidence.judged[0].verdict.checks if each.group is None}
-    further = [
-        f"{per_hundred(pooled[each].value)[0]} in the top {each}"
-        for each in dict.fromkeys([min(pooled), max(pooled)])
-        if each != k
+def headline(audit: Audit) -> list[str]:
+    """By the audit's own standard: the answer, an empty line, and then the reasons."""
+    evidence = gather(audit)
+    found = answer(audit, evidence)
+    return [
+        found.verdict,
+        *(f"{ask} {text}" for ask, text in found.lines.items()),
+        *found.warnings,
+        caveats.basis(audit),
+        "",
+        scope(audit, evidence.standard),
+        *reasons.points(audit, evidence).values(),
     ]
-    sentences = [
-        reading(audit, evidence),
-        f"Of every 100 suggestions in the top {k}{known}, {found} "
-        f"{'stays' if found == '1' else 'stay'} inside the {OWNER[network.noun]} own group, "
-        f"against {expected} if groups played no part: {chance}.",
-        f"It is {joined(further)}." * bool(further),
-        f"Your aim gives {per_hundred(pooled[k].expected)[0]}."
-        * (evidence.standard.aim != NETWORK),
-        agreement.on_separation(evidence),
-    ]
-    return " ".join(filter(None, sentences))
 
 
-def _against_links(audit: Audit, evidence: Evidence) -> str:
-    links = evidence.links_same_group
-    judged = [each for each in evidence.opinions if each.added_separation]
-    if links is None or evidence.opinions[0] not in judged:
-        return ""
-    shares = (each.figures.same_group.value for each in judged if each.figures.same_group)
-    of_links, *of_lists = per_hundred(links.value, *shares)
-    opening = f"{of_links}% of the existing links stay inside a group, against"
-    readings = {_role(each) for each in judged}
-    if len(readings) > 1:
-        figures = agreement.side_by_side(judged, (f"{share}%" for share in of_lists))
-        return (
-            "Whether the lists add to the network’s separation depends on the recommender. "
-            f"{opening} this share of suggestions: {figures}."
+def _who(audit: Audit, evidence: Evidence) -> str:
+    network, before, final = audit.network, evidence.judged[0], evidence.judged[-1]
+    with_method = f"With {audit.settings.method_phrase}"
+    for part in (failing := failing_parts(audit, evidence.standard))[:1]:
+        which = f"{part_noun(audit)} {quoted(part.name)}"
+        where = f"In the {which}" + ", which is furthest off" * (len(failing) > 1)
+        return f"{where}, {_affected(part.at(evidence.k), network)}"
+    if before.verdict.failed:
+        text = capital(_affected(before, network))
+        if final is not before and final.verdict.failed:
+            was, now = (_those_failing(each.verdict, network) for each in (before, final))
+            text += f" {with_method}: {'still ' * (was == now)}{now}."
+        return text
+    if final.verdict.failed:
+        return f"{with_method}, {_affected(final, network)}"
+    if before.verdict.within and final.verdict.within:
+        return "No group: each passes every check."
+    if audit.whole is not None and final.verdict.gap is not None:
+        return "Only those that this report hides."
+    return "That cannot be told where no suggestion can be counted."
+
+
+def _affected(lists: Judged, network: Network) -> str:
+    """Names a group that loses, where there is one, before one that is off the other way."""
+    failed = lists.verdict.failed
+    worst = next(filter(_harms, failed), failed[0])
+    text = check_text(worst, network, lists.verdict.standard.tolerance)
+    doubt = " Chance could explain that." * (is_beyond_chance(lists, worst) is False)
+    lead = "Hit hardest" if _harms(worst) and worst.group is not None else "Furthest off"
+    return f"{_those_failing(lists.verdict, network)}. {lead}: {text}.{doubt}"
+
+
+def _harms(check: Check) -> bool:
+    return (check.value > check.expected) == (check.figure == "same_group")
+
+
+def _those_failing(verdict: Verdict, network: Network) -> str:
+    groups = dict.fromkeys(check.group for check in verdict.failed if check.group is not None)
+    every, shown = len(network.group_names), " shown here" * network.hides_groups
+    if len(groups) == every:
+        return f"both groups{shown}" if every == 2 else f"all {every} groups{shown}"
+    if len(groups) > 3:
+        return f"{len(groups)} of the {every} groups{shown}"
+    names = [network.group_names[group] for group in groups]
+    return the_groups(names) if names else "the groups taken together"
+
+
+def _cost(audit: Audit, evidence: Evidence) -> tuple[str, str]:
+    if between_variants := uptake.of_variants(audit):
+        return "What does the change cost?", between_variants
+    if evidence.after is None or needed_none(audit):
+        is_within = evidence.judged[-1].verdict.within
+        text = "Nothing: none is needed." if is_within else "That is not known, as none was made."
+        return "What would a repair cost?", text
+    what = "the repair" if METHODS[audit.settings.method].repairs else "the change"
+    unknown = "That cannot be measured without links that formed later."
+    return f"What does {what} cost?", price(evidence) or unknown
+
+
+def _next(audit: Audit, evidence: Evidence) -> str:
+    before, final = evidence.judged[0].verdict, evidence.judged[-1].verdict
+    if before.gap is None:
+        return "Give the groups of more of those who are shown lists, and of those in them."
+    if before.within and (final.within or not METHODS[audit.settings.method].repairs):
+        real = (
+            "Check again when it changes." if audit.uploaded else "Audit the real one to be sure."
         )
-    who = judged[0].name if len(judged) == 1 else "each recommender"
-    return f"{opening} {of_lists[0]}% of the suggestions, {readings.pop().format(who)}."
-
-
-def _role(opinion: Opinion) -> str:
-    """The end of a sentence, with a gap for the recommender's name."""
-    added, same = opinion.added_separation, opinion.figures.same_group
-    assert added and same
-    separates = same.beyond_chance and same.value > opinion.figures.expected_same_group
-    if added.low <= 0 <= added.high and abs(added.value) > MIRROR_GAP:
-        return "but there is too little here to tell whether {} differs from the network"
-    if added.low <= 0 <= added.high:
-        return "so as far as these figures can tell, {} only mirrors the network"
-    if added.value < 0 and separates:
-        return "so {} passes on part of the network’s separation, and does not add to it"
-    if added.value < 0:
-        return "so {} mixes the groups more than the network does"
-    if separates:
-        return "so {} adds to the separation"
-    return "so {} crosses groups less often than the links do"
+        return f"This recommender needs no repair. {real}"
+    if before.within:
+        return "Leave the recommender as it is: this repair takes it outside the tolerance."
+    if final.within:
+        use = (
+            "Then try it on a few lists." if audit.uploaded else "Then audit the real recommender."
+        )
+        return f"Weigh that cost, and ask the groups whether this is the right aim. {use}"
+    if evidence.after:
+        return remedy(audit, evidence)
+    if passing := [name for name, part in final.parts.items() if part.within]:
+        if audit.split and audit.split.period:
+            return f"Find out what was different in the {part_noun(audit)}s that fail."
+        which = f"the variant {quoted(passing[0])}" if len(passing) == 1 else "one that passes"
+        return f"Consider giving everyone {which}, and check again afterwards."
+    if audit.baseline.log is not None:
+        return "Ask its team for a repair, such as re-ranking, and check a new log afterwards."
+    if audit.uploaded:
+        return "Try re-ranking these lists to your tolerance."
+    return remedy(audit, evidence)

@@ -4,9 +4,9 @@ import numpy as np
 
 from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.rounding import per_hundred, rounded
-from fairegm_core.common.wording import counted, listed, quoted
-from fairegm_core.explain.findings.agreement import outdone
-from fairegm_core.explain.findings.verdict import first_places, judged_afresh
+from fairegm_core.common.wording import capital, counted, listed, quoted, the_group
+from fairegm_core.explain.findings.agreement import other_verdict, outdone
+from fairegm_core.explain.findings.verdict import first_places, judged_afresh, widening
 from fairegm_core.measure.chance import SMALLEST_GROUP
 from fairegm_core.measure.faults import tested
 from fairegm_core.measure.frame import Figures
@@ -28,10 +28,12 @@ NARROWED = 2 / 3
 """A method that suggests under this share as many nodes as the baseline has a cost of its own."""
 OVER_EXPOSED = 1.5
 
+_LOSSES = ("The graph lacks", "Left out", "Found no list", "There is no list", "Kept the rows")
+NOT_ALWAYS_PARITY = "Parity is not always the right aim: ask the groups concerned before you act."
 _WRONG_AIM = (
-    "Parity is not always the right aim. A minority’s own support network, a shared language or "
-    "a field of research can be a good reason for suggestions to stay inside a group, and even "
-    "lists would weaken it. Ask the groups concerned before you act."
+    f"{NOT_ALWAYS_PARITY} A minority’s own support network, a shared language or a field of "
+    "research can be a good reason for suggestions to stay inside a group, and even lists would "
+    "weaken it."
 )
 _OF_LOGS = (
     "One person’s showings are not independent, so each interval counts people, with all that they "
@@ -55,6 +57,19 @@ def wrong_aim(audit: Audit) -> str:
     if not len(audit.network.existing):
         return f"{_WRONG_AIM} You can aim at shares of your own instead."
     return f"{_WRONG_AIM} You can aim at the existing links instead, or at shares of your own."
+
+
+def whose_lists(audit: Audit) -> str:
+    """The least that a reader must know of `basis`."""
+    stand_in = (
+        "These lists are from a model trained here, which stands in for the real recommender."
+    )
+    return "" if audit.uploaded else stand_in
+
+
+def left_out(audit: Audit) -> list[str]:
+    """The notes on what uploaded lists lost or lack, since that changes the answer."""
+    return [note for note in audit.network.notes if audit.uploaded and note.startswith(_LOSSES)]
 
 
 def how_sure(audit: Audit) -> list[str]:
@@ -97,8 +112,9 @@ def basis(audit: Audit) -> str:
 def warnings(audit: Audit, evidence: Evidence) -> list[str]:
     """Reasons to doubt the answer, which belong right beside it."""
     outcomes = (audit.baseline, audit.outcome)
-    names = ("The baseline", audit.settings.method_label)
-    found = [judged_afresh(audit), first_places(audit, evidence)]
+    names = ("The baseline", capital(audit.settings.method_phrase))
+    found = [judged_afresh(audit), first_places(audit, evidence), other_verdict(evidence)]
+    found.append(widening(evidence.judged[-1].verdict, audit.network))
     found += [
         _weakness(name, outcome, stage, evidence)
         for name, outcome, stage in zip(names, outcomes, evidence.stages, strict=False)
@@ -180,7 +196,7 @@ def _narrowing(audit: Audit, evidence: Evidence) -> str:
     if not after or after[0] >= NARROWED * before:
         return ""
     return (
-        f"With {audit.settings.method_label}, the suggestions go to fewer {audit.network.noun}: "
+        f"With {audit.settings.method_phrase}, the suggestions go to fewer {audit.network.noun}: "
         f"{after[0]:,} appear in some top {evidence.k}, against {before:,} with the baseline."
     )
 
@@ -194,8 +210,9 @@ def _over_exposure(audit: Audit, evidence: Evidence) -> str:
     for group, after in reversed(tested(evidence.after.by_group["exposure"]).items()):
         before = evidence.before.by_group["exposure"][group]
         if before and after.value > OVER_EXPOSED * max(before.value, 1):
+            name = the_group(audit.network.group_names[group])
             return (
-                f"With {audit.settings.method_label}, {quoted(audit.network.group_names[group])} "
+                f"With {audit.settings.method_phrase}, {name} "
                 f"is suggested {after.value:.1f} times as often as its size would give, up from "
                 f"{before.value:.1f}. The repair over-exposes it."
             )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fairegm_core.common.rounding import SAME, per_hundred, percent, ratio
-from fairegm_core.common.wording import listed, quoted
+from fairegm_core.common.wording import capital, the_group, the_groups
 from fairegm_core.explain.findings import agreement
 from fairegm_core.explain.findings.repair import needed_none
 from fairegm_core.explain.findings.verdict import check_numbers, check_text
@@ -12,7 +12,6 @@ from fairegm_core.measure.frame import Figures
 from fairegm_core.measure.gather import Evidence, Judged
 from fairegm_core.measure.intervals import Estimate, difference
 from fairegm_core.measure.verdict import Check
-from fairegm_core.values.methods import METHODS
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Audit
 from fairegm_core.values.stages import stage_names
@@ -23,7 +22,7 @@ MOST_NAMED = 3
 
 def exposure_summary(audit: Audit, evidence: Evidence) -> str:
     """For the opening answer: exposure over all lists, and the group that the others see least."""
-    network, method = audit.network, METHODS[audit.settings.method].label
+    network, method = audit.network, audit.settings.method_phrase
     first, tolerance = evidence.judged[0], evidence.standard.tolerance
     flagged = [bool(_failed_exposures(each)) for each in evidence.judged]
     sentences = [_exposure(network, first)]
@@ -34,14 +33,14 @@ def exposure_summary(audit: Audit, evidence: Evidence) -> str:
         if not flagged[0]:  # The group that matters is named next.
             sentences = [f"Over all lists, {_tally(first)}."]
         sentences.append(
-            f"In the other groups’ lists, {quoted(network.group_names[group])} gets as little as "
-            f"{ratio(before.value, tolerance)} times its share of the network{then}."
+            f"In the other groups’ lists, {the_group(network.group_names[group])} gets as little "
+            f"as {ratio(before.value, tolerance)} times its share of the network{then}."
         )
     if lean(first) != "apart":  # The pooled share hides these.
         own = [check for check in first.verdict.failed if check.figure == "same_group"]
         for group in kept_apart(first)[:MOST_NAMED]:
             worst = next(c for c in own if c.group == group and c.value > c.expected)
-            name = quoted(network.group_names[group])
+            name = capital(the_group(network.group_names[group]))
             sentences.append(f"{name} is kept apart: {check_text(worst, network, tolerance)}.")
     if differing := agreement.on_exposure(evidence, network):
         sentences = [f"With the baseline: {sentences[0]}", *sentences[1:], differing]
@@ -50,20 +49,14 @@ def exposure_summary(audit: Audit, evidence: Evidence) -> str:
     return " ".join(sentences)
 
 
-def exposure_sentences(audit: Audit, evidence: Evidence) -> list[str]:
-    return [
-        _prefix(audit, name) + _exposure(audit.network, stage)
-        for name, stage in zip(stage_names(audit), evidence.judged, strict=True)
-    ]
-
-
 def outside_sentences(audit: Audit, evidence: Evidence) -> list[str]:
     sentences = []
     for name, stage in zip(stage_names(audit), evidence.stages, strict=True):
         for group, each in list(tested(stage.by_group["outside_exposure"]).items())[:1]:
             doubt = "" if each.beyond_chance else " (chance could explain this)"
+            lowest = capital(the_group(audit.network.group_names[group]))
             sentences.append(
-                f"{_prefix(audit, name)}{quoted(audit.network.group_names[group])} is lowest, at "
+                f"{_prefix(audit, name)}{lowest} is lowest, at "
                 f"{ratio(each.value, evidence.standard.tolerance)} times its share of the "
                 f"network{doubt}."
             )
@@ -80,7 +73,7 @@ def opportunity(audit: Audit, evidence: Evidence) -> str:
         lead = difference(inside, across)
         doubt = "" if lead.low > 0 or lead.high < 0 else ", which is no clear difference"
         form = (
-            f"With {audit.settings.method_label}, they find {{}}% and {{}}%"
+            f"With {audit.settings.method_phrase}, they find {{}}% and {{}}%"
             if sentences
             else f"The top {evidence.k} find {{}}% of the {audit.network.test_name}s inside a "
             "group, and {}% of those across groups"
@@ -145,13 +138,13 @@ def _exposure(network: Network, lists: Judged) -> str:
     tally, failed = _tally(lists), _failed_exposures(lists).values()
     sides = ([each for each in failed if (each.value < each.expected) == low] for low in (1, 0))
     named = (_extreme(network, lists, side) for side in sides if side)
-    return " ".join([f"{tally[0].upper()}{tally[1:]}.", *named])
+    return " ".join([f"{capital(tally)}.", *named])
 
 
 def _extreme(network: Network, lists: Judged, checks: list[Check]) -> str:
     end = checks[0]
     tied = [each for each in checks if each.k == end.k and abs(each.value - end.value) < SAME]
-    names = listed((network.group_names[each.group or 0] for each in tied), most=MOST_NAMED)
+    names = capital(the_groups(network.group_names[each.group or 0] for each in tied))
     by_chance = any(is_beyond_chance(lists, each) is False for each in tied)
     # A group is said to fare worst only where that is more than the luck of the draw.
     standing = ("is lowest", "are lowest") if by_chance else ("fares worst", "fare worst")
@@ -177,8 +170,8 @@ def _recall(network: Network, stage: Figures, k: int) -> str:
     low = [group for group, each in groups.items() if each.chance and each.value < each.chance[0]]
     if low:
         return (
-            f"{text} They serve {quoted(network.group_names[low[0]])} less well than chance would "
-            f"explain, finding {percent(groups[low[0]].value, 1)} of its members’ links."
+            f"{text} They serve {the_group(network.group_names[low[0]])} less well than chance "
+            f"would explain, finding {percent(groups[low[0]].value, 1)} of its members’ links."
         )
     if len(groups) > 1:
         return f"{text} No group falls behind by more than chance could explain."

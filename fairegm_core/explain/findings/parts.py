@@ -5,7 +5,7 @@ from fairegm_core.common.wording import counted, listed, quoted
 from fairegm_core.explain.findings.verdict import check_text, part_noun
 from fairegm_core.measure.gather import Evidence
 from fairegm_core.measure.paired import Change
-from fairegm_core.measure.parts import Part, contrasts_of, parts_of
+from fairegm_core.measure.parts import Part, contrasts_of, failing_parts, parts_of
 from fairegm_core.values.result import Audit
 
 _MOST_TOLD = 3
@@ -35,10 +35,11 @@ def summary(audit: Audit, evidence: Evidence) -> str:
             else f"In the top {k}, the share inside the own group is {least}% in each "
             f"{part_noun(audit)}."
         ]
-    failing = [part for part in parts if part.verdict.failed]
-    if worst := max(failing, key=lambda part: part.verdict.failed[0].gap, default=None):
+    for worst in failing_parts(audit, evidence.standard)[:1]:
         text = check_text(worst.verdict.failed[0], audit.network, evidence.standard.tolerance)
-        sentences.append(f"{quoted(worst.name)} is furthest from the aim: {text}.")
+        sentences.append(
+            f"The {part_noun(audit)} {quoted(worst.name)} is furthest from the aim: {text}."
+        )
     if empty := [part.name for part in parts if part.verdict.gap is None]:
         sentences.append(f"Nothing can be counted for {listed(empty, 3)}, which so cannot pass.")
     if widened := sum(bool(part.verdict.within and part.verdict.widened) for part in parts):

@@ -4,8 +4,8 @@ import numpy as np
 
 from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.rounding import per_hundred, percent, rounded
-from fairegm_core.common.wording import joined
-from fairegm_core.explain.findings.verdict import check_text, failures, side, widening
+from fairegm_core.common.wording import capital, joined
+from fairegm_core.explain.findings.verdict import check_text, failures, side
 from fairegm_core.measure.faults import lean
 from fairegm_core.measure.gather import Evidence
 from fairegm_core.measure.intervals import Estimate
@@ -26,7 +26,7 @@ def needed_none(audit: Audit) -> bool:
 def search_summary(audit: Audit, *, brief: bool = False) -> str:
     """What came of the tolerance that was set before the run. The `brief` one, for the plain
     answer, has no symbol and does not name the worst check."""
-    found, method, standard = reached(audit), audit.settings.method_label, standard_of(audit)
+    found, method, standard = reached(audit), audit.settings.method_phrase, standard_of(audit)
     if found is None:
         return ""
     verdict, top = verdicts_of(audit, standard)[-1], standard.lengths
@@ -39,6 +39,7 @@ def search_summary(audit: Audit, *, brief: bool = False) -> str:
     if not audit.settings.searches or earlier_verdicts(audit) is not None:
         whose = "with no repair" if audit.outcome is audit.baseline else f"with {method}"
         return "" if brief else f"The {top} {whose} are {side(verdict)} {limit}."
+    method = capital(method)
     strength = "" if brief or found.lambda_f is None else f" (λ_f = {found.lambda_f:g})"
     if found.met:
         return f"{method} went as far as it took to bring the {top} within {limit}{strength}."
@@ -77,40 +78,46 @@ def _way_out(audit: Audit) -> str:
     if audit.uploaded:
         return "Upload longer lists, with more candidates from every group."
     if audit.reranking_meets:
-        return f"{METHODS['rerank'].label} was tried on the same baseline, and does get there."
-    also = "" if audit.reranking_meets is None else "Re-ranking cannot get there either. "
-    return f"{also}Try a wider tolerance or another aim, or pool small groups."
+        return "Try re-ranking, which gets there from the same baseline."
+    also = " Re-ranking cannot get there either." * (audit.reranking_meets is not None)
+    return f"Try a wider tolerance or another aim, or pool small groups.{also}"
 
 
 def change_summary(audit: Audit, evidence: Evidence) -> str:
     before, after, settings = evidence.before, evidence.after, audit.settings
-    final, own = evidence.judged[-1], standard_of(audit)
-    sentences = [failures(final, audit.network), widening(final.verdict, audit.network)]
-    if after is None:
-        return " ".join(filter(None, sentences))
-    if before.same_group and after.same_group and not needed_none(audit):
+    sentences = [failures(evidence.judged[-1], audit.network)]
+    if after and before.same_group and after.same_group and not needed_none(audit):
         shares = before.expected_same_group, before.same_group.value, after.same_group.value
         sentences.insert(
             0,
-            f"With {settings.method_label}, {per_hundred(*shares)[2]} of every 100 suggestions in "
-            f"the top {evidence.k} stay inside the own group. {_price(evidence)}".strip(),
+            f"With {settings.method_phrase}, {per_hundred(*shares)[2]} of every 100 suggestions in "
+            f"the top {evidence.k} stay inside the own group.",
         )
-    if settings.searches and evidence.standard == own:
+    if after and settings.searches and evidence.standard == standard_of(audit):
         sentences.append(search_summary(audit, brief=True))
-    elif settings.searches:
-        aim = "" if own.aim == evidence.standard.aim else ", with another aim"
-        sentences.append(
-            f"This repair was made for the {own.lengths} and a tolerance of {own.limit}{aim}. "
-            "Train again to make one for your present choices."
-        )
-    elif METHODS[settings.method].uses_lambda and not final.verdict.within:
-        overshoots = lean(final) == "across" != lean(evidence.judged[0])
-        advice = "It overshoots, so try a weaker" if overshoots else "Try a stronger"
-        sentences.append(f"{advice} repair, or fit one to your tolerance.")
     return " ".join(filter(None, sentences))
 
 
-def _price(evidence: Evidence) -> str:
+def remedy(audit: Audit, evidence: Evidence) -> str:
+    """What to try where a method leaves the lists outside the tolerance."""
+    settings, own = audit.settings, standard_of(audit)
+    if settings.searches and evidence.standard != own:
+        aim = "" if own.aim == evidence.standard.aim else ", with another aim"
+        again = "Repair" if audit.uploaded else "Train"
+        return (
+            f"This repair was made for the {own.lengths} and a tolerance of {own.limit}{aim}. "
+            f"{again} again to make one for your present choices."
+        )
+    if settings.searches and earlier_verdicts(audit) is None:
+        return f"{_way_out(audit)} {_obstacle(audit)}"
+    if METHODS[settings.method].uses_lambda and not settings.searches:
+        overshoots = lean(evidence.judged[-1]) == "across" != lean(evidence.judged[0])
+        advice = "It overshoots, so try a weaker" if overshoots else "Try a stronger"
+        return f"{advice} repair, or fit one to your tolerance."
+    return "Try a repair, such as GFO, and fit it to your tolerance."
+
+
+def price(evidence: Evidence) -> str:
     """At the shortest length as well as the longest: the top of a list pays most."""
     changes = evidence.recall_changes
     if not changes:

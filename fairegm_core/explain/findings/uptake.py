@@ -3,7 +3,7 @@
 from fairegm_core.common.rounding import per_hundred, percent, rounded
 from fairegm_core.common.wording import counted, quoted
 from fairegm_core.measure.intervals import Estimate
-from fairegm_core.measure.uptake import outcomes_of, share_across
+from fairegm_core.measure.uptake import outcomes_of, share_across, uptake_changes
 from fairegm_core.values.result import Audit
 
 QUESTION = "Are suggestions across groups taken up?"
@@ -24,6 +24,19 @@ def ratio_text(estimate: Estimate | None) -> str:
 def summary(audit: Audit) -> str:
     """Empty without outcomes or later links."""
     return " ".join(filter(None, [*_uptake(audit), _later(audit)]))
+
+
+def of_variants(audit: Audit) -> str:
+    """Empty without variants and outcomes. Of several, the one that does worst is told."""
+    changes = {p: each for p, each in uptake_changes(audit).items() if each.difference is not None}
+    if not changes:
+        return ""
+    (first, second), change = min(changes.items(), key=lambda each: each[1].difference or 0)
+    was, now = per_hundred(change.first or 0, change.second or 0, decimals=1)
+    return (
+        f"With {quoted(second)}, {now}% of suggestions are taken up, against {was}% with "
+        f"{quoted(first)}: {'a' if change.is_clear else 'no'} clear difference."
+    )
 
 
 def _times(value: float) -> str:

@@ -1,7 +1,9 @@
 """The verdict in words: how lists stand, by which standard, and which checks fail."""
 
+from dataclasses import dataclass
+
 from fairegm_core.common.rounding import per_hundred, percent, ratio, rounded
-from fairegm_core.common.wording import counted, joined, listed, quoted
+from fairegm_core.common.wording import counted, joined, quoted, the_group, the_groups
 from fairegm_core.measure.faults import is_beyond_chance
 from fairegm_core.measure.gather import Evidence, Judged
 from fairegm_core.measure.measures import aim_for
@@ -19,18 +21,40 @@ def side(verdict: Verdict) -> str:
     return "within" if verdict.within else "outside"
 
 
-def standing(audit: Audit, verdicts: tuple[Verdict, ...]) -> str:
+@dataclass(frozen=True)
+class Standing:
+    """One sentence of the verdict."""
+
+    within: bool
+    text: str
+
+    @property
+    def sign(self) -> str:
+        return "✓" if self.within else "✗"
+
+
+def standings(audit: Audit, verdicts: tuple[Verdict, ...]) -> list[Standing]:
+    """Before and after. Two variants that part ways take the place of that."""
     before, *after = verdicts
     lists = "Your lists" if audit.uploaded else "With no repair, the lists"
     if before.gap is None:
         noun = audit.network.noun
-        return f"{lists} cannot be judged: no suggestion joins two {noun} whose groups are known."
-    text = f"{lists} are {side(before)} your tolerance of {before.standard.limit}."
-    text += _of_parts(audit, before)
+        text = f"{lists} cannot be judged: no suggestion joins two {noun} whose groups are known."
+        return [Standing(False, text)]
+    text = f"{lists} are {side(before)} your tolerance of {before.standard.limit}"
+    parts = {part.within: name for name, part in before.parts.items()}
+    if len(parts) == len(before.parts) == 2:
+        part = part_noun(audit)
+        return [
+            Standing(False, f"{text}, because the {part} {quoted(parts[False])} is."),
+            Standing(True, f"The {part} {quoted(parts[True])} is within it."),
+        ]
+    found = [Standing(before.within, f"{text}.{_of_parts(audit, before)}")]
     for each in after:
         link = "" if each.within != before.within else "also " if each.within else "still "
-        text += f" With {audit.settings.method_label}, they are {link}{side(each)} it."
-    return text
+        text = f"With {audit.settings.method_phrase}, they are {link}{side(each)} it."
+        found.append(Standing(each.within, text))
+    return found
 
 
 def part_noun(audit: Audit) -> str:
@@ -38,19 +62,16 @@ def part_noun(audit: Audit) -> str:
 
 
 def _of_parts(audit: Audit, verdict: Verdict) -> str:
-    noun, outside = part_noun(audit), [n for n, part in verdict.parts.items() if not part.within]
-    inside = [name for name in verdict.parts if name not in outside]
+    noun, outside = part_noun(audit), sum(not part.within for part in verdict.parts.values())
     if not verdict.parts:
         return ""
-    if not (outside and inside):
+    if outside in (0, len(verdict.parts)):
         shown = " shown here" * (len(verdict.parts) < len(audit.split.names if audit.split else ()))
-        if bool(inside) == verdict.within:
+        if (not outside) == verdict.within:
             return f" So is each {noun}{shown}."
         return f" By itself, each {noun}{shown} is within it."
-    if len(verdict.parts) == 2:
-        return f" {listed(outside)} is outside it, and {listed(inside)} is within it."
-    verb = "is" if len(outside) == 1 else "are"
-    return f" {len(outside):,} of the {counted(len(verdict.parts), noun)} {verb} outside it."
+    verb = "is" if outside == 1 else "are"
+    return f" {outside:,} of the {counted(len(verdict.parts), noun)} {verb} outside it."
 
 
 def aim_name(audit: Audit, aim: str) -> str:
@@ -58,7 +79,7 @@ def aim_name(audit: Audit, aim: str) -> str:
     if aim in (NETWORK, LINKS):
         return "the whole network’s mix" if aim == NETWORK else "each group’s existing links"
     shares = zip(audit.network.group_names, aim_for(audit, aim).mix[-1].tolist(), strict=True)
-    parts = [f"{percent(share)} {quoted(name)}" for name, share in shares]
+    parts = [f"{percent(share)} for {quoted(name)}" for name, share in shares]
     if len(parts) > MOST_SHARES:
         parts[MOST_SHARES:] = [f"{len(parts) - MOST_SHARES} more"]
     return f"the shares that you set: {joined(parts)}"
@@ -94,13 +115,16 @@ def check_text(check: Check, network: Network, tolerance: float) -> str:
             f"in the top {check.k}, {found} of all suggestions stay inside the own group, where "
             f"the aim is {expected}"
         )
-    name = quoted(network.group_names[check.group])
+    name = the_group(network.group_names[check.group])
     if check.figure == "exposure":
         aim = "" if expected == "1.00" else f", where the aim is {expected}"
-        return f"in the top {check.k}, {name} gets {found} times its share of the network{aim}"
+        return (
+            f"in the top {check.k}, {name} is suggested {found} times as often as its size would "
+            f"give{aim}"
+        )
     return (
-        f"in the top {check.k}, the lists of {name} are {found} own group, where the aim is "
-        f"{expected}"
+        f"in the top {check.k}, {found} of the suggestions shown to {name} are its own members, "
+        f"where the aim is {expected}"
     )
 
 
@@ -127,7 +151,7 @@ def widening(verdict: Verdict, network: Network) -> str:
     if not (verdict.within and verdict.widened):
         return ""
     groups = dict.fromkeys(check.group for check in verdict.widened if check.group is not None)
-    whose = listed((network.group_names[group] for group in groups), 3) or "all lists together"
+    whose = the_groups(network.group_names[g] for g in groups) if groups else "all lists together"
     return (
         f"For {whose}, too few suggestions are counted to tell {verdict.standard.limit} from "
         f"counting noise, so the allowance was widened in {counted(len(verdict.widened), 'check')}."
@@ -143,7 +167,7 @@ def first_places(audit: Audit, evidence: Evidence) -> str:
     failed = verdicts_of(audit, short)[-1].failed
     if not failed or failed[0].gap <= verdict.gap:
         return ""
-    whose = f"With {audit.settings.method_label}, the" if evidence.after else "The"
+    whose = f"With {audit.settings.method_phrase}, the" if evidence.after else "The"
     return (
         f"{whose} first five places lean further than the {standard.lengths}: "
         f"{check_text(failed[0], audit.network, standard.tolerance)}. If people see only those, "

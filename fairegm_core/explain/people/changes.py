@@ -25,7 +25,7 @@ def changes_for(audit: Audit, node: int) -> tuple[str, pd.DataFrame | None]:
 
 
 def _shift_for(audit: Audit, shift: FeatureShift, node: int) -> tuple[str, pd.DataFrame | None]:
-    sizes, method = summarise_shift(audit).by_node, audit.settings.method_label
+    sizes, method = summarise_shift(audit).by_node, audit.settings.method_phrase
     if not sizes[node]:
         return f"{method} shifted nothing here. The list can still change, as others move.", None
     place = int((sizes > sizes[node]).sum()) + 1
@@ -42,7 +42,7 @@ def _shift_for(audit: Audit, shift: FeatureShift, node: int) -> tuple[str, pd.Da
 
 
 def _weights_for(audit: Audit, change: LinkWeights, node: int) -> tuple[str, pd.DataFrame | None]:
-    method = audit.settings.method_label
+    method = audit.settings.method_phrase
     to_node, from_node = change.targets == node, change.sources == node
     own = f"The weight on its own features is {times(change.weights[to_node & from_node][0])}."
     incoming, outgoing = to_node & ~from_node, from_node & ~to_node

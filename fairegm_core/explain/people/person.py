@@ -5,7 +5,7 @@ import pandas as pd
 
 from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.common.memo import remembered
-from fairegm_core.common.wording import counted, listed, quoted
+from fairegm_core.common.wording import counted, quoted, the_groups
 from fairegm_core.explain.nodes import full_name, node_table
 from fairegm_core.measure.parity import group_counts
 from fairegm_core.values.problem import Network
@@ -123,7 +123,7 @@ def _describe_list(audit: Audit, node: int, top: Ints, held_out: Ints) -> str:
             parts.append(f"{(groups == group).sum()} from the same group (parity is {even:.1f})")
         absent = [name for each, name in enumerate(network.group_names) if each not in groups]
         if absent:
-            parts.append(f"none from {listed(absent, 3)}")
+            parts.append(f"none from {the_groups(absent)}")
     name = network.test_name.capitalize()
     found = f" {name}s found: {np.isin(held_out, top).sum()} of {len(held_out)}."
     return f"{', '.join(parts)}.{found if len(held_out) else ''}"

@@ -1,7 +1,7 @@
 """The impact ratio, which auditors know from hiring."""
 
 from fairegm_core.common.rounding import rounded
-from fairegm_core.common.wording import quoted
+from fairegm_core.common.wording import the_group
 from fairegm_core.measure.impact import impact
 from fairegm_core.values.result import Audit
 from fairegm_core.values.stages import outcomes_by_stage
@@ -24,7 +24,7 @@ def impact_sentences(audit: Audit, k: int) -> list[str]:
     sentences = []
     for name, outcome in stages.items():
         if found := impact(outcome.shown, network, k):
-            low, high = (quoted(network.group_names[g]) for g in (found.lowest, found.highest))
+            low, high = (the_group(network.group_names[g]) for g in (found.lowest, found.highest))
             between = "" if found.lowest == found.highest else f", for {low} against {high}"
             opening = f"{name}: the" if len(stages) > 1 else "The"
             sentences.append(

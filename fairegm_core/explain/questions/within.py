@@ -33,7 +33,7 @@ def within_sentences(audit: Audit, k: int, tolerance: float) -> list[str]:
     for repaired in filter(None, after):
         found, expected = per_hundred(repaired.shares.found, repaired.shares.expected)
         sentences.append(
-            f"With {audit.settings.method_label}, {found} of every 100 stay inside the own group, "
+            f"With {audit.settings.method_phrase}, {found} of every 100 stay inside the own group, "
             f"where {column} alone would give {expected}."
         )
     return [

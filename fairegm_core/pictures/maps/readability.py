@@ -13,7 +13,7 @@ from fairegm_core.values.result import Audit, FeatureShift
 @remembered
 def readability(audit: Audit) -> list[str]:
     """Sentences on whether the embeddings still give the group away."""
-    network, method = audit.network, audit.settings.method_label
+    network, method = audit.network, audit.settings.method_phrase
     groups = network.groups[shown_nodes(audit)]
     wording: dict[View, str] = {"baseline": "the baseline", "outcome": method}
     seed = audit.settings.seed

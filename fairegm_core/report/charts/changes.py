@@ -94,7 +94,7 @@ def group_weight_chart(audit: Audit) -> Chart:
         customdata=summary.group_counts.tolist(),
         texttemplate="%{text}" if len(names) <= MOST_NUMBERED_COLUMNS else None,
         hovertemplate="%{hovertext}: %{text}, over %{customdata:,} weights<extra></extra>",
-        colorbar={"tickvals": ticks.tolist(), "ticktext": [times(2**tick) for tick in ticks]},
+        colorbar={"tickvals": ticks.tolist(), "ticktext": [times(2.0**tick) for tick in ticks]},
         zmin=-float(span),
         zmax=float(span),
     )

@@ -29,7 +29,7 @@ REACH = 2.2
 def view_title(audit: Audit, view: View) -> str:
     if view == "modification":
         return "The modification (W_f)"
-    return "Baseline" if view == "baseline" else f"With {audit.settings.method_label}"
+    return "Baseline" if view == "baseline" else f"With {audit.settings.method_phrase}"
 
 
 def embedding_chart(

@@ -96,7 +96,7 @@ def parts_chart(audit: Audit, evidence: Evidence) -> Chart | None:
             mode="lines+markers" if is_timed else "markers",
             line={"color": OUTCOME_COLOUR},
             marker={
-                "size": 10 if len(found) < 40 else 5,
+                "size": 14 if len(found) < 40 else 5,
                 "color": [OUTCOME_COLOUR if each.within else ACROSS_COLOUR for each in found],
                 "symbol": ["circle" if each.within else "x" for each in found],
             },
@@ -110,7 +110,7 @@ def parts_chart(audit: Audit, evidence: Evidence) -> Chart | None:
             cliponaxis=False,
         ),
     ]
-    frame = layout(parts_title(audit, evidence), "", "Share inside the own group", height=340)
+    frame = layout(parts_title(audit, evidence), "", "Share inside the own group", height=290)
     frame["yaxis"] |= {"tickformat": ".0%", "range": [0, 1.02], "dtick": 0.25}
     frame["xaxis"] |= {"showgrid": False, "zeroline": False}
     if is_timed:

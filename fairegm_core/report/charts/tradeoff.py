@@ -24,6 +24,8 @@ from fairegm_core.values.problem import Network
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x")
 _LEGIBLE = [colour for colour in PALETTE if colour != "#F0E442"]  # Thin yellow lines vanish.
 METHOD_COLOURS = dict(zip(METHODS, chain([BASELINE_COLOUR], cycle(_LEGIBLE)), strict=False))
+_ASIDE = Spread(0, None, 0, 0)
+"""Re-ranking has no AUROC. At the baseline's, it would seem to cost nothing."""
 LOG_SCALE_FLOOR = 1e-4
 """A logarithmic axis cannot show 0, and would spend most of its length on getting near it."""
 
@@ -53,10 +55,11 @@ def tradeoff_chart(
     chosen: Point | None = None,
 ) -> Chart:
     """Each marker's customdata starts with its point's label. Some point must have both keys."""
+    every = [point for point in points if imbalance in point.figures]
     points, is_dp = having(points, accuracy, imbalance), imbalance.startswith("dp")
     has_frontier = lower_is_better(imbalance)
-    lowest = min(point.figures[imbalance].lowest for point in points)
-    highest = max(*levels.values(), *(point.figures[imbalance].highest for point in points))
+    lowest = min(point.figures[imbalance].lowest for point in every)
+    highest = max(*levels.values(), *(point.figures[imbalance].highest for point in every))
     logarithmic = is_dp and lowest >= LOG_SCALE_FLOOR
     sign = "+" if "_change" in accuracy else ""
     x_format = sign + (".3f" if accuracy.startswith("auroc") else ".1%")
@@ -68,7 +71,7 @@ def tradeoff_chart(
 
     def means(some: Sequence[Point]) -> dict[str, list[float]]:
         return {
-            "x": [point.figures[accuracy].mean for point in some],
+            "x": [point.figures.get(accuracy, _ASIDE).mean for point in some],
             "y": [point.figures[imbalance].mean for point in some],
         }
 
@@ -88,15 +91,17 @@ def tradeoff_chart(
         traces.append(
             go.Scatter(**means([chosen]), name=name, mode="markers", marker=ring, hoverinfo="skip")
         )
-    by_series = groupby(points, key=_line_of)
+    by_series = groupby(every, key=_line_of)
     for symbol, (series, members) in zip(cycle(SYMBOLS), by_series):
         some = list(members)
         symbols = [symbol if point in tolerated else f"{symbol}-open" for point in some]
-        colour = METHOD_COLOURS[some[0].settings.method]
+        colour, is_aside = METHOD_COLOURS[some[0].settings.method], some[0] not in points
+        value = "none" if is_aside else f"%{{x:{x_format}}}"
         traces.append(
             go.Scatter(
                 **means(some),
                 name=series,
+                xaxis="x2" if is_aside else "x",
                 mode="lines+markers" if len(some) > 1 else "markers",
                 line={"color": colour, "width": 1},
                 marker={
@@ -105,10 +110,10 @@ def tradeoff_chart(
                     "symbol": symbols,
                     "line": {"width": 1.5, "color": colour},
                 },
-                error_x=error_bars([point.figures[accuracy] for point in some]),
+                error_x=error_bars([point.figures.get(accuracy, _ASIDE) for point in some]),
                 error_y=error_bars([point.figures[imbalance] for point in some]),
                 customdata=[[point.label, len(point.seeds)] for point in some],
-                hovertemplate=f"%{{customdata[0]}}<br>{term(accuracy).label}: %{{x:{x_format}}}<br>"
+                hovertemplate=f"%{{customdata[0]}}<br>{term(accuracy).label}: {value}<br>"
                 f"{term(imbalance).label}: %{{y:{y_format}}}<br>"
                 "Seeds: %{customdata[1]}<extra></extra>",
             )
@@ -122,6 +127,9 @@ def tradeoff_chart(
         height=450,
     )
     frame["xaxis"] |= {"range": across, "tickformat": x_format}
+    if aside := len(every) > len(points):
+        frame["xaxis"]["domain"] = [0, 0.86]
+        frame["xaxis2"] = {"domain": [0.9, 1], "tickvals": [0], "ticktext": ["No<br>AUROC"]}
     if not is_dp:
         frame["yaxis"] |= {"tickformat": y_format, "rangemode": "tozero"}
     frame["hovermode"] = "closest"
@@ -134,7 +142,9 @@ def tradeoff_chart(
         go.Figure(traces, frame),
         f"{'Lower' if has_frontier else 'Nearer the dashed line'} is more even, and further right "
         "is more accurate. Each marker is one setting's mean over its seeds, and is filled if that "
-        "is within your tolerance. Its bars reach from the lowest seed to the highest.",
+        "is within your tolerance. Its bars reach from the lowest seed to the highest."
+        + " Those set aside give lists and no scores: “Real links found” has their price."
+        * aside,
     )
 
 

@@ -36,17 +36,19 @@ def typical_list_charts(audit: Audit, evidence: Evidence) -> tuple[Chart, ...]:
     titles = list(names)
     if len(names) > 1:
         first = "your lists" if audit.uploaded else "no repair"
-        titles = [f"Before: {first}", f"After: with {audit.settings.method_label}"]
-    how_to_read = (
-        f"Each bar shows who fills a group’s top {evidence.k}, on average, and its outlined part "
-        f"is the group itself. {top_bar(audit, evidence)[2]}"
-    )
-    if len(rows) < len(network.group_names):
-        how_to_read += f" Only the {len(rows)} largest groups have a bar."
+        titles = [f"Before: {first}", f"After: with {audit.settings.method_phrase}"]
+    top, caption = top_bar(audit, evidence), how_to_read(audit, evidence, MOST_ROWS)
     return tuple(
-        Chart(_figure(network, title, top_bar(audit, evidence), stage.mixing, rows), how_to_read)
+        Chart(_figure(network, title, top, stage.mixing, rows), caption)
         for title, stage in zip(titles, evidence.stages, strict=True)
     )
+
+
+def how_to_read(audit: Audit, evidence: Evidence, most: int) -> str:
+    return (
+        f"Each bar shows who fills one group’s top {evidence.k}. The outlined part is that group "
+        f"itself. {top_bar(audit, evidence)[2]}"
+    ) + f" Only the {most} largest groups have a bar." * (len(audit.network.group_names) > most)
 
 
 def top_bar(audit: Audit, evidence: Evidence) -> tuple[str, Floats, str]:
@@ -72,7 +74,7 @@ def _figure(
     drawn = as_drawn(shares)
     # By position, so that names which look like numbers, or are cut alike, stay apart.
     places = [-0.4, *range(1, len(rows) + 1)]
-    owners = [f"the lists of {label(names[row], 40)}" for row in rows]
+    owners = [f"the lists shown to the group “{label(names[row], 40)}”" for row in rows]
     bars: list[dict[str, Any]] = []
     for group, colour in enumerate(group_colours(names)):
         glyph, texts = group_glyph(group), [percent(share) for share in shares[:, group]]
@@ -106,18 +108,17 @@ def _figure(
                 },
             }
         )
-    legend_lines = min(len(names), MOST_ROWS) // 3
-    height = 135 + (44 if len(rows) <= 3 else 28) * len(places) + 20 * legend_lines
-    frame = layout(title, "Share of the suggestions", "", height=height)
+    has_legend = len(rows) < len(names)  # Otherwise the rows name every group and its shape.
+    height = 76 + (40 if len(rows) <= 3 else 23) * len(places) + 110 * has_legend
+    frame = layout(title, "Who is suggested", "Whose lists", height=height)
     frame["xaxis"] |= {"showticklabels": False, "showgrid": False, "zeroline": False}
     frame["xaxis"] |= {"range": [-0.01, 1.01], "fixedrange": True}
-    frame["xaxis"]["title"]["standoff"] = 2
-    to = "Shown to" if max(map(len, names)) <= SHORT_NAME else "To"  # A phone has little room.
+    frame["xaxis"]["title"]["standoff"] = 8
     frame["yaxis"] |= {
         "tickvals": places,
         "ticktext": [
             top[0],
-            *(f"{to} {_set_apart(label(names[row], NAME_WIDTH))}" for row in rows),
+            *(f"{label(names[row], NAME_WIDTH)} {group_glyph(row)}" for row in rows),
         ],
         "range": [len(rows) + 0.55, -0.9],
         "showgrid": False,
@@ -127,8 +128,8 @@ def _figure(
     # A hidden group would leave bars that no longer add up.
     frame["legend"] |= {"traceorder": "normal", "itemclick": False, "itemdoubleclick": False}
     frame["legend"]["xref"] = "container"
-    frame["margin"]["t"] = 36
-    return go.Figure(bars, frame | {"barmode": "stack"})
+    frame["margin"] |= {"t": 30, "b": 0}
+    return go.Figure(bars, frame | {"barmode": "stack", "showlegend": has_legend})
 
 
 def as_drawn(shares: Floats) -> Floats:

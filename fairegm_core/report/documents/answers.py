@@ -40,7 +40,7 @@ def within_figures(audit: Audit) -> dict[str, Any] | None:
 
 def scan_figures(scan: Scan) -> list[dict[str, Any]]:
     return [
-        {key: value for key, value in vars(row).items() if key != "verdict"}
+        {key: value for key, value in vars(row).items() if key not in ("verdict", "smallest")}
         | {"gap": row.gap, "k": scan.k, "within": row.verdict.within}
         for row in scan.rows
     ]

@@ -111,16 +111,6 @@ def letter_of(group: int) -> str:
     return ascii_letters.swapcase()[group % len(ascii_letters)]
 
 
-def how_to_read(audit: Audit, evidence: Evidence) -> str:
-    text = (
-        f"Each bar shows who fills the top {evidence.k} of a group’s members. Its outlined part "
-        f"is the group itself. {top_bar(audit, evidence)[2]}"
-    )
-    if len(audit.network.group_names) > MOST_ROWS:
-        text += f" Only the {MOST_ROWS} largest groups have a bar."
-    return text
-
-
 def _bar(
     drawing: Drawing,
     box: tuple[float, float, float, float],

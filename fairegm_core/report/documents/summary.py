@@ -1,12 +1,14 @@
-"""The summary: a PDF of two pages, the first for the findings and the last for signing. A log’s
-variants, periods and outcomes have a page between them."""
+"""The summary: a PDF whose first page stands alone, down to the signature. What does not fit
+there makes a second page."""
 
 import io
+import math
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -18,9 +20,10 @@ from reportlab.platypus import Frame, HRFlowable, KeepInFrame, Paragraph, Spacer
 
 from fairegm_core.common.rounding import ratio
 from fairegm_core.common.version import __version__
-from fairegm_core.explain.findings import caveats, uptake
+from fairegm_core.explain.findings import caveats, reasons, uptake
 from fairegm_core.explain.findings.answer import answer
 from fairegm_core.explain.findings.groups import check_reading
+from fairegm_core.explain.findings.verdict import scope
 from fairegm_core.explain.nodes import largest
 from fairegm_core.explain.questions.impact import MEANING, impact_text
 from fairegm_core.explain.questions.within import within_sentences
@@ -30,12 +33,12 @@ from fairegm_core.measure.impact import impact
 from fairegm_core.measure.standing import standard_of
 from fairegm_core.report.charts import logs, places
 from fairegm_core.report.charts.style import shortened
+from fairegm_core.report.charts.typical_lists import how_to_read
 from fairegm_core.report.documents import lettering
 from fairegm_core.report.documents.lettering import BOLD, REGULAR, fitted, markup
 from fairegm_core.report.documents.parts_picture import parts_picture
 from fairegm_core.report.documents.picture import (
     MOST_ROWS,
-    how_to_read,
     letter_of,
     picture,
     places_picture,
@@ -53,8 +56,10 @@ from fairegm_core.values.standard import Standard
 
 MARGIN = 42
 WIDTH, HEIGHT = A4[0] - 2 * MARGIN, A4[1] - 2 * MARGIN
-LONGEST_NAME, LONGEST_RECORD, MOST_PARAGRAPHS, MOST_CHECKS = 120, 700, 10, 6
+LONGEST_NAME, LONGEST_RECORD, MOST_PARAGRAPHS, MOST_CHECKS = 120, 700, 10, 4
 MOST_PARTS = 16
+SQUEEZE = 0.15
+"""A page may hold this much more, in smaller type, if that saves the second."""
 GREY, RULE = HexColor("#505A66"), HexColor("#D5DAE0")
 
 
@@ -63,7 +68,7 @@ def _style(size: float, **more: Any) -> Any:
     return ParagraphStyle("", fontSize=size, bulletFontName=REGULAR, **plain | more)
 
 
-_TITLE, _VERDICT = _style(16, fontName=BOLD, spaceAfter=3), _style(13, fontName=BOLD, spaceBefore=8)
+_TITLE, _VERDICT = _style(16, fontName=BOLD, spaceAfter=3), _style(13, fontName=BOLD, spaceAfter=3)
 _HEADING = _style(10, fontName=BOLD, spaceBefore=8, spaceAfter=3)
 _BODY, _SMALL = _style(9.5), _style(8, textColor=GREY)
 _WARNING = _style(8, backColor=HexColor("#FDF6E7"), borderPadding=3, spaceBefore=5, spaceAfter=8)
@@ -78,12 +83,7 @@ def summary_pdf(audit: Audit, standard: Standard | None = None, k: int | None = 
     with _one_at_a_time:
         lettering.load_fonts()
     copy = copy and _with_printable_names(copy)
-    pages = [
-        [*_opening(audit, title), *(_findings(copy, gather(copy, standard, k)) if copy else ())],
-        [*(_details(copy, gather(copy, standard, k)) if copy else ()), *_closing(audit, standard)],
-    ]
-    if copy and (of_log := list(_log(copy, gather(copy, standard, k)))):
-        pages.insert(1, of_log)
+    pages = _pages(audit, standard, title, (copy, gather(copy, standard, k)) if copy else None)
     file = io.BytesIO()
     with _one_at_a_time:
         canvas = Canvas(file, A4, pageCompression=1, initialFontName=REGULAR, lang="en-GB")
@@ -102,6 +102,35 @@ def summary_pdf(audit: Audit, standard: Standard | None = None, k: int | None = 
             canvas.showPage()
         canvas.save()
     return file.getvalue()
+
+
+def _pages(
+    audit: Audit, standard: Standard, title: str, found: tuple[Audit, Evidence] | None
+) -> list[list[Any]]:
+    first = [*_opening(audit, title), *(_findings(*found) if found else ())]
+    parts = (_within, _places, _exposure, _log) if found else ()
+    blocks = [
+        _statement(audit),
+        *(part(*found) for part in parts if found),
+        _record(audit, standard),
+    ]
+    more, second = [list(block) for block in blocks], list[Any]()
+    room = HEIGHT - _height([*first, *_signature(audit, "")])
+    if sum(map(_height, more)) <= room + SQUEEZE * HEIGHT:
+        room = math.inf
+    for block in more:
+        fits = _height(block) <= room
+        (first if fits else second).extend(block)
+        room -= fits * _height(block)
+    if second and found:
+        second[:0] = (_text(text, lead=ask) for ask, text in reasons.points(*found).items())
+    first += _signature(audit, ", for both pages" * bool(second))
+    return [first, second] if second else [first]
+
+
+def _height(parts: list[Any]) -> float:
+    spaces = (max(a.getSpaceAfter(), b.getSpaceBefore()) for a, b in pairwise(parts[-1:] + parts))
+    return float(sum(spaces) + sum(part.wrap(WIDTH, HEIGHT)[1] for part in parts))
 
 
 def _with_printable_names(audit: Audit) -> Audit:
@@ -149,44 +178,47 @@ def _opening(audit: Audit, title: str) -> Iterator[Any]:
 
 def _findings(audit: Audit, evidence: Evidence) -> Iterator[Any]:
     found = answer(audit, evidence)
-    yield _text(found.verdict, _VERDICT)
-    yield _text(found.scope, _SMALL)
+    yield from (_text(f"{each.sign} {each.text}", _VERDICT) for each in found.standings)
+    yield _text(scope(audit, evidence.standard), _SMALL)
     if points := logs.part_points(audit, evidence):
         yield _text(logs.parts_title(audit, evidence), _HEADING)
         yield parts_picture(points, WIDTH, is_timed=bool(audit.split and audit.split.period))
         yield _text(logs.how_to_read_parts(audit), _SMALL)
     else:
         yield from _mixes(audit, evidence)
-    for question, text in found.points.items():
-        yield _text(text, lead=question)
-    for warning in caveats.warnings(audit, evidence):
-        yield _text(warning, _WARNING)
+    yield from (_text(text, lead=question) for question, text in found.lines.items())
+    yield from (_text(warning, _WARNING) for warning in found.warnings)
+    yield _text(f"{caveats.basis(audit)} {caveats.NOT_ALWAYS_PARITY}", _SMALL)
+    yield from _table(checks_table(audit, evidence, MOST_CHECKS))
+
+
+def _within(audit: Audit, evidence: Evidence) -> Iterator[Any]:
     if within := within_sentences(audit, evidence.k, evidence.standard.tolerance):
-        yield _text(" ".join(within[:-1] or within), lead="Is it explained by something else?")
+        yield _text("Is it explained by something else?", _HEADING)
+        yield _text(" ".join(within[:-1] or within))
         yield from (_text(limits, _SMALL) for limits in within[1:][-1:])
-    yield _text(f"{caveats.basis(audit)} {caveats.wrong_aim(audit)}", _SMALL)
 
 
 def _mixes(audit: Audit, evidence: Evidence) -> Iterator[Any]:
     yield picture(audit, evidence, WIDTH)
     yield Spacer(0, 4)
-    yield _text(how_to_read(audit, evidence), _SMALL)
+    yield _text(how_to_read(audit, evidence, MOST_ROWS), _SMALL)
 
 
 def _log(audit: Audit, evidence: Evidence) -> Iterator[Any]:
-    for table in filter(None, [parts_table(audit, evidence, MOST_PARTS)]):
-        yield from _table(table)
-    for table in filter(None, [contrasts_table(audit, evidence)]):
-        if len(table.rows) <= MOST_PARTS:  # The first page has the main ones.
-            yield from _table(table)
+    yield from _table(parts_table(audit, evidence, MOST_PARTS))
+    if (table := contrasts_table(audit, evidence)) and len(table.rows) <= MOST_PARTS:
+        yield from _table(table)  # The sentences have the main ones.
     if audit.split is not None:
         yield _text("All the lists together", _HEADING)
         yield from _mixes(audit, evidence)
-    for table in filter(None, [uptake_table(audit, MOST_PARTS)]):
+    if table := uptake_table(audit, MOST_PARTS):
         yield from _table(replace(table, note=f"{table.note} {uptake.HOW_SURE}"))
 
 
-def _table(table: ReportTable) -> Iterator[Any]:
+def _table(table: ReportTable | None) -> Iterator[Any]:
+    if table is None:
+        return
     cells = table.rows.map(lambda text: fitted(text, 150, 7.5))
     if "Group" in cells:
         cells["Group"] = cells["Group"].map(lambda text: fitted(text, 85, 7.5))
@@ -196,16 +228,13 @@ def _table(table: ReportTable) -> Iterator[Any]:
     yield _text(table.note, _SMALL)
 
 
-def _checks(audit: Audit, evidence: Evidence) -> Iterator[Any]:
+def _places(audit: Audit, evidence: Evidence) -> Iterator[Any]:
     yield _text(places.TITLE, _HEADING)
     yield places_picture(audit, evidence, WIDTH)
     yield _text(places.HOW_TO_READ, _SMALL)
-    if table := checks_table(audit, evidence, MOST_CHECKS):
-        yield from _table(table)
 
 
-def _details(audit: Audit, evidence: Evidence) -> Iterator[Any]:
-    yield from _checks(audit, evidence)
+def _exposure(audit: Audit, evidence: Evidence) -> Iterator[Any]:
     network, stages, k, final = audit.network, evidence.stages, evidence.k, evidence.judged[-1]
     impacts = [impact(each.shown, network, k) for each in outcomes_by_stage(audit).values()]
     # With too many groups, those that are suggested least matter most.
@@ -233,18 +262,24 @@ def _details(audit: Audit, evidence: Evidence) -> Iterator[Any]:
     yield _text(f"How often each group is suggested, in the top {k}", _HEADING)
     yield Table(rows, [134, 62, 68, 70, WIDTH - 334], hAlign="LEFT", style=_tight(*_LINES))
     yield Spacer(0, 4)
-    yield _text(
-        f"{note} The full report has the intervals, and the limits of these figures.", _SMALL
-    )
+    yield _text(f"{note} The full report has the intervals and the limits.", _SMALL)
 
 
-def _closing(audit: Audit, standard: Standard) -> Iterator[Any]:
+def _statement(audit: Audit) -> Iterator[Any]:
     for label, text in audit.cover.filled(*STATEMENT).items():
         yield _text(label, _HEADING)
         yield _text(text if text.count("\n") < MOST_PARAGRAPHS else text.replace("\n", " ¶ "))
-    yield Spacer(0, 40)
+
+
+def _signature(audit: Audit, pages: str) -> Iterator[Any]:
+    yield Spacer(0, 34)
     yield HRFlowable(width="55%", thickness=0.5, color=GREY, hAlign="LEFT", spaceAfter=2)
-    yield _text(", ".join(filter(None, ["Signature and date", audit.cover.auditor])), _SMALL)
+    yield _text(
+        ", ".join(filter(None, [f"Signature and date{pages}", audit.cover.auditor])), _SMALL
+    )
+
+
+def _record(audit: Audit, standard: Standard) -> Iterator[Any]:
     yield _text("The record", _HEADING)
     rows = {"Lists": "Uploaded. Nothing was trained." if audit.uploaded else audit.settings.label}
     too_long = "Too long for this page. It is in the full report."

@@ -213,7 +213,9 @@ def _groups(audit: Audit) -> pd.DataFrame:
         )
         for k in lengths_with(top)
         for stage_name, frame in zip(
-            stage_names(audit), frames_of(audit, top if k in top else (k,)), strict=True
+            (stage_names(audit)[0], f"With {audit.settings.method_label}"),
+            frames_of(audit, top if k in top else (k,)),
+            strict=False,
         )
         for figure, estimates in frame.at(k).by_group.items()
         for group, each in zip(audit.network.group_names, estimates, strict=True)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import figure, percent, ratio
-from fairegm_core.common.wording import quoted
+from fairegm_core.common.wording import the_group
 from fairegm_core.explain.findings.caveats import sample_note
 from fairegm_core.explain.findings.groups import chance_reading, check_reading
 from fairegm_core.explain.terms import term
@@ -134,7 +134,7 @@ def opinions_table(audit: Audit, evidence: Evidence) -> ReportTable:
         ],
         term(f"recall@{k}").label: [_optional(each.recall, _tenths) for each in opinions],
         **{
-            f"Exposure of {quoted(name)}": [
+            f"Exposure of {the_group(name)}": [
                 _with_interval(each.figures.by_group["exposure"][group], words) for each in opinions
             ]
             for group, name in enumerate(network.group_names)

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from fairegm_core.common.rounding import percent, ratio
+from fairegm_core.common.wording import quoted, the_group
 from fairegm_core.explain.findings.parts import points, same_group
 from fairegm_core.explain.findings.uptake import ratio_text
 from fairegm_core.explain.findings.verdict import part_noun, side
@@ -38,7 +39,7 @@ def parts_table(audit: Audit, evidence: Evidence, most: int | None = None) -> Re
 def contrasts_table(audit: Audit, evidence: Evidence) -> ReportTable | None:
     rows = []
     for each in contrasts_of(audit, evidence.k):
-        names = (f"Exposure of {name}" for name in audit.network.group_names)
+        names = (f"Exposure of {the_group(name)}" for name in audit.network.group_names)
         figures = [
             ("Own group, in points", each.same_group),
             *zip(names, each.exposure, strict=True),
@@ -48,7 +49,7 @@ def contrasts_table(audit: Audit, evidence: Evidence) -> ReportTable | None:
                 continue
             words = points if place == 0 else lambda x: f"{x:+.2f}".replace("-", "−")
             value, low, high = map(words, (change.difference, *change.interval))
-            pair = f"{shortened(each.second, 25)} less {shortened(each.first, 25)}"
+            pair = f"“{shortened(each.second, 25)}” less “{shortened(each.first, 25)}”"
             reading = "A clear difference" if change.is_clear else "No clear difference"
             rows.append([pair, shortened(name, NAME_WIDTH), f"{value} ({low} to {high})", reading])
     if not rows:
@@ -63,8 +64,9 @@ def contrasts_table(audit: Audit, evidence: Evidence) -> ReportTable | None:
 def uptake_table(audit: Audit, most: int = 50) -> ReportTable | None:
     if (found := outcomes_of(audit)) is None:
         return None
-    by_group = list(zip(audit.network.group_names, found.by_group, strict=True))
-    by_part = [(f"Variant {name}", each) for name, each in found.by_part.items()]
+    names = (f"Group {quoted(name)}" for name in audit.network.group_names)
+    by_group = list(zip(names, found.by_group, strict=True))
+    by_part = [(f"Variant {quoted(name)}", each) for name, each in found.by_part.items()]
     named = [("Everyone", found.overall), *by_group[:most], *by_part[:most]]
     more = max(len(by_group) - most, 0) + max(len(by_part) - most, 0)
     return ReportTable(

@@ -7,7 +7,8 @@ from functools import partial
 import pandas as pd
 
 from fairegm_core.common.rounding import figure, per_hundred, percent, rounded
-from fairegm_core.common.wording import quoted
+from fairegm_core.common.wording import the_group
+from fairegm_core.explain.findings.verdict import side
 from fairegm_core.explain.questions.impact import impact_text
 from fairegm_core.explain.questions.scan import scan_reading
 from fairegm_core.explain.terms import term
@@ -17,7 +18,8 @@ from fairegm_core.measure.scan import Scan, Scanned
 _SEEN = {True: "Yes", False: "No", None: "Not known"}
 
 
-def scan_table(scan: Scan) -> pd.DataFrame:
+def scan_table(scan: Scan, hide_below: int = 0) -> pd.DataFrame:
+    """A column with a group of under `hide_below` members has its verdict, and no figure."""
     headings = ["Attribute", "Reading", "Own group", "Expected", "Impact ratio", "Model saw it"]
     rows = [
         [
@@ -27,6 +29,8 @@ def scan_table(scan: Scan) -> pd.DataFrame:
             "–" if row.impact_ratio is None else impact_text(row.impact_ratio),
             _SEEN[row.feature],
         ]
+        if row.smallest >= hide_below
+        else [row.column, f"{side(row.verdict).capitalize()} tolerance", *"–––", _SEEN[row.feature]]
         for row in scan.rows
     ]
     return pd.DataFrame(rows, columns=headings)
@@ -76,7 +80,7 @@ def comparison_table(found: Comparison, k: int) -> pd.DataFrame:
         if found.metrics[key].difference is not None
     ]
     rows += [
-        [f"Exposure of {quoted(name)}", *_Words("{:.2f}".format).cells(change)]
+        [f"Exposure of {the_group(name)}", *_Words("{:.2f}".format).cells(change)]
         for name, change in zip(found.network.group_names, found.exposure[k], strict=True)
         if change.difference is not None
     ]
