@@ -6,13 +6,14 @@ from fairegm_core.own_vectors.write import repaired_bytes, repaired_name
 from fairegm_core.values.result import Audit
 
 
-def offer_repaired_vectors(audit: Audit) -> None:
+def offer_repaired_vectors(audit: Audit, key: str) -> None:
     if name := repaired_name(audit):
         st.download_button(
             "Download the repaired vectors",
             lambda: repaired_bytes(audit),
             name,
             help="With the same ids, width and format as your file.",
+            key=f"{key}.repaired_vectors",
             on_click="ignore",
             icon=":material/download:",
         )

@@ -37,7 +37,7 @@ def show() -> None:
         state.link_to("train", "Go to Train")
         return
     st.markdown(plain(f"{method.label}: {method.summary}"))
-    offer_repaired_vectors(audit)
+    offer_repaired_vectors(audit, KEY)
     if needed_none(audit):
         st.info(plain(search_summary(audit)))
         state.link_to("train", "Choose a narrower tolerance, or a strength, under Train")

@@ -13,7 +13,7 @@ from dashboard.parts.run_controls import (
     pick_schedule,
 )
 from dashboard.parts.standard_controls import pick_aim, pick_k, pick_tolerance, pick_top
-from dashboard.parts.sweep_controls import follow_sweep, offer_sweep, pick_sweep
+from dashboard.parts.sweep_controls import fill_in, follow_sweep, offer_sweep, pick_sweep
 from dashboard.parts.text import plain
 from dashboard.session import state
 from dashboard.session.choices import session
@@ -47,6 +47,7 @@ def show() -> None:
     first = session().controls.on(attribute, "gfo")
     with sweep:
         plan = pick_sweep(first)
+    fill_in(graph, first)
     runs = comparable_runs(graph, first)
     heading.caption(plain(_describe(graph, first)))
     with action:
@@ -65,7 +66,7 @@ def show() -> None:
 
 def _describe(graph: Graph, first: Settings) -> str:
     parts = [f"All your runs on {graph.name}, by {state.attribute_label(first)}"]
-    parts.append(f"with the {first.recommender}")
+    parts.append("with your vectors" if first.on_vectors else f"with the {first.recommender}")
     if first.published:
         parts.append("and the published settings")
     if first.epochs:
@@ -80,7 +81,7 @@ def _show_results(graph: Graph, runs: Runs) -> None:
     with controls:
         top = session().controls.top or tradeoff.usual_top(graph)
         tolerance, k = pick_tolerance(), pick_k(top, len(graph.ids))
-        accuracy, imbalance, is_relative = _pick_axes(k)
+        accuracy, imbalance, is_relative = _pick_axes(k, tradeoff.accuracy_keys(points, k))
     change = tradeoff.change_key(accuracy)
     across, gap = change if is_relative else accuracy, "gap"
     chosen = tradeoff.most_accurate_within(points, change, gap, tolerance)
@@ -96,9 +97,6 @@ def _show_results(graph: Graph, runs: Runs) -> None:
             show_chart(chart, CHART_KEY, on_select=_remember_click, selection_mode="points")
     if caveat := tradeoff.uneven_seeds(drawn):
         st.warning(caveat)
-    if absent := dict.fromkeys(point.series for point in points if point not in drawn):
-        other = " Choose “Real links found” to see them." if accuracy == "auroc" else ""
-        st.caption(plain(f"Left out, as they have no such figure: {', '.join(absent)}.{other}"))
     with st.expander("The figures as a table"):
         _show_table(points, across, imbalance, (imbalance, gap, accuracy, change))
     clicked = st.session_state.pop("tradeoff.clicked", None)
@@ -106,7 +104,7 @@ def _show_results(graph: Graph, runs: Runs) -> None:
         _open(graph, runs, point)
 
 
-def _pick_axes(k: int) -> tuple[str, str, bool]:
+def _pick_axes(k: int, accuracies: list[str]) -> tuple[str, str, bool]:
     """The keys of accuracy and of evenness, and whether accuracy is against the baseline's."""
 
     def pick(label: str, keys: dict[str, str], name: str) -> str:
@@ -122,9 +120,11 @@ def _pick_axes(k: int) -> tuple[str, str, bool]:
         "Distance from the aim": "gap",
     }
     imbalance = pick("Evenness by", evenness, "evenness")
-    accuracy = pick(
-        "Accuracy by", {"AUROC": "auroc", "Real links found": f"recall@{k}"}, "accuracy"
-    )
+    names = {"AUROC": "auroc", "Real links found": f"recall@{k}", "Suggestions kept": f"kept@{k}"}
+    offered = {name: key for name, key in names.items() if key in accuracies}
+    accuracy = pick("Accuracy by", offered, "accuracy")
+    if accuracy.startswith("kept"):  # It is against the baseline as it stands.
+        return accuracy, imbalance, False
     is_relative = st.toggle(
         "Against its own baseline",
         True,
@@ -144,7 +144,7 @@ def _answer(
         return
     figures, words = chosen.figures, figure if accuracy == "auroc" else partial(percent, decimals=1)
     text = (
-        f"Most accurate within {limit}: **{plain(chosen.label)}**. "
+        f"{'Least changed' if 'kept' in accuracy else 'Most accurate'} within {limit}: **{plain(chosen.label)}**. "
         f"{term(accuracy).label}: {words(figures[accuracy].mean)}"
     )
     if chosen.settings.method != "base":

@@ -75,7 +75,7 @@ def accuracy_keys(points: Sequence[Point], k: int) -> list[str]:
 def change_key(accuracy: str) -> str:
     """Such as "auroc_change" or "recall_change@20"."""
     name, at, k = accuracy.partition("@")
-    return f"{name}_change{at}{k}"
+    return accuracy if name == "kept" else f"{name}_change{at}{k}"
 
 
 def against_baseline(run: RunFigures) -> RunFigures:
@@ -84,7 +84,7 @@ def against_baseline(run: RunFigures) -> RunFigures:
 
     def with_changes(metrics: Metrics) -> Metrics:
         changes = {}
-        for key in ("auroc", *(each for each in metrics if each.startswith(("recall@", "kept@")))):
+        for key in ("auroc", *(each for each in metrics if each.startswith("recall@"))):
             own, baseline = metrics.get(key), run.baseline_metrics.get(key)
             changes[change_key(key)] = None if own is None or baseline is None else own - baseline
         return {**metrics, **changes}

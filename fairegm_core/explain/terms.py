@@ -193,10 +193,6 @@ TERMS: dict[str, Term] = {
         "The share of the top {k} with no repair that is still in the top {k}. It says how much "
         "the lists changed, and not how accurate they are.",
     ),
-    "kept_change@k": Term(
-        "Suggestions kept (kept@{k}), less all of them",
-        "The share of the top {k} with no repair that a run has lost.",
-    ),
     "reach@k": Term(
         "Ever suggested (reach@{k})",
         "The share of the network that appears in anyone's top {k}.",

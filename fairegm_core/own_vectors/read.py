@@ -157,7 +157,7 @@ def _tower(
     )
     if len(lacking := np.flatnonzero(~rows.any(axis=1))):
         notes.append(
-            f"A {whose}vector is missing from {name} for {len(lacking):,} of the {len(rows):,} "
+            f"Left out for want of a {whose}vector in {name}: {len(lacking):,} of the {len(rows):,} "
             f"{graph.noun}, such as {listed(graph.ids[node] for node in lacking[:3])}. They {lot}, "
             "but count in their group’s size."
         )
@@ -202,7 +202,7 @@ def _usable(
         (known & is_zero, "with a vector of zeros, which points nowhere"),
     ):
         if marked.any():
-            notes.append(f"Left out of {name}, {why}: {some(marked)}. No repair changes them.")
+            notes.append(f"Left out of {name}, {why}: {some(marked)}.")
     first_row = np.zeros(len(graph.ids), dtype=int)
     first_row[nodes[usable][::-1]] = np.flatnonzero(usable)[::-1]
     repeats = usable & (first_row[nodes] != np.arange(len(nodes)))

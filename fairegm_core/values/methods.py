@@ -45,6 +45,12 @@ class Method:
     """Why it does not apply to a user's vectors. None if it does."""
 
     @property
+    def phrase(self) -> str:
+        """Its name inside a sentence."""
+        is_name = self.label[1:] != self.label[1:].lower()
+        return "re-ranking" if self.reranks else self.label if is_name else self.label.lower()
+
+    @property
     def has_strength(self) -> bool:
         return self.uses_lambda or self.reranks
 
