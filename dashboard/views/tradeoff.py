@@ -144,10 +144,10 @@ def _answer(
         return
     figures, words = chosen.figures, figure if accuracy == "auroc" else partial(percent, decimals=1)
     text = (
-        f"{'Least changed' if 'kept' in accuracy else 'Most accurate'} within {limit}: **{plain(chosen.label)}**. "
+        f"{tradeoff.best_by(accuracy)} within {limit}: **{plain(chosen.label)}**. "
         f"{term(accuracy).label}: {words(figures[accuracy].mean)}"
     )
-    if chosen.settings.method != "base":
+    if chosen.settings.method != "base" and not accuracy.startswith("kept"):
         text += f", against the baseline's {words(chosen.baseline[accuracy].mean)}"
     if len(chosen.seeds) == 1:
         text += ". That rests on one seed"

@@ -72,6 +72,10 @@ def accuracy_keys(points: Sequence[Point], k: int) -> list[str]:
     return [key for key in (f"recall@{k}", f"kept@{k}") if key in points[0].figures]
 
 
+def best_by(accuracy: str) -> str:
+    return "Least changed" if accuracy.startswith("kept") else "Most accurate"
+
+
 def change_key(accuracy: str) -> str:
     """Such as "auroc_change" or "recall_change@20"."""
     name, at, k = accuracy.partition("@")

@@ -157,9 +157,9 @@ def _tower(
     )
     if len(lacking := np.flatnonzero(~rows.any(axis=1))):
         notes.append(
-            f"Left out for want of a {whose}vector in {name}: {len(lacking):,} of the {len(rows):,} "
-            f"{graph.noun}, such as {listed(graph.ids[node] for node in lacking[:3])}. They {lot}, "
-            "but count in their group’s size."
+            f"Left out for want of a {whose}vector in {name}: {len(lacking):,} of the "
+            f"{len(rows):,} {graph.noun}, such as {listed(graph.ids[n] for n in lacking[:3])}. "
+            f"They {lot}, but count in their group’s size."
         )
     file = VectorFile(
         parts=tuple((f.name, f.data) for f in files), columns=tuple(columns), nodes=nodes

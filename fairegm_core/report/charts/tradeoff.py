@@ -8,7 +8,14 @@ from typing import Any
 import plotly.graph_objects as go
 
 from fairegm_core.common.rounding import figure, percent
-from fairegm_core.experiments.tradeoff import Point, Spread, frontier, having, lower_is_better
+from fairegm_core.experiments.tradeoff import (
+    Point,
+    Spread,
+    best_by,
+    frontier,
+    having,
+    lower_is_better,
+)
 from fairegm_core.explain.terms import term
 from fairegm_core.measure.measures import full_yardsticks
 from fairegm_core.report.charts.style import (
@@ -87,7 +94,7 @@ def tradeoff_chart(
         )
     if chosen is not None and chosen in points:
         ring = {"symbol": "circle-open", "size": 24, "color": REFERENCE_COLOUR}
-        name = "Most accurate within your tolerance"
+        name = f"{best_by(accuracy)} within your tolerance"
         traces.append(
             go.Scatter(**means([chosen]), name=name, mode="markers", marker=ring, hoverinfo="skip")
         )
@@ -121,7 +128,7 @@ def tradeoff_chart(
 
     scale = ", log scale" if logarithmic else ""
     frame = layout(
-        "What even lists cost in accuracy",
+        "What even lists cost" + " in accuracy" * ("kept" not in accuracy),
         term(accuracy).label,
         term(imbalance).label + scale,
         height=450,
@@ -141,7 +148,8 @@ def tradeoff_chart(
     return Chart(
         go.Figure(traces, frame),
         f"{'Lower' if has_frontier else 'Nearer the dashed line'} is more even, and further right "
-        "is more accurate. Each marker is one setting's mean over its seeds, and is filled if that "
+        f"is {'less changed' if 'kept' in accuracy else 'more accurate'}. "
+        "Each marker is one setting's mean over its seeds, and is filled if that "
         "is within your tolerance. Its bars reach from the lowest seed to the highest."
         + " Those set aside give lists and no scores: “Real links found” has their price."
         * aside,
