@@ -108,6 +108,7 @@ def describe(record: RunRecord, *, briefly: bool = False) -> str:
     what = (
         METHODS[record.settings.method].label if briefly and not record.uploaded else record.label
     )
+    what += ", on your vectors" * (briefly and record.settings.on_vectors)
     return f"{record.graph_name}, by {attribute_label(record.settings)}: {what}"
 
 

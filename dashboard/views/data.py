@@ -1,5 +1,7 @@
 """Choose a sample or drop files, see what was understood, and start an audit."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from dashboard.parts.attribute_picker import chosen_groups, pick_attribute
@@ -189,6 +191,9 @@ def _show_groups(graph: Graph) -> None:
 
 
 def _offer_audit(graph: Graph, settings: Settings) -> None:
+    if graph.vectors:
+        st.caption("The audit is of the vectors that you uploaded.")
+        st.button("Put my vectors aside", on_click=state.set_graph, args=[replace(graph, vectors=None) if len(graph.links) else None])
     if st.button("Run the audit", type="primary", icon=":material/play_arrow:", width="stretch"):
         try:
             state.start_audit(graph, settings)

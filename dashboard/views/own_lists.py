@@ -141,6 +141,8 @@ def _show_vectors() -> None:
         show_question(found, lambda answer: options.update(answer.changes), "own_lists")
     elif isinstance(found, FairEGMError):
         st.error(plain(str(found)))
+        if not people and graph.sample == FIRST_SAMPLE:
+            st.info("If these vectors are not for that sample, add your own table of people.")
     else:
         _offer_repair(found)
     if options:

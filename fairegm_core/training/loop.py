@@ -76,6 +76,8 @@ class Baseline:
     """A linear map of a shift's rows, where some directions move the scores more than others."""
     sharpness: float = 1.0
     """A score times this is a logit."""
+    first_softness: float = 1.0
+    """A factor on the softness that a repair's cut starts with."""
     lists: Ints = field(default_factory=lambda: np.empty((0, 0), dtype=np.int32))
     """Its own, once they have been made."""
 

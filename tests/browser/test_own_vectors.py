@@ -37,6 +37,7 @@ def test_vectors_are_asked_about_repaired_shown_and_given_back(page, tmp_path):
         "people": "What the method changed here",
         "embeddings": "Can the group still be read?",
         "tradeoff": "Least changed within your tolerance",
+        "data": "The audit is of the vectors that you uploaded",
         "train": "Suggestions kept",
     }.items():
         open_page(page, name)

@@ -2,6 +2,9 @@
 
 import math
 
+import numpy as np
+
+from fairegm_core.common.arrays import MISSING
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import percent
 from fairegm_core.common.wording import counted
@@ -15,6 +18,8 @@ def readability(audit: Audit) -> list[str]:
     """Sentences on whether the embeddings still give the group away."""
     network, method = audit.network, audit.settings.method_phrase
     groups = network.groups[shown_nodes(audit)]
+    if audit.vectors:  # Those who have none give nothing away.
+        groups = np.where(view_rows(audit, "baseline").any(axis=1), groups, MISSING)
     first_name = "your model" if audit.vectors else "the baseline"
     wording: dict[View, str] = {"baseline": first_name, "outcome": method}
     seed = audit.settings.seed

@@ -16,6 +16,7 @@ from torch import Tensor
 from torch.nn.functional import normalize, pad
 
 from fairegm_core.common.seeds import generator
+from fairegm_core.prepare.pairs import adjacency
 from fairegm_core.training.loop import Baseline, Run
 from fairegm_core.training.task import Task
 from fairegm_core.values.recommenders import RECOMMENDERS
@@ -25,8 +26,10 @@ from fairegm_core.values.vectors import directions, lengths_of
 _PADDED = RECOMMENDERS["ranker"].width
 """The kernels compile for each width, and come compiled for this one."""
 _SAMPLED = 128
-LOGITS = 1.0
-"""From the tenth of a typical list's places to its end."""
+_NEAR, _LONGEST_STRIDE = 0.25, 4
+"""Where other groups lie beyond this part of the vectors' spread, steps grow in proportion."""
+_FELT = 0.6
+"""The first cut is soft enough for a logit to span this part of the way to them."""
 
 
 def train(run: Run) -> dict[str, Tensor]:
@@ -50,25 +53,34 @@ def restore(task: Task, trained: Mapping[str, Tensor]) -> Baseline:
         return pad(z, (0, spare)) if (spare := -vectors.width % _PADDED) else z
 
     variances, mean = torch.var_mean(start[tensor(has_vector)], dim=0, correction=0)
-    spread, common = float(variances.sum().sqrt()), normalize(mean, dim=0)
+    spread, common = max(float(variances.sum().sqrt()), 1e-6), normalize(mean, dim=0)
 
     def steer(rows: Tensor) -> Tensor:
         """With a dot product, a step along what all vectors share is a step up in every list."""
         return torch.addr(rows, rows @ common, common, alpha=spread - 1)
 
-    unit = tensor(spread / vectors.width**0.5 * has_vector[:, None])
-    baseline = Baseline(projected=start, mixed=start, finish=finish, first=None, unit=unit)
-    if tower is None and not is_cosine:
-        baseline = replace(baseline, steer=steer)
-    return replace(baseline, sharpness=LOGITS / _fall(task, baseline.z))
+    fall, behind, offered_spread = _distances(task, finish(start))
+    stride = min(max(behind / offered_spread / spread / _NEAR, 1), _LONGEST_STRIDE)
+    unit = tensor(stride * spread / vectors.width**0.5 * has_vector[:, None])
+    baseline = Baseline(projected=start, mixed=start, finish=finish, first=None, unit=unit, sharpness=1 / fall, first_softness=max(_FELT * behind / fall, 1))
+    return replace(baseline, steer=steer) if tower is None and not is_cosine else baseline
 
 
-def _fall(task: Task, z: Tensor) -> float:
-    """How far the scores fall along a typical list. Some models' cosines are all above 0.99."""
+def _distances(task: Task, z: Tensor) -> tuple[float, float, float]:
+    """How far the scores fall along a typical list, which is taken as one logit: some models'
+    cosines are all above 0.99. How far other groups' scores lie behind its top. And how far the
+    candidates spread."""
     assert task.present is not None
-    viewers = np.flatnonzero(task.present[0])
-    sample = generator(0, "sharpness").permutation(viewers)[:_SAMPLED]
-    scores = z[task.engine.tensor(sample)] @ z[-task.size :].T
-    scores = scores[:, task.engine.tensor(task.present[1])]
-    top = scores.topk(min(LIST_LENGTH, scores.shape[1])).values
-    return max(float((top[:, top.shape[1] // 10] - top[:, -1]).median()), 1e-6)
+    (has_vector, is_offered), tensor = task.present, task.engine.tensor
+    sample = generator(0, "sharpness").permutation(np.flatnonzero(has_vector))[:_SAMPLED]
+    offered = z[-task.size :][tensor(is_offered)]
+    scores = z[tensor(sample)] @ offered.T
+    top = scores.topk(min(LIST_LENGTH, len(offered))).values
+    early = len(top.T) // 10
+    fall = float((top[:, early] - top[:, -1]).median())
+    banned = adjacency(task.network.train, task.size, self_loops=True)[sample].toarray() > 0
+    cut = scores.masked_fill_(tensor(banned[:, is_offered]), -torch.inf).topk(early + 1).values
+    scores.masked_fill_(tensor(task.blocks[sample, None] == task.blocks[is_offered]), -torch.inf)
+    behind = (cut - scores.topk(early + 1).values)[:, -1].nan_to_num(posinf=0).mean()
+    spread = offered.var(dim=0, correction=0).sum().sqrt().clamp_min(1e-12)
+    return max(fall, 1e-6), float(behind), float(spread)

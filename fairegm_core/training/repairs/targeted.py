@@ -100,6 +100,7 @@ class Repair:
     def step(self, candidates: Candidates, step: int, steps: int, last: int) -> None:
         run, task, pull, z = self.run, self.task, self.pull, self.embed()
         softest, sharpest = run.recommender.softness
+        softest *= self.baseline.first_softness
         softness = softest * (sharpest / softest) ** min(step / steps, 1) / self.baseline.sharpness
         terms = task.engine.kernels.list_terms(z.detach(), candidates, pull.goal, softness)
         cases = task.size * pull.lengths
