@@ -9,6 +9,7 @@ import math
 import threading
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -23,7 +24,9 @@ from fairegm_core.runs.faults import explain_failure
 from fairegm_core.store.names import source_name
 from fairegm_core.training.cost import estimate_cost
 from fairegm_core.values.graph import Graph
+from fairegm_core.values.scenario import Scenario
 from fairegm_core.values.settings import Settings
+from fairegm_core.values.simulation import Rounds
 
 CONNECT_SECONDS = 10
 FIRST_WORKER_SECONDS = 60
@@ -32,6 +35,9 @@ WORKER_OPTIONS = "--nthreads 1 --memory-limit 0.9"
 KILLED_AT = 0.95
 """Of its memory limit, at which Dask ends a worker."""
 
+_LOST = "The cluster's scheduler was lost. Start it, and run again."
+_DIED = "Every worker that tried it died, perhaps of its size."
+_OTHER_VERSION = "A worker has another version of FairEGM. Install the same on all."
 _Baselines: TypeAlias = dict[str, Mapping[str, NDArray[Any]]]
 _one_run_at_a_time = threading.Lock()
 """A run uses threads of its own, and sets PyTorch's for the whole process."""
@@ -72,10 +78,7 @@ class ClusterExecutor:
                 places[settings] = workers_for(estimate_cost(graph, settings).memory_bytes, room)
             except FairEGMError as error:
                 yield failed(settings, str(error))
-        with warnings.catch_warnings():
-            # Dask advises scattering, but scattered data dies with the worker that holds it.
-            warnings.filterwarnings("ignore", "Sending large graph")
-            data = self.client.submit(bytes, graph_to_bytes(graph))
+        data = self._send(graph)
         submit, common = self.client.submit, (self.device, source_name())
         baselines: dict[Settings, Future[_Baselines]] = {}
         runs = {}
@@ -87,11 +90,32 @@ class ClusterExecutor:
             runs[submit(_train, data, settings, *common, baselines[base], **where)] = settings
         for future in as_completed(runs, loop=self.client.loop):  # type: ignore[no-untyped-call]
             if future.cancelled():
-                raise FairEGMError("The cluster's scheduler was lost. Start it, and run again.")
+                raise FairEGMError(_LOST)
             try:
                 yield future.result()
             except KilledWorker:
-                yield failed(runs[future], "Every worker that tried it died, perhaps of its size.")
+                yield failed(runs[future], _DIED)
+
+    def simulate(self, graph: Graph, scenario: Scenario) -> Iterator[Rounds]:
+        """Each seed is a task. They are given in their order."""
+        workers = workers_for(estimate_cost(graph, scenario.settings).memory_bytes, self._room())
+        where = {"workers": workers, "allow_other_workers": bool(workers), "pure": False}
+        common = self._send(graph), scenario, self.device, source_name()
+        seeds = [self.client.submit(_simulate, *common, s, **where) for s in scenario.seed_range]
+        for future in seeds:
+            try:
+                yield future.result()
+            except KilledWorker as error:
+                raise FairEGMError(f"A seed could not be simulated. {_DIED}") from error
+            except CancelledError as error:
+                raise FairEGMError(_LOST) from error
+
+    def _send(self, graph: Graph) -> "Future[bytes]":
+        with warnings.catch_warnings():
+            # Dask advises scattering, but scattered data dies with the worker that holds it.
+            warnings.filterwarnings("ignore", "Sending large graph")
+            data: Future[bytes] = self.client.submit(bytes, graph_to_bytes(graph))
+        return data
 
     def _room(self) -> dict[str, float]:
         """The bytes that each worker may use."""
@@ -127,7 +151,7 @@ def _train(
     data: bytes, settings: Settings, device: str, source: str, baselines: _Baselines
 ) -> RunFigures:
     if source != source_name():
-        return failed(settings, "A worker has another version of FairEGM. Install the same on all.")
+        return failed(settings, _OTHER_VERSION)
     try:
         from fairegm_core.training.audit import audit_graph
 
@@ -136,3 +160,15 @@ def _train(
     except Exception as error:
         return failed(settings, explain_failure(error))
     return RunFigures(settings, audit.metrics, audit.baseline.metrics, reached=reached(audit))
+
+
+def _simulate(data: bytes, scenario: Scenario, device: str, source: str, seed: int) -> Rounds:
+    if source != source_name():
+        raise FairEGMError(_OTHER_VERSION)
+    try:
+        from fairegm_core.simulation.rounds import simulate
+
+        with _one_run_at_a_time:
+            return simulate(graph_from_bytes(data), scenario, device, seeds=[seed]).rounds
+    except Exception as error:
+        raise FairEGMError(explain_failure(error)) from None

@@ -16,7 +16,7 @@ class Request:
     """What a worker is asked to do. Equal requests are done once."""
 
     run: str
-    kind: Literal["audit", "figures", "projection"] = "audit"
+    kind: Literal["audit", "figures", "projection", "simulation"] = "audit"
     """"figures" trains as "audit" does, but stores the metrics alone."""
     view: str = ""
     algorithm: str = ""

@@ -1,16 +1,23 @@
 """What a worker does with a request. Importing this loads PyTorch."""
 
 import contextlib
+import time
 from dataclasses import replace
 
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.kernels.device import automatic_choice, choose_device, device_label
 from fairegm_core.kernels.threads import set_threads
 from fairegm_core.runs.jobs import Request
+from fairegm_core.simulation.rounds import simulate
+from fairegm_core.store.simulations import save_simulation, simulation_record
 from fairegm_core.store.store import Store
 from fairegm_core.training.audit import audit_graph, warm_up
 from fairegm_core.values.progress import OnStep
 from fairegm_core.values.settings import DEVICES, Settings
+from fairegm_core.values.simulation import Simulation
+
+_SAVING_SPREAD = 10
+"""Rounds are passed over where saving each would take more than one part in so many of the time."""
 
 
 def prepare() -> None:
@@ -33,6 +40,8 @@ def do(store: Store, request: Request, threads: int, on_step: OnStep) -> None:
     set_threads(threads)
     if request.kind == "projection":
         _project(store, request)
+    elif request.kind == "simulation":
+        _simulate(store, request.run)
     else:
         _train(store, request, on_step)
 
@@ -52,6 +61,22 @@ def _train(store: Store, request: Request, on_step: OnStep) -> None:
         store.save_audit(request.run, audit)
     # Last, because this is what marks the run as finished.
     store.save_record(request.run, record.finished_as(audit))
+
+
+def _simulate(store: Store, run: str) -> None:
+    """Each round is stored as it ends: that is how a page follows it, and what a stop leaves."""
+    record = simulation_record(store, run)
+    if record is None:
+        raise FairEGMError("The stored scenario of this run is damaged or gone. Start it again.")
+    due = 0.0
+
+    def save(so_far: Simulation) -> None:
+        nonlocal due
+        if (started := time.monotonic()) >= due or so_far.done == record.scenario.rounds:
+            save_simulation(store, run, record, so_far.rounds)
+            due = started + _SAVING_SPREAD * (time.monotonic() - started)
+
+    simulate(store.graph(run), record.scenario, record.device, save)
 
 
 def _project(store: Store, request: Request) -> None:

@@ -4,6 +4,7 @@
     <graph>/baselines/<key>.npz             a cache
     <graph>/<run>/run.zip                   settings, and figures once finished
     <graph>/<run>/audit.fairegm
+    <graph>/<run>/simulation.zip            in place of those two, where the run is a simulation
     <graph>/<run>/columns.zip               the graph's columns, where there is no graph.zip
     <graph>/<run>/<visitor>.cover           that visitor's names and fields
     <graph>/<run>/<key>.npz                 a cache of projections
@@ -18,7 +19,7 @@ import re
 import threading
 import time
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -83,18 +84,24 @@ class Store:
     def add_run(self, visitor: str, graph: Graph, settings: Settings, device: str) -> str:
         """Gives the run's name, having stored all that a worker needs to train it."""
         run = run_name(visitor, graph, settings, device)
+        with self.adding(visitor, run, graph):
+            if self.record(run) is None:
+                record = RunRecord(graph_name=graph.name, settings=settings, device=device)
+                self.save_record(run, record)
+        return run
+
+    @contextlib.contextmanager
+    def adding(self, visitor: str, run: str, graph: Graph) -> Iterator[None]:
+        """Holds the run and stores its graph. The block writes its record."""
         with self._lock:
             self._hold(visitor, run)
             try:
                 if not self.has_graph(run):
                     write_whole(self._graph_file(run), graph_to_bytes(graph))
-                if self.record(run) is None:
-                    record = RunRecord(graph_name=graph.name, settings=settings, device=device)
-                    self.save_record(run, record)
+                yield
             except FairEGMError:
                 self._release_if_empty(visitor, run)
                 raise
-        return run
 
     def add_audit(self, visitor: str, audit: Audit) -> str:
         """Stores an audit that was made elsewhere, or from uploaded lists."""
@@ -129,11 +136,15 @@ class Store:
             if self.holds(visitor, run):
                 self._mark(visitor, run).touch()
 
-    def entries(self, visitor: str, graph: str = "*") -> list[Entry]:
-        """Last used first."""
+    def entries(self, visitor: str, graph: str = "*", *, simulations: bool = False) -> list[Entry]:
+        """The audits, or else the simulations, which have no `record`. Last used first."""
         with self._lock:
             marks = [(_run_at(m), m.stat().st_mtime) for m in self._marks(visitor, graph)]
-        entries = [Entry(run, last_used, self.record(run)) for run, last_used in marks]
+        entries = [
+            Entry(run, last_used, self.record(run))
+            for run, last_used in marks
+            if self.simulation_file(run).exists() == simulations
+        ]
         return sorted(entries, key=lambda entry: -entry.last_used)
 
     def used_bytes(self, visitor: str) -> int:
@@ -259,6 +270,12 @@ class Store:
         )
         write_whole(self._folder(run) / "columns.zip", graph_to_bytes(bare))
 
+    def simulation_file(self, run: str) -> Path:
+        return self._folder(run) / "simulation.zip"
+
+    def simulation_written(self, run: str) -> int | None:
+        return _written(self.simulation_file(run))
+
     def baselines(self, run: str) -> ArrayCache:
         return ArrayCache(self.root / graph_of(run) / "baselines", build_name())
 
@@ -273,7 +290,7 @@ class Store:
             self._mark(visitor, run).touch()
 
     def _release_if_empty(self, visitor: str, run: str) -> None:
-        if self.record(run) is None:
+        if self.record(run) is None and not self.simulation_file(run).exists():
             self.release(visitor, run)
 
     def _folder(self, run: str) -> Path:

@@ -36,6 +36,8 @@ class Task:
     """Too large to visit every pair: the search is approximate, and L_R and L_D are estimated."""
     blocks: Ints
     """Each node's group, with the nodes that have none in one more block at the end."""
+    unwanted: Pattern | None = None
+    """What no list may hold, where that is more than its owner and their links."""
 
     @property
     def size(self) -> int:
@@ -56,7 +58,7 @@ class Task:
     def search(self, blocks: Ints, depths: Ints, banned: Pattern | None = None) -> Search:
         """By default it leaves out the node itself and its training links."""
         kind = ApproximateSearch if self.approximate else Search
-        return kind(self.engine, blocks, depths, banned or self.adjacency.pattern)
+        return kind(self.engine, blocks, depths, banned or self.unwanted or self.adjacency.pattern)
 
 
 def make_task(problem: Problem, settings: Settings, engine: Engine) -> Task:

@@ -125,7 +125,7 @@ def network_figure(
     axis = {"visible": False, "range": [-SCALE * MARGIN, SCALE * (1 + MARGIN)]}
     frame |= {"xaxis": axis, "yaxis": axis, "hovermode": "closest", "dragmode": "pan"}
     drawn = [each for each in strokes if len(each.ends)]
-    frame |= {"shapes": [_shape(each) for each in drawn], "showlegend": True}
+    frame |= {"shapes": [strokes_shape(each) for each in drawn], "showlegend": True}
     frame["margin"] = {"l": 0, "r": 0, "t": 48 if title else 26, "b": 0}
     frame["title"] |= {"y": 1, "yanchor": "bottom", "yref": "paper", "pad": {"b": 6}}
     frame["legend"] |= {"itemsizing": "constant", "font": {"size": 12}}
@@ -134,7 +134,7 @@ def network_figure(
     return go.Figure([*traces, *map(_key, drawn)], frame)
 
 
-def _shape(strokes: Strokes) -> dict[str, Any]:
+def strokes_shape(strokes: Strokes) -> dict[str, Any]:
     """One path for all of them. As a trace, each would be an element of its own, and slow."""
     ends = np.concatenate([strokes.ends, *_barbs(strokes.ends)]) if strokes.arrows else strokes.ends
     rows = (SCALE * ends).round().astype(int).reshape(-1, 4).tolist()

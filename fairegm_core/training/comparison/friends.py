@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 
 from fairegm_core.common.arrays import MISSING, Floats, Ints
 from fairegm_core.common.seeds import tie_order
-from fairegm_core.prepare.pairs import adjacency
+from fairegm_core.prepare.pairs import adjacency, link_matrix
 from fairegm_core.training.loop import Baseline, ReadyLists, Run
 from fairegm_core.training.notes import short_list_notes
 from fairegm_core.training.task import Task
@@ -22,15 +22,17 @@ def fit(run: Run, baseline: Baseline) -> ReadyLists:
     return suggest(run.task, np.arange(run.task.size))
 
 
-def suggest(task: Task, receivers: Ints) -> ReadyLists:
+def suggest(task: Task, receivers: Ints, length: int = LIST_LENGTH) -> ReadyLists:
     network = task.network
     linked = adjacency(network.train, network.size).astype(np.float64)
     degrees = np.diff(linked.indptr)
     weighted = csr_array(linked * (1 / np.log(np.maximum(degrees, 2))))
-    known = adjacency(network.train, network.size, self_loops=True)
+    banned = task.unwanted or task.adjacency.pattern
+    pairs = np.column_stack([banned.rows.cpu().numpy(), banned.columns.cpu().numpy()])
+    known = link_matrix(pairs, network.size)
     ties = tie_order(network.size)
 
-    lists = np.full((len(receivers), LIST_LENGTH), MISSING, dtype=np.int32)
+    lists = np.full((len(receivers), length), MISSING, dtype=np.int32)
     scores = np.full(lists.shape, np.nan)
     for rows in _chunks((linked @ degrees)[receivers]):
         shared = weighted[receivers[rows]] @ linked
@@ -39,7 +41,7 @@ def suggest(task: Task, receivers: Ints) -> ReadyLists:
         order = np.lexsort((ties[new.col], -values, new.row))
         row = new.row[order]
         rank = np.arange(len(row)) - np.searchsorted(row, row)
-        kept = rank < LIST_LENGTH
+        kept = rank < length
         slots = row[kept] + rows.start, rank[kept]
         lists[slots], scores[slots] = new.col[order][kept], values[order][kept]
 

@@ -145,13 +145,7 @@ def _train(run: Run) -> dict[str, Tensor]:
     rng = generator(run.settings.seed, "ranker")
     model = ranker_for(task, rng)
     optimisers, validation = model.optimisers(), hold_out(task, rng)
-
-    def step(links: SparseMatrix) -> Tensor:
-        kept, pairs = _hide(task, links, rng)
-        rivals = task.engine.tensor(rng.choice(task.size, min(RIVALS, task.size), replace=False))
-        loss = model.loss(checked(model(links, kept)), pairs, rivals)
-        descend(loss * task.size, *optimisers)  # a sum, or Adam's ε would swallow it
-        return loss.detach()
+    step = partial(_step, model, optimisers, rng)
 
     last_steps = min(LAST_STEPS, most)
     best, best_miss, to_beat, last_gain, done = _copy(model), math.inf, math.inf, 0, 0
@@ -176,6 +170,20 @@ def _train(run: Run) -> dict[str, Tensor]:
     return _copy(model)
 
 
+def carry_on(
+    task: Task, trained: Mapping[str, Tensor], rng: np.random.Generator
+) -> dict[str, Tensor]:
+    """The last steps of training again, on a network that has gained links."""
+    model = ranker_for(task, rng)
+    model.load_state_dict(trained)
+    optimisers = model.optimisers()
+    for done in range(1, LAST_STEPS + 1):
+        _step(model, optimisers, rng, task.adjacency)
+        for optimiser in optimisers:
+            optimiser.decay(done, LAST_STEPS)
+    return _copy(model)
+
+
 def restore(task: Task, trained: Mapping[str, Tensor]) -> Baseline:
     model = ranker_for(task, generator(0, "ranker")).requires_grad_(False)
     model.load_state_dict(trained, assign=True)
@@ -189,6 +197,17 @@ def restore(task: Task, trained: Mapping[str, Tensor]) -> Baseline:
         first=None if task.has_vectors else model.first,
         sharpness=float(model.log_sharpness.exp()),
     )
+
+
+def _step(
+    model: Ranker, optimisers: list[Adam], rng: np.random.Generator, links: SparseMatrix
+) -> Tensor:
+    task = model.task
+    kept, pairs = _hide(task, links, rng)
+    rivals = task.engine.tensor(rng.choice(task.size, min(RIVALS, task.size), replace=False))
+    loss = model.loss(checked(model(links, kept)), pairs, rivals)
+    descend(loss * task.size, *optimisers)  # a sum, or Adam's ε would swallow it
+    return loss.detach()
 
 
 def _hide(task: Task, links: SparseMatrix, rng: np.random.Generator) -> tuple[Tensor, Tensor]:
