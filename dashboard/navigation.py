@@ -24,6 +24,7 @@ VIEWS = {
     "own_lists": View("Your own lists", "upload_file", "Set up"),
     "findings": View("Findings", "fact_check", "Results"),
     "tradeoff": View("Trade-off", "balance", "Results"),
+    "over_time": View("Over time", "timeline", "Results"),
     "embeddings": View("Embeddings", "scatter_plot", "Results"),
     "modifications": View("Modifications", "tune", "Results"),
     "people": View("People", "person_search", "Results"),

@@ -15,18 +15,21 @@ if TYPE_CHECKING:
         open_audit,
         run_audit,
         scan_attributes,
+        simulate,
     )
     from fairegm_core.common.errors import FairEGMError
     from fairegm_core.measure.within import within_column
     from fairegm_core.readers.options import ReadOptions
     from fairegm_core.report.exports import write_folder
     from fairegm_core.report.figures import audit_figures
+    from fairegm_core.report.over_time import simulation_figures
     from fairegm_core.samples.load import load_graph
     from fairegm_core.values.cover import Cover
     from fairegm_core.values.graph import Graph
     from fairegm_core.values.grouping import Grouping
     from fairegm_core.values.naming import with_cover
     from fairegm_core.values.result import Audit
+    from fairegm_core.values.scenario import Scenario
     from fairegm_core.values.settings import Settings
 
 __all__ = [
@@ -36,6 +39,7 @@ __all__ = [
     "Graph",
     "Grouping",
     "ReadOptions",
+    "Scenario",
     "Settings",
     "__version__",
     "audit_figures",
@@ -45,6 +49,8 @@ __all__ = [
     "open_audit",
     "run_audit",
     "scan_attributes",
+    "simulate",
+    "simulation_figures",
     "with_cover",
     "within_column",
     "write_folder",
@@ -58,6 +64,7 @@ _MODULES = {
     "Graph": "values.graph",
     "Grouping": "values.grouping",
     "ReadOptions": "readers.options",
+    "Scenario": "values.scenario",
     "Settings": "values.settings",
     "audit_figures": "report.figures",
     "audit_recommendations": "api",
@@ -66,6 +73,8 @@ _MODULES = {
     "open_audit": "api",
     "run_audit": "api",
     "scan_attributes": "api",
+    "simulate": "api",
+    "simulation_figures": "report.over_time",
     "with_cover": "values.naming",
     "within_column": "measure.within",
     "write_folder": "report.exports",

@@ -1,6 +1,6 @@
 """The ways to get an Audit from Python, and to ask more of one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,11 +14,14 @@ from fairegm_core.own_lists.columns import ListOptions
 from fairegm_core.own_lists.lists import audit_list_file
 from fairegm_core.report.documents.answers import comparison_figures, scan_figures
 from fairegm_core.rerank.places import reranked_audit
+from fairegm_core.simulation.limits import check_scenario
 from fairegm_core.training.cost import check_fits
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.progress import OnStep
 from fairegm_core.values.result import Audit
+from fairegm_core.values.scenario import Scenario
 from fairegm_core.values.settings import Settings
+from fairegm_core.values.simulation import Simulation
 
 
 def run_audit(
@@ -79,3 +82,17 @@ def compare_audits(first: Audit, second: Audit) -> dict[str, Any]:
 def scan_attributes(audit: Audit, graph: Graph) -> list[dict[str, Any]]:
     """The lists with no repair, measured against each of the graph's attributes, worst first."""
     return scan_figures(scan(audit, graph, standard_of(audit)))
+
+
+def simulate(
+    graph: Graph,
+    scenario: Scenario,
+    *,
+    device: str = "auto",
+    on_round: Callable[[Simulation], object] | None = None,
+) -> Simulation:
+    """Many rounds in which suggestions become links. `on_round` gets the rounds so far."""
+    check_scenario(graph, scenario)
+    from fairegm_core.simulation import rounds
+
+    return rounds.simulate(graph, scenario, device, on_round)

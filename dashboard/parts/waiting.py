@@ -70,6 +70,8 @@ def _stage(job: Job, steps: Sequence[Step], what: str) -> str:
         return message
     if job.request.kind == "projection":
         return f"Laying out {what}…"
+    if job.request.kind == "simulation":
+        return f"Simulated {len(steps)} of {steps[-1].epochs} rounds…" if steps else "Round 1…"
     if job.status:
         return f"{job.status}…"
     if not steps:

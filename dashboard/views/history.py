@@ -7,6 +7,7 @@ from itertools import groupby
 import streamlit as st
 
 from dashboard.parts.auditor.comparison import offer_comparison
+from dashboard.parts.over_time import list_simulations
 from dashboard.parts.text import plain
 from dashboard.server import services
 from dashboard.server.visitor import visitor
@@ -37,6 +38,7 @@ def show() -> None:
     if st.button("Delete all my data", icon=":material/delete:"):
         _confirm_deleting_everything()
     _offer_saved_file()
+    list_simulations()
     entries = services.store().entries(visitor())
     if not entries:
         st.info("There are no past audits yet.")

@@ -8,16 +8,18 @@ import streamlit as st
 from dashboard.navigation import VIEWS
 from dashboard.parts.charts import show_chart, show_side_by_side
 from dashboard.parts.node_clicks import open_person
+from dashboard.parts.over_time import await_simulation, show_answer, show_curves, show_film
 from dashboard.parts.run_controls import SCHEDULE_NOTES
 from dashboard.parts.text import plain
 from dashboard.pictures import changes
 from dashboard.pictures.maps import show_maps
 from dashboard.pictures.network import show_suggestions
-from dashboard.session import state
+from dashboard.session import simulations, state
 from fairegm_core.explain.changes.effects import describe_effect
 from fairegm_core.explain.changes.links import describe_weights
 from fairegm_core.explain.lessons import plans as lessons
 from fairegm_core.explain.lessons import readings
+from fairegm_core.explain.over_time import BASIS, smallest_group
 from fairegm_core.explain.terms import term
 from fairegm_core.measure.gather import gather_at
 from fairegm_core.pictures.maps.readability import readability
@@ -29,6 +31,7 @@ from fairegm_core.values.graph import Graph
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Audit
 from fairegm_core.values.settings import MAX_SEED, Settings
+from fairegm_core.values.simulation import Simulation
 from fairegm_core.values.stages import stage_names
 
 KEY = "learn"
@@ -144,12 +147,40 @@ def _metrics() -> Audit | None:
     return audits[table["Recommender"].iloc[0]]
 
 
+def _time() -> None:
+    with st.container(horizontal=True, gap="medium"):
+        doubtful = st.slider(
+            "Doubtful: how readily the other gender is accepted",
+            *(0, 90, 30, 10),
+            format="%d%%",
+            key="readiness",
+            bind="query-params",
+        )
+        graph, scenario = state.sample("workplace"), lessons.time_run(doubtful / 100, _seed())
+    if not state.is_held(simulations.name_of(graph, scenario)):
+        simulations.start(graph, scenario)
+
+    def draw(so_far: Simulation) -> None:
+        show_curves(so_far, smallest_group(so_far.network), ("across", "links_against_others"))
+
+    if simulation := await_simulation(graph, scenario, draw):
+        draw(simulation)
+        show_answer(simulation, smallest_group(simulation.network))
+        show_film(simulation)
+        st.caption(plain(BASIS))
+        if st.button("Change the other assumptions"):
+            state.set_graph(graph)
+            simulations.take(graph, scenario)
+            state.go_to("over_time")
+
+
 _BODIES: dict[str, Callable[[], Audit | None]] = {
     "Bias": _bias,
     "Repairs": _repairs,
     "Maps": _maps,
     "Price": _price,
     "Metrics": _metrics,
+    "Time": _time,
 }
 """Each draws a lesson's controls and results, and gives its run once that is there."""
 

@@ -1,4 +1,4 @@
-"""A stored simulation: its scenario, and the rounds that are done. The graph is stored beside it."""
+"""A stored simulation: its scenario, and the rounds that are done. Its graph is stored apart."""
 
 from dataclasses import dataclass
 

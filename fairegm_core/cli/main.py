@@ -8,7 +8,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from fairegm_core.cli import audit, check, compare, inspect, reproduce, serve, sweep
+from fairegm_core.cli import audit, check, compare, inspect, reproduce, serve, simulate, sweep
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.version import __version__
 
@@ -18,6 +18,7 @@ COMMANDS = {
     "check": check,
     "compare": compare,
     "sweep": sweep,
+    "simulate": simulate,
     "reproduce": reproduce,
 }
 """Each module has `add_arguments(parser)` and `run(arguments)`, which may give an exit status.

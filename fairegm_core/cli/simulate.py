@@ -1,11 +1,11 @@
-"""Simulate many rounds in which suggestions become links: with no recommender, plain, and repaired."""
+"""Simulate many rounds in which suggestions become links, with and without a repair."""
 
 import argparse
 import json
 import sys
 from dataclasses import fields
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from fairegm_core.cli.graph_options import (
     add_graph_options,
@@ -19,6 +19,7 @@ from fairegm_core.common.errors import FairEGMError, file_errors
 from fairegm_core.values.scenario import REPAIRS, SUGGESTERS, Scenario
 
 if TYPE_CHECKING:
+    from fairegm_core.runs.cluster import ClusterExecutor
     from fairegm_core.values.graph import Graph
     from fairegm_core.values.result import Audit
     from fairegm_core.values.simulation import Simulation
@@ -30,6 +31,7 @@ _NUMBERS = {
     "rounds": "how many rounds",
     "shown": "suggestions that everyone sees each round",
     "accept": "how many of them they accept, on average",
+    "rest": "rounds before a refused suggestion may return",
     "seeds": "how many times it is run",
     "seed": "the first seed",
     "tolerance": "that each round's lists are repaired to",
@@ -60,7 +62,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for name, purpose in _NUMBERS.items():
         usual = getattr(Scenario, name)
         metavar = "N" if isinstance(usual, int) else "X"
-        add(f"--{name}", type=type(usual), default=usual, metavar=metavar, help=f"{purpose} ({usual})")
+        add(
+            f"--{name}",
+            type=type(usual),
+            default=usual,
+            metavar=metavar,
+            help=f"{purpose} ({usual})",
+        )
     add("--top", metavar="5,10", help="the list lengths to repair (default: that of --shown)")
     add("--aim", default=Scenario.aim, help="network (the default), links, or A=0.5,B=0.5")
     add("--out", type=Path, metavar="DIR", help="write the new links here")
@@ -108,7 +116,7 @@ def _simulate(graph: "Graph", scenario: Scenario, arguments: argparse.Namespace)
     from tqdm import tqdm
 
     from fairegm_core.api import simulate
-    from fairegm_core.runs.executor import open_cluster
+    from fairegm_core.runs.executor import open_executor
     from fairegm_core.simulation.limits import starting_network
     from fairegm_core.values.simulation import Simulation, joined
 
@@ -116,7 +124,8 @@ def _simulate(graph: "Graph", scenario: Scenario, arguments: argparse.Namespace)
         with tqdm(desc="Simulation", total=scenario.rounds, unit="round", file=sys.stderr) as bar:
             device = arguments.device
             return simulate(graph, scenario, device=device, on_round=lambda so_far: bar.update())
-    with open_cluster(arguments.cluster, arguments.device) as cluster:
+    with open_executor(cluster=arguments.cluster, device=arguments.device) as executor:
+        cluster = cast("ClusterExecutor", executor)
         arriving = cluster.simulate(graph, scenario)
         seeds = list(tqdm(arriving, "Simulation", scenario.seeds, unit="seed", file=sys.stderr))
     return Simulation(scenario, starting_network(graph, scenario), joined(seeds, of_seeds=True))

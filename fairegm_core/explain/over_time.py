@@ -6,17 +6,18 @@ from dataclasses import dataclass
 from fairegm_core.common.rounding import per_hundred, percent, rounded
 from fairegm_core.common.wording import counted, quoted
 from fairegm_core.simulation.curves import curves_of, direction
-from fairegm_core.values.scenario import REST, SUGGESTERS, Scenario
+from fairegm_core.values.problem import Network
+from fairegm_core.values.scenario import SUGGESTERS, Scenario
 from fairegm_core.values.simulation import NONE, PLAIN, REPAIRED, Simulation
 from fairegm_core.values.standard import LINKS, NETWORK, top_label
 
 BASIS = (
     "This is a simulation: it shows what follows from its assumptions, and not what will happen. "
     "Its recommender stands in for the real one. Nobody joins or leaves, and no link ends. Higher "
-    f"places are accepted more often, and a refused suggestion rests for {REST} rounds. With no "
-    "recommender, as many links form as with the plain one, between members drawn at random, in "
-    "the mix of groups that the network began with. Figures are means over the seeds, whose range "
-    "shows luck alone, and not doubt about the assumptions."
+    "places are accepted more often. With no recommender, as many links form as with the plain "
+    "one, between members drawn at random, in the mix of groups that the network began with. "
+    "Figures are means over the seeds, whose range shows luck alone, and not doubt about the "
+    "assumptions."
 )
 
 
@@ -32,8 +33,8 @@ class Question:
     """If it ends lower, and if higher."""
 
 
-def smallest_group(simulation: Simulation) -> int:
-    return int(simulation.network.group_sizes.argmin())
+def smallest_group(network: Network) -> int:
+    return int(network.group_sizes.argmin())
 
 
 def assumption_names(scenario: Scenario) -> list[str]:
@@ -54,7 +55,8 @@ def describe(scenario: Scenario) -> str:
         f"{100 * scenario.tolerance:g}% in the {top_label(scenario.top or (scenario.shown,))}"
         f"{aim.get(scenario.aim, ', aiming at typed shares')}. "
         f"{counted(scenario.rounds, 'round')}, {scenario.shown} shown and {scenario.accept:g} "
-        f"accepted, {counted(scenario.seeds, 'seed')} from seed {scenario.seed}."
+        f"accepted. A refused suggestion rests for {counted(scenario.rest, 'round')}. "
+        f"{counted(scenario.seeds, 'seed')}, from seed {scenario.seed}."
     )
 
 
@@ -85,10 +87,10 @@ def points(simulation: Simulation, group: int) -> dict[str, str]:
     if differences := list(_disagreements(simulation, group)):
         return found | {"The two disagree.": " ".join(differences)}
     agreed = (
-        "On the links across groups, and on this group’s links, each difference between the "
-        "futures has the same direction under both, or is unclear under both. Its size can differ."
+        "These seeds show no effect on the links across groups, or on this group’s links, whose "
+        "direction depends on the assumption. Its size can."
     )
-    return found | {"The two do not disagree.": agreed}
+    return found | {"No clear disagreement.": agreed}
 
 
 def warnings(simulation: Simulation) -> list[str]:
@@ -106,7 +108,7 @@ def _under(simulation: Simulation, at: int, group: int) -> str:
     network, readiness = simulation.network, simulation.scenario.assumptions[at]
     ends = {name: curve[at, :, :, -1].mean(axis=1) for name, curve in curves_of(simulation).items()}
     how = "as readily" if readiness == 1 else f"{readiness:g} times as readily"
-    said = [f"A suggestion from another group is accepted {how} as one from the own."]
+    said = [f"A suggestion from another group is accepted {how} as one from the same group."]
     if (ends["across"] >= 0).all():
         none, plain, repaired = per_hundred(*ends["across"], decimals=1)
         said.append(
@@ -115,8 +117,8 @@ def _under(simulation: Simulation, at: int, group: int) -> str:
         )
     _, before, after = (rounded(each, 1) for each in ends["links_per_person"][:, group])
     said.append(
-        f"The group {quoted(network.group_names[group])} ends with {before} links each, or "
-        f"{after} with the repair."
+        f"Members of {quoted(network.group_names[group])} end with {before} links each with the "
+        f"plain recommender, and {after} with the repair."
     )
     if ((against := ends["links_against_others"][:, group]) >= 0).all():
         _, before, after = (rounded(each, 2) for each in against)
@@ -126,7 +128,10 @@ def _under(simulation: Simulation, at: int, group: int) -> str:
 
 def _disagreements(simulation: Simulation, group: int) -> Iterator[str]:
     name, curves = quoted(simulation.network.group_names[group]), curves_of(simulation)
-    mixing, moves = ("less mixed", "more mixed"), ("loses ground to the others", "gains on the others")
+    mixing, moves = (
+        ("less mixed", "more mixed"),
+        ("loses ground to the others", "gains on the others"),
+    )
     against_none = "Against no recommender, the {} leaves the network"
     questions = (
         Question("across", PLAIN, NONE, against_none.format("plain one"), mixing),
@@ -142,11 +147,13 @@ def _disagreements(simulation: Simulation, group: int) -> Iterator[str]:
     for each in questions:
         ends = curves[each.figure][:, :, :, -1]
         ends = ends[..., group] if ends.ndim > 3 else ends
-        signs = [direction(arms[each.arm], arms[each.against]) for arms in ends]
-        if signs[0] != signs[1]:
+        effects = ends[:, each.arm] - ends[:, each.against]
+        signs = [direction(effect) for effect in effects]
+        # One may be clear and the other unclear by luck alone, so they must also differ.
+        if signs[0] != signs[1] and direction(effects[0] - effects[1]):
             both = sorted(zip(signs, kinds, strict=True), key=lambda pair: not pair[0])
             first, second = (
-                f"{each.answers[sign > 0] if sign else 'that is unclear'} in the {kind} case"
+                f"{each.answers[sign > 0] if sign else 'not clearly so'} in the {kind} case"
                 for sign, kind in both
             )
             yield f"{each.subject} {first}, but {second}."

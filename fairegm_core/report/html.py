@@ -27,6 +27,7 @@ from fairegm_core.report.charts.style import PLOTLY_CONFIG, shortened
 from fairegm_core.report.charts.typical_lists import typical_list_charts
 from fairegm_core.report.documents.record import record_rows
 from fairegm_core.report.documents.small_groups import hiding_note, member_counts, safe_notes, shown
+from fairegm_core.report.over_time import report_section
 from fairegm_core.report.sections import Section, definitions, link_weights_section, sections_of
 from fairegm_core.report.tables.findings import NAME_WIDTH, ReportTable
 from fairegm_core.values.cover import ABOUT, STATEMENT
@@ -35,6 +36,7 @@ from fairegm_core.values.naming import title_of
 from fairegm_core.values.problem import Network
 from fairegm_core.values.recommenders import RECOMMENDERS
 from fairegm_core.values.result import Audit, LinkWeights
+from fairegm_core.values.simulation import Simulation
 from fairegm_core.values.stages import stage_names
 from fairegm_core.values.standard import Standard
 
@@ -55,7 +57,9 @@ def report_html(
     k: int | None = None,
     *,
     name_individuals: bool = False,
+    simulation: Simulation | None = None,
 ) -> str:
+    over_time = simulation and report_section(simulation, audit)
     standard, copy, cover = standard or standard_of(audit), shown(audit), audit.cover
     environment = jinja2.Environment(
         autoescape=True,
@@ -69,18 +73,22 @@ def report_html(
         about=cover.filled(*ABOUT),
         statement=_whole(cover.filled(*STATEMENT)),
         hiding_note=hiding_note(audit),
-        found=copy and _findings(copy, gather(copy, standard, k), name_individuals),
+        found=copy and _findings(copy, gather(copy, standard, k), name_individuals, over_time),
         settings=_settings(audit, standard) | _whole(record_rows(audit, standard)),
     )
 
 
-def _findings(audit: Audit, evidence: Evidence, name_individuals: bool) -> dict[str, object]:
+def _findings(
+    audit: Audit, evidence: Evidence, name_individuals: bool, over_time: Section | None
+) -> dict[str, object]:
     network = audit.network
     sections = {title: build(audit, evidence) for title, build in sections_of(audit).items()}
     if isinstance(audit.modification, LinkWeights):
         sections["The links that FEW changed"] = link_weights_section(audit)
     if network.hides_groups:
         sections = {title: _without_sizes(section) for title, section in sections.items()}
+    if over_time:
+        sections["Over time: a simulation"] = over_time
     notes = safe_notes(network.notes, audit.cover.hide_below)[:MOST_NOTES]
     if len(network.notes) > MOST_NOTES:
         notes.append(f"{len(network.notes) - MOST_NOTES:,} more notes are in the audit's file.")

@@ -58,7 +58,7 @@ def simulation_figures(simulation: Simulation) -> dict[str, Any]:
 
 
 def sentences(simulation: Simulation) -> list[str]:
-    points = words.points(simulation, words.smallest_group(simulation))
+    points = words.points(simulation, words.smallest_group(simulation.network))
     return [
         words.headline(simulation),
         words.describe(simulation.scenario),
@@ -74,7 +74,8 @@ def ends_table(simulation: Simulation) -> ReportTable:
 
     def cells(at: int, arm: int, number: int, group: int) -> str:
         links, share = (
-            curves[name][at, arm, :, number, group].mean() for name in ("links_per_person", "top_tenth")
+            curves[name][at, arm, :, number, group].mean()
+            for name in ("links_per_person", "top_tenth")
         )
         return f"{rounded(links, 1)} ({percent(share)})"
 
@@ -111,7 +112,7 @@ def report_section(simulation: Simulation, audit: Audit) -> Section | None:
     groups, names = copy.network.groups, copy.network.group_names
     network = replace(simulation.network, groups=groups, group_names=names)
     simulation = replace(simulation, network=network)
-    group = words.smallest_group(simulation)
+    group = words.smallest_group(network)
     return Section(
         sentences=tuple(sentences(simulation)),
         charts=tuple(curve_chart(simulation, figure, group) for figure in FIGURES),

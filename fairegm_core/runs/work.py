@@ -12,7 +12,7 @@ from fairegm_core.simulation.rounds import simulate
 from fairegm_core.store.simulations import save_simulation, simulation_record
 from fairegm_core.store.store import Store
 from fairegm_core.training.audit import audit_graph, warm_up
-from fairegm_core.values.progress import OnStep
+from fairegm_core.values.progress import OnStep, Step
 from fairegm_core.values.settings import DEVICES, Settings
 from fairegm_core.values.simulation import Simulation
 
@@ -41,7 +41,7 @@ def do(store: Store, request: Request, threads: int, on_step: OnStep) -> None:
     if request.kind == "projection":
         _project(store, request)
     elif request.kind == "simulation":
-        _simulate(store, request.run)
+        _simulate(store, request.run, on_step)
     else:
         _train(store, request, on_step)
 
@@ -63,7 +63,7 @@ def _train(store: Store, request: Request, on_step: OnStep) -> None:
     store.save_record(request.run, record.finished_as(audit))
 
 
-def _simulate(store: Store, run: str) -> None:
+def _simulate(store: Store, run: str, on_step: OnStep) -> None:
     """Each round is stored as it ends: that is how a page follows it, and what a stop leaves."""
     record = simulation_record(store, run)
     if record is None:
@@ -75,6 +75,7 @@ def _simulate(store: Store, run: str) -> None:
         if (started := time.monotonic()) >= due or so_far.done == record.scenario.rounds:
             save_simulation(store, run, record, so_far.rounds)
             due = started + _SAVING_SPREAD * (time.monotonic() - started)
+        on_step(Step("method", so_far.done, record.scenario.rounds, {}))
 
     simulate(store.graph(run), record.scenario, record.device, save)
 

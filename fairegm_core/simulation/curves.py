@@ -65,10 +65,8 @@ def gini(degrees: Ints) -> float:
     return float(spread / (count * degrees.sum() or np.nan))
 
 
-def direction(first: Floats, second: Floats) -> int:
-    """From each seed's value: 1 if the first is higher, −1 if lower, and 0 if the 95% interval of
-    their paired difference holds 0. One seed has no interval."""
-    change = first - second
+def direction(change: Floats) -> int:
+    """The sign of each seed's change, or 0 if their 95% interval holds 0. One seed has none."""
     if len(change) < 2:
         return 0
     margin = stdtrit(len(change) - 1, UPPER_QUANTILE) * change.std(ddof=1) / len(change) ** 0.5

@@ -49,6 +49,7 @@ def check_scenario(
     new = futures * scenario.rounds * len(graph.ids) * scenario.accept * max(1, *scenario.across)
     memory = estimate_cost(graph, scenario.settings).memory_bytes + 100 * new
     memory += futures * (1000 * len(graph.ids) + 16 * len(graph.links))
+    memory += futures * 16 * len(graph.ids) * scenario.shown * min(scenario.rest, scenario.rounds)
     if seconds > 60 * minutes:
         fault = f"the limit is {duration(60 * minutes)}"
     elif new > MOST_NEW_LINKS:

@@ -127,7 +127,11 @@ def _repaired(run: Run, baseline: Baseline, last: Mended | None) -> tuple[Ints, 
     lambda_f = strength_for(run.standard.tolerance, verdict.gap)
     run = replace(run, settings=replace(run.settings, lambda_f=lambda_f))
     change = import_module(f"fairegm_core.training.{method.module}").no_change(run)
-    repair, steps, entries = Repair(run, baseline, change), run.rates.repair_steps, _entries(run.task)
+    repair, steps, entries = (
+        Repair(run, baseline, change),
+        run.rates.repair_steps,
+        _entries(run.task),
+    )
     pull, skipped = repair.pull, 0 if last is None else steps - WARM_STEPS
     assert isinstance(pull, Multipliers)
     if last is not None:

@@ -28,7 +28,7 @@ from fairegm_core.simulation.recommender import Future, Recommender
 from fairegm_core.values.graph import Graph
 from fairegm_core.values.lists import one_each
 from fairegm_core.values.problem import Network, Problem
-from fairegm_core.values.scenario import REST, Scenario
+from fairegm_core.values.scenario import Scenario
 from fairegm_core.values.simulation import NONE, PLAIN, REPAIRED, Rounds, Simulation, joined
 
 _TRIES, _TRIES_IN_MIX = 200, 100
@@ -80,7 +80,7 @@ def futures(recommender: Recommender) -> Iterator[Rounds]:
                 lists, is_within, learned = suggest(now, number, repairs=arm == REPAIRED)
                 accepted, refused = answers(lists, network.groups, odds, across, luck)
                 new[arm] = accepted[first_of_each(accepted, network.size)]
-                world[arm] = Future(now.links, (*now.refused, refused)[-REST:], learned)
+                world[arm] = Future(now.links, (*now.refused, refused)[-scenario.rest :], learned)
                 exposure.append(Top(one_each(lists), network, scenario.shown).values("exposure"))
             met.append(is_within)
             rng = generator(seed, f"unprompted {number}")
@@ -124,12 +124,15 @@ def unprompted(start: Network, links: Ints, count: int, rng: np.random.Generator
     blocks = start.groups + 1
     members, sizes = np.argsort(blocks, kind="stable"), np.bincount(blocks)
     firsts, new = sizes.cumsum() - sizes, links[:0]
-    wanted = blocks[rng.choice(start.train, count)]
+    kinds = np.sort(blocks[start.train], axis=1)
+    kinds = kinds[np.lexsort(kinds.T)]
+    # At even steps through the sorted links, so each pair of groups gets its due to within one.
+    wanted = kinds[((np.arange(count) + rng.random()) * len(kinds) / max(count, 1)).astype(int)]
     for attempt in range(_TRIES):
         if not len(wanted):
             break
         if attempt >= _TRIES_IN_MIX:
-            wanted = blocks[rng.choice(start.train, len(wanted))]
+            wanted = rng.choice(kinds, len(wanted))
         pairs = members[firsts[wanted] + rng.integers(sizes[wanted])]
         firsts_seen = first_of_each(np.concatenate([links, new, pairs]), start.size)
         fresh = firsts_seen[firsts_seen >= len(links) + len(new)] - len(links) - len(new)

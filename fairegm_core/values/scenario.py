@@ -14,8 +14,7 @@ SUGGESTERS = {"ranker": "the ranker", "friends": "friends of friends"}
 REPAIRS = {"ranker": ("gfo", "cfo", "few", "rerank"), "friends": ("rerank",)}
 """The first is the default. Friends of friends has no model for the others to act on."""
 HOPEFUL, DOUBTFUL, MOST_ACROSS = 1.0, 0.3, 10
-REST = 3
-"""The rounds for which a refused suggestion is not shown to that person again."""
+MOST_REST = 100
 _MOST = 1_000_000
 _OF_SETTINGS = ("sensitive", "grouping", "excluded", "tolerance", "top", "aim", "c", "seed")
 
@@ -41,6 +40,8 @@ class Scenario:
     across: tuple[float, ...] = (HOPEFUL, DOUBTFUL)
     """How readily one from another group is accepted, beside one from the own. One value gets
     the usual opposite for its partner, and the same value twice runs alone."""
+    rest: int = 3
+    """The rounds for which a refused suggestion is not shown to that person again."""
 
     def __post_init__(self) -> None:
         if self.recommender not in tuple(SUGGESTERS):
@@ -58,6 +59,7 @@ class Scenario:
             "rounds": as_whole("The number of rounds", self.rounds, 1, _MOST),
             "shown": as_whole("The number shown", self.shown, 1, LIST_LENGTH),
             "accept": as_number("The number accepted", self.accept, low=0),
+            "rest": as_whole("A refused suggestion’s rest", self.rest, 1, MOST_REST),
             "across": _as_across(self.across),
         }
         for name, value in plain.items():

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from fairegm_core.samples.synthetic import workplace
 from fairegm_core.values.graph import Graph
+from fairegm_core.values.scenario import HOPEFUL, Scenario
 from fairegm_core.values.settings import Settings
 
 K = 20
@@ -33,7 +34,7 @@ LESSONS = {
         "friends. Neither is told anyone's gender, or anything but who is linked to whom. Can "
         "their suggestions still keep the genders apart?",
         exercise="Set the tendency to 0, then raise it step by step. Where does each recommender "
-        "start to keep the groups apart? Does either go further than the links do?",
+        "start to keep the groups apart?",
         terms=("list", "baseline", "parity", "tolerance", "seed"),
         methods=("friends",),
     ),
@@ -78,6 +79,18 @@ LESSONS = {
         terms=("baseline", "schedule", "held_out"),
         methods=("gfo", "rerank", "friends"),
     ),
+    "Time": Lesson(
+        title="Who pays for a repair in the long run",
+        introduction="In this simulation of an invented workplace, friends of friends suggests "
+        "colleagues, some are accepted, and the new links make the next suggestions. The repair "
+        "gives every list the workplace’s mix of genders, so the smaller group is shown more of "
+        "the other than the larger one is. What if such suggestions are accepted less often?",
+        exercise="Does the plain recommender separate the genders further than the links did? "
+        "Then move the doubtful value. Where does the repair start to cost the smaller group "
+        "links? What would you measure before you turned it on?",
+        terms=("list", "parity", "tolerance", "seed"),
+        methods=("friends", "rerank"),
+    ),
 }
 
 
@@ -103,6 +116,12 @@ def bias_run(tendency: float, seed: int) -> tuple[Graph, Settings]:
         sample="workplace",  # It holds nobody's data, so a class may share its runs.
     )
     return graph, Settings(sensitive="gender", method="friends", seed=seed)
+
+
+def time_run(doubtful: float, seed: int) -> Scenario:
+    return Scenario(
+        sensitive="gender", recommender="friends", across=(HOPEFUL, doubtful), seed=seed
+    )
 
 
 def figure_run(start: Settings, schedule: str) -> Settings:

@@ -60,6 +60,7 @@ _APART = 1.08
 """From one network to the next, in widths."""
 
 
+@remembered
 def curve_chart(simulation: Simulation, figure: str, group: int) -> Chart:
     """A panel for each assumption, on one scale. Its axis has room for the rounds to come."""
     (title, numbers, meaning), network = FIGURES[figure], simulation.network
@@ -116,18 +117,19 @@ def film(simulation: Simulation, drawing: Drawing, assumption: int) -> Chart:
     stops = np.unique(np.linspace(0, simulation.done, MOST_FRAMES + 1).round().astype(int))
     steps, old = np.searchsorted(stops, added[:, 3]), link_strokes(drawing, opacity=0.4)
     keys = _new_strokes(simulation, drawing, drawing.part.nodes[drawing.part.links])
-    figure = network_figure("", network, drawing, [old, *keys], height=520).to_dict()
-    nodes = [trace for trace in go.Figure(figure).data if trace.mode == "markers"]
-    figure["data"] += [
-        each.update(x=each.x + SCALE * _APART, showlegend=False).to_plotly_json() for each in nodes
-    ]
+    first = network_figure("", network, drawing, [old, *keys], height=520)
+    nodes = [go.Scatter(trace) for trace in first.data if trace.mode == "markers"]
+    first.add_traces([each.update(x=each.x + SCALE * _APART, showlegend=False) for each in nodes])
+    figure = first.to_dict()
 
     shapes, born = [], []
     for side, arm in enumerate((PLAIN, REPAIRED)):
         for step in range(len(stops)):
             pairs = added[(added[:, 1] == arm) & (steps == step), 4:]
             for each in _new_strokes(simulation, drawing, pairs, MOST_NEW_DRAWN) if step else [old]:
-                shapes.append(strokes_shape(replace(each, ends=each.ends + [side * _APART, 0])))
+                shapes.append(
+                    strokes_shape(replace(each, ends=each.ends + np.array([side * _APART, 0])))
+                )
                 born.append(step)
     across = curves_of(simulation)["across"][assumption, :, 0]
 
@@ -150,7 +152,9 @@ def film(simulation: Simulation, drawing: Drawing, assumption: int) -> Chart:
         "The first seed, on the layout of the starting network. The newest links are drawn "
         f"strongly, and earlier new ones faintly, up to {MOST_NEW_DRAWN} for each step. "
     )
-    return Chart(go.Figure(figure | {"frames": frames}), f"{how_to_read}{drawing.part.note}".strip())
+    return Chart(
+        go.Figure(figure | {"frames": frames}), f"{how_to_read}{drawing.part.note}".strip()
+    )
 
 
 def _new_strokes(
@@ -161,7 +165,9 @@ def _new_strokes(
     drawn = generator(0, "drawn links").permutation(drawn)[:most]
     ends, crosses = drawing.points[places[drawn]], groups[drawn, 0] != groups[drawn, 1]
     return [
-        Strokes(name="New, within a group", ends=ends[~crosses], colour=BASELINE_COLOUR, dash="dot"),
+        Strokes(
+            name="New, within a group", ends=ends[~crosses], colour=BASELINE_COLOUR, dash="dot"
+        ),
         Strokes(name="New, across groups", ends=ends[crosses], colour=ACROSS_COLOUR, width=1.4),
     ]
 
