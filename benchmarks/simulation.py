@@ -1,18 +1,22 @@
 """What a round of a simulation costs, and whether it finds what Fabbri and others found.
 
-python -m benchmarks.simulation cost | minorities | rest | page
+python -m benchmarks.simulation cost | afresh | minorities | rest | page
 """
 
 import argparse
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
 
 from fairegm_core import Graph, Scenario, load_graph, run_audit, simulate, simulation_figures
 from fairegm_core.readers.network.links import simple_links
+from fairegm_core.simulation.recommender import Future, Learned, Recommender
+from fairegm_core.training.recommenders import ranker
 from fairegm_core.values.scenario import REPAIRS
 
 MINORITIES = {"homophilic": 0.8, "neutral": 0.1, "heterophilic": 0.02}
@@ -40,6 +44,22 @@ def cost() -> None:
         each = np.diff(marks, axis=0).mean(axis=0)
         cells = (f"{wall:.2f} ({cpu:.2f})" for wall, cpu in (fresh, each, each / fresh))
         print(f"{name}, {method}:", "; ".join(cells), f"within in {met.sum()} of {met.size}")
+
+
+def afresh() -> None:
+    """Whether carrying on ends where training afresh in every round does."""
+    carrying_on = Recommender.suggest
+
+    def from_nothing(self: Recommender, now: Future, number: int, *, repairs: bool) -> object:
+        learned = Learned(ranker.train(self.run_on(now)))
+        return carrying_on(self, replace(now, learned=learned), 1, repairs=repairs)
+
+    scenario = Scenario(sensitive="gender", seeds=1, across=(1, 1))
+    for way in (carrying_on, from_nothing):
+        with patch.object(Recommender, "suggest", way):
+            arms = simulation_figures(simulate(load_graph("workplace"), scenario))["arms"]
+        ends = (f"{n} {a['across'][-1]:.1%}, gini {a['gini'][-1]:.2f};" for n, a in arms.items())
+        print(f"{way.__name__}:", *ends)
 
 
 def with_minority(inside: float, size: int = 1000, choices: int = 4) -> Graph:
@@ -102,7 +122,9 @@ def page() -> None:
         print(f"the answer: {time.perf_counter() - started:.1f} s")
 
 
-PARTS: dict[str, Callable[[], None]] = {p.__name__: p for p in (cost, minorities, rest, page)}
+PARTS: dict[str, Callable[[], None]] = {
+    p.__name__: p for p in (cost, afresh, minorities, rest, page)
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -26,6 +26,7 @@ LISTS = "who_column whom_column rank_column score_column shown_column padding"
 GROUPING = "bands pool_below missing keep cross cross_bands"
 TRAINING = "sensitive method schedule lambda_f c epochs seed published"
 FIELDS = "title auditor client system period interests opinion advice"
+SIMULATING = "seeds rounds shown accept across rest"
 ARGUMENTS = {
     "load_graph": "source options",
     "run_audit": "graph settings device on_step",
@@ -37,6 +38,10 @@ ARGUMENTS = {
     "scan_attributes": "audit graph",
     "audit_figures": "audit",
     "with_cover": "audit cover",
+    "simulate": "graph scenario device on_round",
+    "simulation_figures": "simulation",
+    "Scenario": "sensitive grouping excluded recommender method tolerance top aim c seed "
+    f"{SIMULATING}",
     "Cover": f"{FIELDS} group_names hide_below",
     "ReadOptions": READING,
     "Grouping": GROUPING,
@@ -52,9 +57,12 @@ FLAGS = {
     "compare": "json",
     "sweep": f"{READING} {GROUPING} {TRAINING} exclude device json methods seeds k cluster "
     "recommender tolerance top aim",
+    "simulate": f"{READING} {GROUPING} {SIMULATING} sensitive exclude recommender method "
+    "tolerance top aim c seed out report cluster device json",
     "reproduce": "models splits seed c chart facebook_files device cluster json",
 }
 PAGES = "data train own_lists findings tradeoff embeddings modifications people learn history"
+PAGES += " over_time"
 
 
 @pytest.mark.parametrize("name", ARGUMENTS)

@@ -46,7 +46,8 @@ def test_command_examples_run(session, tmp_path, monkeypatch, capsys):
 
 def test_every_other_command_in_the_manual_parses():
     pattern = re.compile(
-        r"^(?: {4})?fairegm ((?:audit|check|compare|inspect|sweep|reproduce) [^#\n]*)", re.M
+        r"^(?: {4})?fairegm ((?:audit|check|compare|inspect|sweep|simulate|reproduce) [^#\n]*)",
+        re.M,
     )
     commands = [command for text in PAGES.values() for command in pattern.findall(text)]
     assert commands

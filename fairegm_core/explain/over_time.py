@@ -15,9 +15,9 @@ BASIS = (
     "This is a simulation: it shows what follows from its assumptions, and not what will happen. "
     "Its recommender stands in for the real one. Nobody joins or leaves, and no link ends. Higher "
     "places are accepted more often. With no recommender, as many links form as with the plain "
-    "one, between members drawn at random, in the mix of groups that the network began with. "
-    "Figures are means over the seeds, whose range shows luck alone, and not doubt about the "
-    "assumptions."
+    "one, between members drawn at random, in the mix of groups that the network began with, "
+    "whatever the acceptance. Figures are means over the seeds, whose range shows luck alone, and "
+    "not doubt about the assumptions."
 )
 
 

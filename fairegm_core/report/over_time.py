@@ -109,8 +109,7 @@ def report_section(simulation: Simulation, audit: Audit) -> Section | None:
     check_is_of(simulation.network, audit)
     if (copy := shown(audit)) is None:
         return None
-    groups, names = copy.network.groups, copy.network.group_names
-    network = replace(simulation.network, groups=groups, group_names=names)
+    network = replace(copy.network, train=simulation.network.train, test=copy.network.test[:0])
     simulation = replace(simulation, network=network)
     group = words.smallest_group(network)
     return Section(

@@ -69,14 +69,14 @@ class Recommender:
     def first_training(self) -> Learned | None:
         if self.scenario.recommender == "friends":
             return None
-        return Learned(ranker.train(self._run(Future(self.problem.network.train))))
+        return Learned(ranker.train(self.run_on(Future(self.problem.network.train))))
 
     def suggest(
         self, now: Future, number: int, *, repairs: bool
     ) -> tuple[Ints, bool, Learned | None]:
         """The lists to show, whether they are within the tolerance, and what was learned."""
         announce(f"Round {number}")
-        run, learned = self._run(now), now.learned
+        run, learned = self.run_on(now), now.learned
         if learned is None:
             lists = _friends(run, repairs=repairs)
         else:
@@ -90,7 +90,7 @@ class Recommender:
             learned = Learned(weights, mended)
         return lists[:, : self.scenario.shown], run.verdict(lists).within, learned
 
-    def _run(self, now: Future) -> Run:
+    def run_on(self, now: Future) -> Run:
         settings = replace(self.scenario.settings, seed=self.seed)
         network = replace(self.problem.network, train=now.links)
         task = make_task(replace(self.problem, network=network), settings, self.engine)

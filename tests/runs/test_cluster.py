@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from fairegm_core.cli.main import main
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.experiments.sweep import plan_sweep, run_many
 from fairegm_core.runs.executor import open_executor
@@ -145,3 +146,14 @@ def test_a_worker_with_other_code_gives_no_figures():
 
     figures = _train(b"", Settings(sensitive="gender"), "cpu", "other code", _Baselines())
     assert "another version" in figures.error
+
+
+def test_a_simulations_seeds_give_on_a_cluster_what_they_give_here(tmp_path, capsys):
+    command = "simulate karate --sensitive club --rounds 2 --seeds 3 --seed 4 --device cpu --json"
+    results = []
+    with running_cluster(only=(ROOT, "--nthreads 1")) as (scheduler, _):
+        for more in (["--cluster", scheduler.address], []):
+            assert main([*command.split(), "--out", str(tmp_path), *more]) == 0
+            results.append((capsys.readouterr().out, (tmp_path / "new_links.csv").read_text()))
+        assert scheduler.task_prefixes["simulate"].state_counts["memory"] == 3
+    assert results[0] == results[1]

@@ -123,7 +123,8 @@ def test_a_report_tells_nothing_of_a_hidden_group():
     assert shares[::2].sum() == pytest.approx(100, abs=1)
     ends = columns["gender"].to_numpy()[graph.links]
     ends = ends[(ends != "Secret").all(axis=1)]
-    assert section.charts[0].figure.data[1].y[0] == pytest.approx(np.mean(ends[:, 0] != ends[:, 1]))
+    assert section.charts[0].figure.data[1].y[0] == round(np.mean(ends[:, 0] != ends[:, 1]), 3)
+    assert all(y == round(y, 1) for trace in section.charts[1].figure.data for y in trace.y)
     drawn = json.loads(re.search(r"const figures = (.*);", report)[1])[-5:]
     values = [y for figure in drawn for trace in json.loads(figure)["data"] for y in trace["y"]]
     assert values and all(y == round(y, 3) for y in values)

@@ -81,7 +81,10 @@ def curve_chart(simulation: Simulation, figure: str, group: int) -> Chart:
         frame[axis.replace("x", "xaxis")] = across | {"domain": [left, right]}
         frame["annotations"].append(_heading(name, (left + right) / 2))
         for arm, seeds in enumerate(curves[panel]):
-            traces += _line_and_band(seeds, arm, axis, in_legend=not panel)
+            drawn = np.array([seeds.mean(axis=0), seeds.min(axis=0), seeds.max(axis=0)])
+            if network.hides_groups:  # A finer mean of whole numbers would give the group's size.
+                drawn = drawn.round(int(numbers[1]) + 2 * numbers.endswith("%"))
+            traces += _line_and_band(drawn, arm, axis, in_legend=not panel)
         if figure == "top_tenth":
             share, line = network.shares[group], {"color": REFERENCE_COLOUR, "width": 0.7}
             level = {"type": "line", "xref": "paper", "x0": left, "x1": right, "line": line}
@@ -94,17 +97,18 @@ def _heading(text: str, x: float) -> dict[str, Any]:
     return place | {"text": text, "yanchor": "bottom", "showarrow": False}
 
 
-def _line_and_band(seeds: Floats, arm: int, axis: str, *, in_legend: bool) -> list[dict[str, Any]]:
+def _line_and_band(drawn: Floats, arm: int, axis: str, *, in_legend: bool) -> list[dict[str, Any]]:
     # Lists, as Plotly packs an array into bytes, which a report could not round.
-    (colour, dash), rounds = LINES[arm], list(range(seeds.shape[1]))
+    mean, low, high = drawn.tolist()
+    (colour, dash), rounds = LINES[arm], list(range(len(mean)))
     common = {"type": "scatter", "mode": "lines", "xaxis": axis, "legendgroup": str(arm)}
     band = {
         "x": rounds + rounds[::-1],
-        "y": [*seeds.max(axis=0).tolist(), *seeds.min(axis=0)[::-1].tolist()],
+        "y": high + low[::-1],
         **{"fill": "toself", "fillcolor": colour, "opacity": 0.2, "line": {"width": 0}},
         **{"hoverinfo": "skip", "showlegend": False},
     }
-    line = {"x": rounds, "y": seeds.mean(axis=0).tolist(), "line": {"color": colour, "dash": dash}}
+    line = {"x": rounds, "y": mean, "line": {"color": colour, "dash": dash}}
     return [common | band, common | line | {"name": [*ARMS.values()][arm], "showlegend": in_legend}]
 
 
