@@ -1,19 +1,25 @@
 """The ways to get an Audit from Python, and to ask more of one."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from fairegm_core.archive.audit_file import audit_from_bytes
 from fairegm_core.common.errors import file_errors
+from fairegm_core.measure.aim import aim_of
 from fairegm_core.measure.paired import compare
 from fairegm_core.measure.scan import scan
 from fairegm_core.measure.standing import standard_of
-from fairegm_core.own_lists.columns import ListOptions
-from fairegm_core.own_lists.lists import audit_list_file
+from fairegm_core.own_lists.audit import audit_reading
+from fairegm_core.own_lists.files.parts import as_paths
+from fairegm_core.own_lists.later import read_later_links
+from fairegm_core.own_lists.options import ListOptions
+from fairegm_core.own_lists.read import read_lists
+from fairegm_core.prepare.split import whole_network
 from fairegm_core.report.documents.answers import comparison_figures, scan_figures
 from fairegm_core.rerank.places import reranked_audit
+from fairegm_core.runs.spread import open_counter
 from fairegm_core.simulation.limits import check_scenario
 from fairegm_core.training.cost import check_fits
 from fairegm_core.values.graph import Graph
@@ -40,7 +46,7 @@ def run_audit(
 def audit_recommendations(
     graph: Graph,
     settings: Settings,
-    path: str | Path,
+    path: str | Path | Sequence[str | Path],
     *,
     who_column: str | None = None,
     whom_column: str | Sequence[str] | None = None,
@@ -48,23 +54,34 @@ def audit_recommendations(
     score_column: str | None = None,
     shown_column: str | None = None,
     padding: str | None = None,
+    later_links: str | Path | None = None,
+    cluster: str | None = None,
+    **options: Any,
 ) -> Audit:
-    """Measure a recommender's own lists: a table of who, whom, and a rank or a score.
+    """Measure a recommender's own lists, from a file, a folder, a zip, or several files.
 
-    The columns that are not named are guessed. `whom_column` may be several, best first. With a
-    tolerance they are re-ranked to meet it, unless the method is "base".
+    The keywords are the flags of `--recommendations`, and what they leave open is guessed. With a
+    tolerance the lists are re-ranked to meet it, unless the method is "base" or they are a log.
     """
-    options = ListOptions(
-        who_column=who_column,
-        whom_column=(whom_column,) if isinstance(whom_column, str) else whom_column,
-        rank_column=rank_column,
-        score_column=score_column,
-        shown_column=shown_column,
-        padding=padding,
-    )
-    audit = audit_list_file(graph, settings, Path(path), options)
+    options |= {
+        "who_column": who_column,
+        "whom_column": whom_column,
+        "rank_column": rank_column,
+        "score_column": score_column,
+        "shown_column": shown_column,
+        "padding": padding,
+    }
+    if unknown := options.keys() - {field.name for field in fields(ListOptions)}:
+        raise TypeError(f"audit_recommendations() got an unexpected keyword {min(unknown)!r}")
+    aim_of(whole_network(graph, settings), settings.aim)  # These refuse before a long reading.
+    later = None if later_links is None else read_later_links(Path(later_links), graph)
+    with open_counter(cluster) as spread:
+        reading = read_lists(as_paths(path), graph, ListOptions(**options), spread)
+    audit = audit_reading(graph, settings, reading, later)
     if settings.tolerance is None or settings.method == "base":
-        return replace(audit, settings=replace(audit.settings, tolerance=settings.tolerance))
+        return audit
+    if audit.baseline.log is not None:
+        return replace(audit, notes=("A log is judged as it was shown, so nothing was re-ranked.",))
     return reranked_audit(audit, settings.tolerance)
 
 

@@ -2,17 +2,18 @@
 
 import argparse
 import sys
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fairegm_core.cli.cover_options import add_cover_options, cover_from
-from fairegm_core.cli.graph_options import add_graph_options, graph_from
+from fairegm_core.cli.graph_options import add_graph_options
+from fairegm_core.cli.list_options import add_list_options, list_options_from, people_from
+from fairegm_core.cli.progress import saying_when_slow
 from fairegm_core.cli.run_options import add_run_options, settings_from
-from fairegm_core.common.errors import FairEGMError, file_errors
-from fairegm_core.common.status import listening
+from fairegm_core.common.errors import file_errors
+from fairegm_core.common.status import announce, listening
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.progress import OnStep, Step
 from fairegm_core.values.settings import Settings
@@ -20,16 +21,6 @@ from fairegm_core.values.settings import Settings
 if TYPE_CHECKING:
     from fairegm_core.values.graph import Graph
     from fairegm_core.values.result import Audit
-
-_QUIET_SECONDS = 10
-_LIST_FLAGS = {
-    "who_column": "who was shown a suggestion",
-    "whom_column": "who was suggested; repeat it, best first, if a row holds a whole list",
-    "rank_column": "lowest is best, or (none)",
-    "score_column": "highest is best, or (none)",
-    "shown_column": "only rows with a yes here were suggested, or (none)",
-    "padding": "what fills the empty places of a list, or (none)",
-}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -57,20 +48,12 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
     add_graph_options(parser)
     add = parser.add_argument
     add("--seed", type=int, default=Settings.seed, metavar="N", help="for the split and training")
-    add("--recommendations", type=Path, metavar="FILE", help="audit these lists; train nothing")
     add("--out", type=Path, metavar="DIR", help="write the tables, report and audit file here")
     add("--within", metavar="COLUMN", help="also judge the attribute inside each of its values")
     add("--scan", action="store_true", help="also measure the lists against every other column")
     add_run_options(parser)
     add_cover_options(parser)
-    add = parser.add_argument_group("correcting how --recommendations is read").add_argument
-    for name, purpose in _LIST_FLAGS.items():
-        add(
-            f"--{name.replace('_', '-')}",
-            action="append" if name == "whom_column" else "store",
-            metavar="VALUE" if name == "padding" else "COLUMN",
-            help=purpose,
-        )
+    add_list_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -78,23 +61,8 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def audit_and_print(arguments: argparse.Namespace) -> "Audit":
-    with listening(_say_when_slow()):
+    with saying_when_slow() as say, listening(say):
         return _audit(arguments)
-
-
-def _say_when_slow() -> Callable[[str], None]:
-    """Says what is being done every so often, so that a quick audit says nothing."""
-    last = time.monotonic()
-
-    def say(status: str) -> None:
-        nonlocal last
-        if time.monotonic() - last > _QUIET_SECONDS:
-            from tqdm import tqdm
-
-            tqdm.write(f"{status}…", file=sys.stderr)
-            last = time.monotonic()
-
-    return say
 
 
 def _audit(arguments: argparse.Namespace) -> "Audit":
@@ -107,10 +75,8 @@ def _audit(arguments: argparse.Namespace) -> "Audit":
         name: getattr(arguments, name) for name in ("method", "lambda_f", "tolerance", "c", "seed")
     }
     settings = settings_from(arguments, **chosen)
-    list_options = {name: getattr(arguments, name) for name in _LIST_FLAGS}
-    if arguments.recommendations is None and any(list_options.values()):
-        raise FairEGMError("The columns of lists were named, so add the lists (--recommendations).")
-    cover, graph = cover_from(arguments), graph_from(arguments)
+    list_options = list_options_from(arguments)
+    cover, graph = cover_from(arguments), people_from(arguments)
     # Whatever can be refused is refused now, and not after a long run.
     if cover.group_names:
         renamed(assign_groups(graph, settings.sensitive, settings.grouping).names, cover)
@@ -160,7 +126,9 @@ def _print(audit: "Audit", to_scan: "Graph | None", *, in_json: bool) -> None:
     from fairegm_core.report.documents.answers import scan_text
 
     found = scan(audit, to_scan, standard_of(audit)) if to_scan else None
-    print(as_json(audit, found) if in_json else as_text(audit))
+    text = as_json(audit, found) if in_json else as_text(audit)
+    announce("")  # No bar may be left standing above the figures.
+    print(text)
     if found and not in_json:
         print(f"\n{scan_text(found)}")
 

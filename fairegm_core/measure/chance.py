@@ -8,13 +8,15 @@ strata only, it tests whether the strata alone drive the lists.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array
+from numpy.typing import NDArray
+from scipy import fft
 
 from fairegm_core.common.arrays import MISSING, Bools, Floats, Ints
 from fairegm_core.common.seeds import generator
+from fairegm_core.common.side_by_side import THREADS, side_by_side
 from fairegm_core.values.lists import Lists
 
 SMALLEST_GROUP = 10
@@ -29,6 +31,8 @@ BLOCK_LABELS = 100_000
 MOST_RECEIVERS = 10_000
 """A sampled test takes no more lists than this. The figures always count them all."""
 ROUNDING = 1e-9
+RING_NODES = 100_000
+_FEW_GROUPS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,11 +84,55 @@ class Deck:
             deals[1:, nodes] = random.permuted(copies, axis=2, out=copies).reshape(len(copies), -1)
         return np.ascontiguousarray(deals.T)
 
+    @cached_property
+    def _ring(self) -> tuple[Ints, Ints] | None:
+        """With very many nodes in one stratum, they stand in a ring in random order, and each deal
+        passes the groups on by one. That needs no table of every node's group in every deal.
+
+        This gives the ring's groups, and the place on it of each node and then of an empty slot.
+        """
+        nodes = np.random.default_rng(0).permutation(np.flatnonzero(self.groups < self.width))
+        if len(nodes) < RING_NODES or np.count_nonzero(self.members.any(axis=1)) > 1:
+            return None
+        labels, others = self.groups[nodes], np.repeat([self.width, MISSING], self.count)
+        ring = np.concatenate([labels, labels[: self.count], others]).astype(np.int8)
+        places = np.full(len(self.groups) + 1, len(ring) - 2 * self.count, dtype=np.int32)
+        places[nodes], places[-1] = np.arange(len(nodes)), len(ring) - self.count
+        return ring, places
+
+    def dealt_to(self, nodes: Ints) -> Ints:
+        """(nodes, count): their group in each deal."""
+        if self._ring is None:
+            return self.deals.take(nodes, axis=0)
+        ring, places = self._ring
+        # As one item for each run of groups, which NumPy copies far faster than a row.
+        runs = np.ndarray(len(ring) - self.count + 1, f"V{self.count}", ring.data, strides=(1,))
+        return runs[places.take(nodes)].view(np.int8).reshape(len(nodes), self.count)
+
+    def _totals_on_ring(self, table: Floats, ring: Ints, places: Ints) -> Floats:
+        """The sums for all turns of the ring at once are a cross-correlation."""
+        length, totals = fft.next_fast_len(len(ring), real=True), np.zeros((self.count, self.width))
+        on_ring = np.zeros(length)
+        for group in range(self.width if table.any() else 0):
+            if group < table.shape[1]:  # One column serves all groups.
+                on_ring[places[:-1]] = table[:, group] * (self.groups < self.width)
+                values = fft.rfft(on_ring).conj()
+            totals[:, group] = fft.irfft(values * self._waves[group], length)[: self.count]
+        return np.round(totals, 6)
+
+    @cached_property
+    def _waves(self) -> list[NDArray[np.complex128]]:
+        assert self._ring is not None
+        length = fft.next_fast_len(len(self._ring[0]), real=True)
+        return [fft.rfft((self._ring[0] == g).astype(float), length) for g in range(self.width)]
+
     def totals(self, values: Floats | Ints) -> Floats:
         """(deals, groups): sums over each group's members. `values` has one number for each node,
         or (nodes, groups), one for each group that it may be dealt."""
         totals = np.zeros((self.count, self.width + 1))
         table = np.asarray(values, dtype=float)
+        if self._ring is not None:
+            return self._totals_on_ring(table.reshape(len(table), -1), *self._ring)
         table = np.pad(table, ((0, 0), (0, 1))) if table.ndim > 1 else table[:, None]
         for nodes in self._blocks(np.flatnonzero(table.any(axis=1))):
             labels, own = self.deals[nodes], table[nodes]
@@ -95,18 +143,28 @@ class Deck:
 
     def inside(self, lists: Lists, ks: Sequence[int]) -> Floats:
         """(lengths, deals, groups): the slots that stay inside the receiver's group."""
+        shares = np.array_split(np.flatnonzero(lists.lengths), THREADS if lists.is_large else 1)
+        tasks = (partial(self._inside, lists, ks, rows) for rows in shares)
+        return np.asarray(np.sum(list(side_by_side(tasks, is_large=lists.is_large)), axis=0))
+
+    def _inside(self, lists: Lists, ks: Sequence[int], chosen: Ints) -> Floats:
         totals = np.zeros((len(ks), self.count, self.width + 1))
-        for rows in self._blocks(np.flatnonzero(lists.lengths)):
-            labels = self.deals[lists.owners[rows]]
+        for rows in self._blocks(chosen):
+            labels = self.dealt_to(lists.owners[rows])
             alike = np.zeros(labels.shape, dtype=np.uint8)
             for total, start, end in zip(totals, (0, *ks), ks, strict=False):
                 for suggested in lists.rows[rows, start:end].T:
-                    alike += (self.deals.take(suggested, axis=0) == labels).view(np.uint8)
-                self._add(total, labels, alike)
+                    alike += (self.dealt_to(suggested) == labels).view(np.uint8)
+                if self.width > _FEW_GROUPS:
+                    self._add(total, labels, alike)
+                    continue
+                for group in range(self.width):
+                    total[:, group] += (alike * (labels == group)).sum(axis=0, dtype=np.uint16)
         return totals[:, :, :-1]
 
     def _blocks(self, indices: Ints) -> list[Ints]:
-        step = BLOCK_LABELS // self.count
+        # The slots of so many lists fit in 16 bits.
+        step = min(BLOCK_LABELS * (3 if self._ring else 1) // self.count, 1500)
         return [indices[start : start + step] for start in range(0, len(indices), step)]
 
     def _add(self, totals: Floats, labels: Ints, values: Floats | Ints) -> None:
@@ -123,70 +181,6 @@ def deck_of(groups: Ints, width: int, strata: Ints | None = None, count: int = 0
     affordable = LABEL_BUDGET // len(groups) // FEWEST_DEALS * FEWEST_DEALS
     count = count or min(max(affordable, FEWEST_DEALS), MOST_DEALS)
     return Deck(np.where(known, groups, width), width, strata, count)
-
-
-class Traffic:
-    """The slots of some lists that join two nodes of a deck's groups."""
-
-    def __init__(self, lists: Lists, deck: Deck) -> None:
-        known, size = np.append(deck.groups < deck.width, False), len(deck.groups)
-        rows, self.places = np.nonzero(known[lists.rows] & known[lists.owners, None])
-        self.deck, self.ends = deck, (lists.owners[rows], lists.rows[rows, self.places])
-        self.sent, self.received = (np.bincount(end, minlength=size) for end in self.ends)
-
-    @cached_property
-    def odds(self) -> Floats:
-        """(strata, groups): for a member of both, the odds that a suggestion is of its own group,
-        if it goes to the strata as its stratum's suggestions do."""
-        deck, count = self.deck, len(self.deck.members)
-        own, other = (deck.strata[end] for end in self.ends)
-        flows = csr_array((np.ones(len(own)), (own, other)), shape=(count, count))
-        # Nobody is suggested to themselves.
-        expected = flows @ deck.mix + flows.diagonal()[:, None] * (deck.mix - 1) / deck.others
-        return np.asarray(expected / np.maximum(flows.sum(axis=1), 1)[:, None])
-
-    @cached_property
-    def senders(self) -> Floats:
-        """(strata, groups): the slots in the lists of each pair's members."""
-        return self.deck.table(self.deck.strata, self.deck.groups, self.sent)
-
-    @property
-    def expected(self) -> Floats:
-        """For each group, the slots that would stay inside it if only the strata played a part."""
-        return np.asarray((self.senders * self.odds).sum(axis=0))
-
-    def excess(self, inside: Floats) -> tuple[Floats, Floats]:
-        """(deals, groups): the slots inside each group, less those expected. And (deals,): their
-        sum, less the part that comes from which groups the popular nodes have.
-
-        Where one group has most of the slots at some place, that part is large. A plain deal
-        spreads the slots evenly, and it cancels out. So it is worked out for the real owners, and
-        the rest is scaled to their variance. Where all lists are as long, this changes nothing.
-        """
-        deck, (owners, suggested) = self.deck, self.ends
-        if not len(owners):
-            return inside, inside.sum(axis=1)
-        # A slot's kind is its place and its owner's stratum.
-        length, stratum = self.places.max() + 1, deck.strata[owners]
-        is_used = np.bincount(keys := stratum * length + self.places) > 0
-        kinds, strata = (is_used.cumsum() - 1)[keys], np.flatnonzero(is_used) // length
-        slots, even = np.bincount(kinds)[:, None], deck.mix[strata]
-        real = deck.table(kinds, deck.groups[owners]) / slots
-        of_real, of_even = ((slots * mix * (1 - mix)).sum(axis=0) for mix in (real, even))
-        scale = np.sqrt(np.divide(of_real, of_even, out=np.ones(deck.width), where=of_even > 0))
-        shape = len(deck.groups), len(strata)
-        arrivals = coo_array((np.ones(len(kinds)), (suggested, kinds)), shape=shape)
-        by_real, by_even = arrivals @ real, arrivals @ even
-        centres = [(each * deck.mix[deck.strata]).sum(axis=0) for each in (by_real, by_even)]
-        popularity = deck.totals(by_real) - centres[0]
-        as_owner = self.sent[:, None] * self.odds[deck.strata]
-        rest = scale * (inside - deck.totals(by_even + as_owner) + centres[1])
-        if not np.allclose(real, even):  # Then it is only right to about a slot.
-            rest += (-1) ** np.arange(deck.count)[:, None]
-        at_home = np.bincount(kinds, stratum == deck.strata[suggested])[:, None]
-        popularity[0] -= (at_home * real * (even - real) / deck.others[strata]).sum(axis=0)
-        rest[0] = inside[0] - self.expected - popularity[0]
-        return popularity + rest, rest.sum(axis=1)
 
 
 def sampled(lists: Lists, size: int) -> tuple[Lists, Ints]:

@@ -9,9 +9,10 @@ from fairegm_core.common.errors import FairEGMError
 from fairegm_core.common.memo import remembered
 from fairegm_core.common.rounding import SAME
 from fairegm_core.common.wording import quoted
-from fairegm_core.measure.chance import Deck, Traffic, are_beyond, deck_of, sampled
+from fairegm_core.measure.chance import Deck, are_beyond, deck_of, sampled
 from fairegm_core.measure.regrouping import rows_in
 from fairegm_core.measure.top import Top
+from fairegm_core.measure.traffic import Traffic
 from fairegm_core.measure.verdict import share_scale
 from fairegm_core.prepare.column_kinds import column_kind, is_quantity
 from fairegm_core.prepare.distinct import read_values
@@ -166,7 +167,9 @@ def _test(lists: Lists, deck: Deck) -> tuple[bool, bool]:
 
 
 def _open_share(traffic: Traffic) -> float:
-    members, (own, other) = traffic.deck.members, (traffic.deck.strata[e] for e in traffic.ends)
+    members, flows = traffic.deck.members, traffic.flows.tocoo()
+    own, other = flows.coords
     is_pure = (members > 0).sum(axis=1) == 1
     all_differ = members.max(axis=1) == 1
-    return 1 - float(((is_pure[own] & is_pure[other]) | ((own == other) & all_differ[own])).mean())
+    is_closed = (is_pure[own] & is_pure[other]) | ((own == other) & all_differ[own])
+    return 1 - float(flows.data[is_closed].sum() / flows.data.sum())

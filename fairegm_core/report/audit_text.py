@@ -9,10 +9,11 @@ from fairegm_core.explain.findings.answer import headline
 from fairegm_core.explain.findings.caveats import sample_note
 from fairegm_core.explain.questions.impact import impact_sentences
 from fairegm_core.explain.questions.within import within_sentences
+from fairegm_core.measure.gather import gather
 from fairegm_core.measure.measures import aim_for, lengths_with, yardsticks
 from fairegm_core.measure.scan import Scan
 from fairegm_core.measure.standing import default_k, standard_of
-from fairegm_core.report.documents.answers import scan_figures
+from fairegm_core.report.documents.answers import aligned, scan_figures
 from fairegm_core.report.figures import audit_figures
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Audit
@@ -46,6 +47,7 @@ def as_text(audit: Audit) -> str:
             *headline(audit),
             *impact_sentences(audit, k),
             *(["", *within] if within else []),
+            *(_log_tables(audit) if audit.baseline.log else ()),
             f"\n{table.to_string(na_rep='', float_format=figure)}\n",
             *(
                 f"Note: {note}"
@@ -54,3 +56,10 @@ def as_text(audit: Audit) -> str:
             ),
         ]
     )
+
+
+def _log_tables(audit: Audit) -> list[str]:
+    from fairegm_core.report.tables.logs import parts_table, uptake_table  # They load Plotly.
+
+    tables = filter(None, (parts_table(audit, gather(audit)), uptake_table(audit)))
+    return [f"\n{table.title}\n{aligned(table.rows)}" for table in tables]

@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from fairegm_core import Cover, with_cover
+from fairegm_core import Cover, audit_figures, with_cover
 from fairegm_core.archive import container
 from fairegm_core.archive.audit_file import audit_from_bytes, audit_to_bytes
 from fairegm_core.common.errors import FairEGMError
@@ -286,3 +286,17 @@ def test_a_version_2_file_still_opens():
         inside = (network.groups[top] == network.groups[:, None])[top >= 0]
         assert outcome.metrics["same_group@10"] == pytest.approx(inside.mean())
     assert list(audit.second_opinions.outcomes) == ["friends", "walks"]
+
+
+def test_a_log_of_version_3_opens():
+    """Each of twelve people was shown the next two, and a day later the next but one and but
+    three. The first of the first list was taken up, and each later linked to the next."""
+    audit = audit_from_bytes((SAVED / "version3-log.fairegm").read_bytes())
+    log, steps = audit.baseline.log, [[1, 2], [2, 4]] * 12
+    assert ((log.lists.rows - log.lists.owners[:, None]) % 12).tolist() == steps
+    assert log.taken.tolist() == [[True, False], [False, False]] * 12
+    assert (log.by.period, log.by.names) == ("day", ("2026-03-01", "2026-03-02"))
+    assert audit.network.tests_later
+    figures = audit_figures(audit)
+    assert [part["metrics"]["same_group@10"] for part in figures["by"]["parts"]] == [0.5, 1]
+    assert (figures["metrics"]["recall@10"], figures["outcomes"]["rate_across"]) == (0.5, 1)

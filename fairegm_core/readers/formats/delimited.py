@@ -31,11 +31,13 @@ _END = "\0"
 """A row added after the last. A quote that is never closed swallows it."""
 
 
-def read_delimited(file: File, options: ReadOptions) -> list[Table]:
+def read_delimited(file: File, options: ReadOptions, *, as_written: bool = False) -> list[Table]:
+    """`as_written` is for cells that may hold lists, in which 101,102,103 is no number."""
     data, chosen = file.data, options.separator
     if stated := _SEPARATOR_LINE.match(data):
         data, chosen = data[stated.end() :], chosen or stated[1].decode(errors="replace")
-    size, data = stated_size(data), plain_rows(data)
+    has_lists = as_written and (b"['" in data[:5000] or b"{'" in data[:5000])
+    size, data = stated_size(data), data if has_lists else plain_rows(data)
     check_count(quoted(file.name), size, MAX_NODES, "nodes")
     split = find_separator(data, chosen)
     if chosen is None and is_prose(data, split):
@@ -44,9 +46,9 @@ def read_delimited(file: File, options: ReadOptions) -> list[Table]:
         )
     _check_size(file.name, data, split.separator)
     data, comments = blank_comments(data, split)
-    mended = _mend_quotes(data, split)
+    mended = data if as_written else _mend_quotes(data, split)
     cells, lengths = _parse(file.name, mended, split.separator, split.width)
-    if options.layout in (None, "list"):
+    if options.layout in (None, "list") and not as_written:
         cells, lengths = upright(cells, lengths)
     grid = make_grid(file.name, cells, lengths)
     if grid.empty:
@@ -57,7 +59,9 @@ def read_delimited(file: File, options: ReadOptions) -> list[Table]:
         grid = grid.copy()
         grid.iloc[0] = ["", *grid.iloc[0, :-1]]
         lengths[0] += 1
-    grid, notes = plain_numbers(file.name, grid, split.separator, options.decimal)
+    notes: list[str] = []
+    if not as_written:
+        grid, notes = plain_numbers(file.name, grid, split.separator, options.decimal)
     if strays := len(data) - len(mended):
         notes.append(f"Ignored {counted(strays, 'unclosed quote')} in {quoted(file.name)}.")
     if comments:
