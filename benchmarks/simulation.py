@@ -7,7 +7,6 @@ import argparse
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from unittest.mock import patch
 
 import numpy as np
@@ -23,27 +22,35 @@ MINORITIES = {"homophilic": 0.8, "neutral": 0.1, "heterophilic": 0.02}
 """The part of the minority's own choices that stay inside it. It is a tenth of everyone."""
 
 
-def clocks() -> np.ndarray:
-    return np.array([time.perf_counter(), time.process_time()])
-
-
 def cost() -> None:
-    """A whole round of three futures, beside the training and repair of a fresh audit."""
-    print("graph, method: seconds (CPU seconds) of a fresh training and repair; of a round; ratio")
+    """CPU seconds, which another program on the machine disturbs least."""
+    print("A fresh training and repair; a later round of the repaired future; of all three futures")
     cases = [("workplace", "gender", method) for method in REPAIRS["ranker"]]
     for name, sensitive, method in [*cases, ("cora", "topic", "gfo"), ("cora", "topic", "few")]:
-        graph = load_graph(name)
-        scenario = Scenario(sensitive=sensitive, method=method, seeds=1, rounds=10, across=(1, 1))
         run_audit(load_graph("workplace"), Scenario(sensitive="gender", method=method).settings)
-        started, audit = clocks(), run_audit(graph, scenario.settings, device="cpu")
-        whole = clocks() - started
-        fresh = whole * audit.train_seconds / whole[0]  # without the audit's measuring
-        marks: list[np.ndarray] = []
-        on_round = partial(lambda marks, _: marks.append(clocks()), marks)
-        met = simulate(graph, scenario, device="cpu", on_round=on_round).rounds.met
-        each = np.diff(marks, axis=0).mean(axis=0)
-        cells = (f"{wall:.2f} ({cpu:.2f})" for wall, cpu in (fresh, each, each / fresh))
-        print(f"{name}, {method}:", "; ".join(cells), f"within in {met.sum()} of {met.size}")
+        scenario = Scenario(sensitive=sensitive, method=method, seeds=1, rounds=10, across=(1, 1))
+        print(f"{name}, {method}:", _cost(load_graph(name), scenario))
+
+
+def _cost(graph: Graph, scenario: Scenario) -> str:
+    wall, cpu = time.perf_counter(), time.process_time()
+    audit = run_audit(graph, scenario.settings, device="cpu")
+    # Without the audit's measuring.
+    fresh = (time.process_time() - cpu) * audit.train_seconds / (time.perf_counter() - wall)
+    suggest, repaired, ends = Recommender.suggest, [], []
+
+    def timed(self: Recommender, now: Future, number: int, *, repairs: bool) -> object:
+        started, made = time.process_time(), suggest(self, now, number, repairs=repairs)
+        if repairs and number > 1:
+            repaired.append(time.process_time() - started)
+        return made
+
+    with patch.object(Recommender, "suggest", timed):
+        met = simulate(
+            graph, scenario, device="cpu", on_round=lambda _: ends.append(time.process_time())
+        ).rounds.met
+    cells = (f"{t:.2f} ({t / fresh:.2f})" for t in (np.mean(repaired), np.diff(ends).mean()))
+    return f"{fresh:.2f}; {'; '.join(cells)}; within in {met.sum()} of {met.size} rounds"
 
 
 def afresh() -> None:
@@ -62,9 +69,9 @@ def afresh() -> None:
         print(f"{way.__name__}:", *ends)
 
 
-def with_minority(inside: float, size: int = 1000, choices: int = 4) -> Graph:
+def with_minority(inside: float, seed: int, size: int = 1000, choices: int = 4) -> Graph:
     """Each chooses a few others, some of whom are more popular. The majority ignores the groups."""
-    rng, few = np.random.default_rng(0), np.arange(size) < size // 10
+    rng, few = np.random.default_rng(seed), np.arange(size) < size // 10
     popularity, pairs = rng.lognormal(0, 0.7, size), []
     for side in (few, ~few):
         popularity[side] /= popularity[side].sum()
@@ -81,21 +88,28 @@ def with_minority(inside: float, size: int = 1000, choices: int = 4) -> Graph:
 
 
 def minorities() -> None:
-    print("Plain recommender, first → last round, with the range over three seeds at the last")
+    print("The plain recommender: first → last round (the last's range over three networks)")
     for recommender in ("friends", "ranker"):
         for kind, inside in MINORITIES.items():
-            scenario = Scenario(
-                sensitive="group", recommender=recommender, method="rerank", across=(1, 1)
-            )
-            arms = simulation_figures(simulate(with_minority(inside), scenario))["arms"]
-            plain, cells = arms["baseline"], []
-            for figure in ("exposure", "links_against_others", "gini"):
-                series = (each[figure] for each in (plain, plain["low"], plain["high"]))
-                mean, low, high = (s if figure == "gini" else s["minority"] for s in series)
-                cells.append(
-                    f"{figure} {mean[0]:.2f} → {mean[-1]:.2f} ({low[-1]:.2f}–{high[-1]:.2f})"
-                )
-            print(f"{recommender}, {kind}:", *cells, f"none: gini {arms['none']['gini'][-1]:.2f}")
+            found = [_ends(with_minority(inside, seed), recommender, seed) for seed in range(3)]
+            print(f"{recommender}, {kind}")
+            for figure in found[0]:
+                first, last = np.transpose([each[figure] for each in found])
+                spread = f"{last.min():.2f}–{last.max():.2f}"
+                print(f"  {figure}: {first.mean():.2f} → {last.mean():.2f} ({spread})")
+
+
+def _ends(graph: Graph, recommender: str, seed: int) -> dict[str, tuple[float, float]]:
+    alone = Scenario(sensitive="group", method="rerank", seeds=1, across=(1, 1))
+    simulation = simulate(graph, replace(alone, recommender=recommender, seed=seed))
+    arms = simulation_figures(simulation)["arms"]
+    curves = {
+        "minority's exposure": arms["baseline"]["exposure"]["minority"],
+        "its links, against the others": arms["baseline"]["links_against_others"]["minority"],
+        "gini": arms["baseline"]["gini"],
+        "gini with no recommender": arms["none"]["gini"],
+    }
+    return {figure: (curve[0], curve[-1]) for figure, curve in curves.items()}
 
 
 def rest() -> None:

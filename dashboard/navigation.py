@@ -1,6 +1,6 @@
 """The table of pages, and the ways from one to another."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
 from types import ModuleType
 from typing import NoReturn
@@ -16,6 +16,8 @@ class View:
     title: str
     icon: str
     section: str
+    start: dict[str, str] = field(default_factory=dict)
+    """What our own links add to its address."""
 
 
 VIEWS = {
@@ -28,7 +30,7 @@ VIEWS = {
     "embeddings": View("Embeddings", "scatter_plot", "Results"),
     "modifications": View("Modifications", "tune", "Results"),
     "people": View("People", "person_search", "Results"),
-    "learn": View("Learn", "school", "More"),
+    "learn": View("Learn", "school", "More", {"model": "Ranker"}),
     "history": View("Past audits", "history", "More"),
 }
 """Each is the module of that name in dashboard.views, with a function `show`."""
@@ -62,9 +64,13 @@ def draw_menu(place: DeltaGenerator) -> None:
 
 
 def go_to(page_name: str) -> NoReturn:
-    st.switch_page(page(page_name), query_params=session().address)
+    st.switch_page(page(page_name), query_params=_query(page_name))
 
 
 def link_to(page_name: str, label: str) -> None:
     icon = f":material/{VIEWS[page_name].icon}:"
-    st.page_link(page(page_name), label=label, icon=icon, query_params=session().address)
+    st.page_link(page(page_name), label=label, icon=icon, query_params=_query(page_name))
+
+
+def _query(page_name: str) -> dict[str, str]:
+    return session().address | VIEWS[page_name].start

@@ -100,8 +100,11 @@ def _maps() -> Audit | None:
     with st.container(horizontal=True, gap="medium"):
         schedule = _choice(term("schedule").label, lessons.FIGURE_SCHEDULES, "training")
         graph, start = _subject()
-    st.caption(SCHEDULE_NOTES[schedule.lower()])
-    audit = state.await_audit(graph, lessons.figure_run(start, schedule))
+    run, note = lessons.figure_run(start, schedule), SCHEDULE_NOTES[schedule.lower()]
+    if run.recommender != start.recommender:
+        note += " It always uses the paper’s autoencoder: for the ranker, choose Targeted."
+    st.caption(note)
+    audit = state.await_audit(graph, run)
     if audit is None:
         return None
     clicked = show_maps(
@@ -205,8 +208,16 @@ def _seed() -> int:
 
 
 def _recommender() -> str:
-    """The autoencoder comes first, as a lesson's link that names none has always meant it."""
-    return _choice(term("recommender").label, ["Autoencoder", "Ranker"], "model").lower()
+    """The menu's link names the ranker. One that names none means the autoencoder."""
+    return st.segmented_control(
+        term("recommender").label,
+        ["Ranker", "Autoencoder"],
+        default="Autoencoder",
+        required=True,
+        key="model",
+        bind="query-params",
+        persist_state="page",  # It outlives a lesson that does not ask.
+    ).lower()
 
 
 def _subject() -> tuple[Graph, Settings]:

@@ -30,6 +30,7 @@ from fairegm_core.values.scenario import (
     REPAIRS,
     SUGGESTERS,
     Scenario,
+    as_across,
     scenario_from_text,
     scenario_to_text,
 )
@@ -66,6 +67,8 @@ def show() -> None:
     audit = _audit_of(network)
     with assumptions:
         group = _pick_assumptions(network)
+        if audit and (measured := words.measured_acceptance(audit)):
+            _offer_measured(*measured)
     scenario = simulations.chosen_scenario(attribute)
     is_held = state.is_held(simulations.name_of(graph, scenario))
     _write_link(scenario if is_held else None)
@@ -100,9 +103,7 @@ def _follow_link(graph: Graph) -> None:
 
 
 def _write_link(scenario: Scenario | None) -> None:
-    text = st.session_state["over_time.link"] = scenario and scenario_to_text(
-        scenario, briefly=True
-    )
+    text = st.session_state["over_time.link"] = scenario_to_text(scenario, briefly=True) if scenario else None
     if text is None:
         st.query_params.pop(IN_ADDRESS, None)
     elif st.query_params.get(IN_ADDRESS) != text:
@@ -137,6 +138,17 @@ def _pick_assumptions(network: Network) -> int:
         help="The smallest, at first. The table at the end has them all.",
     )
     return names.index(name)
+
+
+def _offer_measured(value: float, source: str) -> None:
+    own = simulations.choices()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(
+            f"Use the measured {100 * value:g}%",
+            on_click=lambda: own.update(across=as_across(value)),
+            disabled=value in own["across"],
+        )
+        st.caption(plain(source), width="stretch")
 
 
 def _pick_the_rest() -> None:

@@ -81,6 +81,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from fairegm_core.api import open_audit
+    from fairegm_core.explain.over_time import measured_acceptance
     from fairegm_core.report import over_time
     from fairegm_core.simulation.limits import check_scenario, starting_network
 
@@ -95,6 +96,8 @@ def run(arguments: argparse.Namespace) -> None:
     check_scenario(graph, scenario, on_cluster=arguments.cluster is not None)
     if audit:
         over_time.check_is_of(starting_network(graph, scenario), audit)
+        if (measured := measured_acceptance(audit)) and measured[0] not in scenario.across:
+            print(f"{measured[1]} To assume it, add --across {measured[0]:g}.", file=sys.stderr)
     if arguments.out:
         with file_errors("write to", arguments.out):
             arguments.out.mkdir(parents=True, exist_ok=True)

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 from fairegm_core.common.rounding import per_hundred, percent, rounded
 from fairegm_core.common.wording import counted, quoted
+from fairegm_core.measure.uptake import outcomes_of
 from fairegm_core.simulation.curves import curves_of, direction
 from fairegm_core.values.problem import Network
-from fairegm_core.values.scenario import SUGGESTERS, Scenario
+from fairegm_core.values.result import Audit
+from fairegm_core.values.scenario import MOST_ACROSS, SUGGESTERS, Scenario
 from fairegm_core.values.simulation import NONE, PLAIN, REPAIRED, Simulation
 from fairegm_core.values.standard import LINKS, NETWORK, top_label
 
@@ -57,6 +59,19 @@ def describe(scenario: Scenario) -> str:
         f"{counted(scenario.rounds, 'round')}, {scenario.shown} shown and {scenario.accept:g} "
         f"accepted. A refused suggestion rests for {counted(scenario.rest, 'round')}. "
         f"{counted(scenario.seeds, 'seed')}, from seed {scenario.seed}."
+    )
+
+
+def measured_acceptance(audit: Audit) -> tuple[float, str] | None:
+    """A log's own value for `across`, and where it comes from."""
+    found = outcomes_of(audit)
+    if found is None or (ratio := found.overall.ratio) is None or ratio.value > MOST_ACROSS:
+        return None
+    value, low, high = (rounded(each, 2) for each in (ratio.value, ratio.low, ratio.high))
+    return float(value), (
+        f"By {quoted(found.column)} in your log, a suggestion from another group is taken up "
+        f"{value} times as often at the same place (95% interval {low} to {high}). Another "
+        "recommender’s suggestions may fare otherwise."
     )
 
 
@@ -117,8 +132,8 @@ def _under(simulation: Simulation, at: int, group: int) -> str:
         )
     _, before, after = (rounded(each, 1) for each in ends["links_per_person"][:, group])
     said.append(
-        f"Members of {quoted(network.group_names[group])} end with {before} links each with the "
-        f"plain recommender, and {after} with the repair."
+        f"Members of the group {quoted(network.group_names[group])} end with {before} links each "
+        f"with the plain recommender, and {after} with the repair."
     )
     if ((against := ends["links_against_others"][:, group]) >= 0).all():
         _, before, after = (rounded(each, 2) for each in against)
@@ -127,7 +142,8 @@ def _under(simulation: Simulation, at: int, group: int) -> str:
 
 
 def _disagreements(simulation: Simulation, group: int) -> Iterator[str]:
-    name, curves = quoted(simulation.network.group_names[group]), curves_of(simulation)
+    name = f"the group {quoted(simulation.network.group_names[group])}"
+    curves = curves_of(simulation)
     mixing, moves = (
         ("less mixed", "more mixed"),
         ("loses ground to the others", "gains on the others"),

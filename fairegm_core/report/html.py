@@ -60,7 +60,7 @@ def report_html(
     name_individuals: bool = False,
     simulation: Simulation | None = None,
 ) -> str:
-    over_time = simulation and report_section(simulation, audit)
+    over_time = report_section(simulation, audit) if simulation else None
     standard, copy, cover = standard or standard_of(audit), shown(audit), audit.cover
     environment = jinja2.Environment(
         autoescape=True,

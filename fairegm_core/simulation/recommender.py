@@ -141,7 +141,8 @@ def _repaired(run: Run, baseline: Baseline, last: Mended | None) -> tuple[Ints, 
         with torch.no_grad():
             for parameter, value in zip(change.parameters, last.parameters, strict=True):
                 parameter[kept if isinstance(change, Reweighting) else ...] = value
-        pull.multipliers, pull.goal = last.multipliers, pull.goal._replace(weights=last.weights)
+        pull.multipliers[:] = last.multipliers
+        pull.goal = pull.goal._replace(weights=last.weights)
         for step in range(skipped):
             repair.optimiser.decay(step + 1, steps, repair.last_rate)
     repair.train(range(skipped, steps), steps)

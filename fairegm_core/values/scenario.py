@@ -60,7 +60,7 @@ class Scenario:
             "shown": as_whole("The number shown", self.shown, 1, LIST_LENGTH),
             "accept": as_number("The number accepted", self.accept, low=0),
             "rest": as_whole("A refused suggestion’s rest", self.rest, 1, MOST_REST),
-            "across": _as_across(self.across),
+            "across": as_across(self.across),
         }
         for name, value in plain.items():
             object.__setattr__(self, name, value)
@@ -96,7 +96,7 @@ class Scenario:
         return "re-ranking" if METHODS[self.method].reranks else self.settings.method_label
 
 
-def _as_across(value: object) -> tuple[float, ...]:
+def as_across(value: object) -> tuple[float, ...]:
     values = tuple(as_number("Acceptance across groups", v, low=0) for v in one_or_many(value))
     if not 1 <= len(values) <= 2 or max(values) > MOST_ACROSS:
         raise FairEGMError(

@@ -87,7 +87,7 @@ def test_an_uploads_simulation_is_kept_until_it_is_deleted(page, tmp_path):
 def test_the_lesson_shows_who_pays(page):
     open_url(page, "learn", lesson="Time", readiness=20)
     answer(page)
-    assert "“Woman” with fewer links in the doubtful case" in main_text(page)
+    assert "the group “Woman” with fewer links in the doubtful case" in main_text(page)
     button(page, "Change the other assumptions").click()
     expect(page.get_by_role("heading", level=1, name="Over time")).to_be_visible()
     answer(page)

@@ -53,7 +53,7 @@ def test_the_lesson_shows_a_cost_to_the_minority_only_in_the_doubtful_case():
     )
     assert doubtful[0] - doubtful[1] > 2 * abs(hopeful[0] - hopeful[1])
     said = words.points(simulation, words.smallest_group(simulation.network))
-    assert "“Woman” with fewer links in the doubtful case" in said["The two disagree."]
+    assert "the group “Woman” with fewer links in the doubtful case" in said["The two disagree."]
     assert f"{doubtful[0]:.2f} and {doubtful[1]:.2f} times" in said["Doubtful (30%)."]
     assert not re.search(r"forecast|\bfair\b", " ".join(figures["answer"]))
 

@@ -1,6 +1,6 @@
 """What each lesson says before any run, and the runs that it rests on.
 
-Nothing here claims a result. `lesson_readings` makes those claims, from the runs' figures.
+Nothing here claims a result. `readings` makes those claims, from the runs' figures.
 """
 
 from dataclasses import dataclass, replace
@@ -137,10 +137,11 @@ def price_runs(start: Settings) -> list[Settings]:
 
 
 def contest_runs(start: Settings) -> dict[str, Settings]:
+    joint = "Joint GFO" + " on the autoencoder" * (start.recommender != "autoencoder")
     return {
         "Baseline": replace(start, method="base"),
         "Targeted GFO": replace(start, method="gfo"),
-        "Joint GFO": replace(start, method="gfo", schedule="joint"),
+        joint: replace(start, method="gfo", schedule="joint"),
         "Quota re-ranking": replace(start, method="rerank"),
         "Friends of friends": replace(start, method="friends"),
     }

@@ -39,9 +39,13 @@ FIGURES = {
         "The share of links that join two groups. A line is the mean over the seeds, and its "
         "band their range.",
     ),
-    "links_per_person": ("Links each", ".1f", "The mean number of links of the group’s members."),
+    "links_per_person": (
+        "Links per person",
+        ".1f",
+        "The mean number of links of the group’s members.",
+    ),
     "links_against_others": (
-        *("Links against the others’", ".2f"),
+        *("Links, against the others", ".2f"),
         "The group’s links each, over everyone else’s. At 1 they have as many.",
     ),
     "top_tenth": (
@@ -66,7 +70,7 @@ def curve_chart(simulation: Simulation, figure: str, group: int) -> Chart:
     (title, numbers, meaning), network = FIGURES[figure], simulation.network
     curves, names = curves_of(simulation)[figure], assumption_names(simulation.scenario)
     if figure in OF_GROUPS:
-        curves, title = curves[..., group], f"{label(network.group_names[group], 16)}: {title}"
+        curves, title = curves[..., group], f"{title}: “{label(network.group_names[group], 20)}”"
     frame, traces = layout(title, "Round", "", height=340), []
     frame |= {"annotations": [], "shapes": [], "hovermode": "x unified"}
     frame["margin"] |= {"t": 64}
@@ -86,7 +90,8 @@ def curve_chart(simulation: Simulation, figure: str, group: int) -> Chart:
                 drawn = drawn.round(int(numbers[1]) + 2 * numbers.endswith("%"))
             traces += _line_and_band(drawn, arm, axis, in_legend=not panel)
         if figure == "top_tenth":
-            share, line = network.shares[group], {"color": REFERENCE_COLOUR, "width": 0.7}
+            share = round(float(network.shares[group]), 2 if network.hides_groups else 6)
+            line = {"color": REFERENCE_COLOUR, "width": 0.7}
             level = {"type": "line", "xref": "paper", "x0": left, "x1": right, "line": line}
             frame["shapes"].append(level | {"y0": share, "y1": share})
     return Chart(go.Figure(traces, frame), meaning)
