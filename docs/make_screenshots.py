@@ -15,7 +15,8 @@ from tests.browser import driver
 IMAGES = Path(__file__).with_name("images")
 SETTLE_MS = 1500
 FILMED_STRENGTHS = (0.3, 1.0, 10.0)
-MOST_FILM_BYTES = 2_000_000
+FILMED_ROUNDS = (0, 2, 5, 10, 15, 20)
+MOST_FILM_BYTES = 1_000_000
 
 
 def shoot(page: Page, name: str, *, charts: int = 0) -> None:
@@ -51,10 +52,32 @@ def film_playground(page: Page) -> None:
         expect(page.get_by_text(f"GFO, λ_f = {strength:g},").first).to_be_visible()
         keep(300)
         keep_result()
+    save_film("playground", frames, lengths)
+
+
+def film_over_time(page: Page) -> None:
+    driver.open_url(page, "over_time", graph="workplace")
+    driver.button(page, "Run the simulation").click()
+    expect(page.get_by_text("In this simulation")).to_be_visible(timeout=900_000)
+    film, frames = driver.network(page, "over_time_film"), []
+    driver.wait_until_idle(page)
+    for number in FILMED_ROUNDS:
+        film.scroll_into_view_if_needed()
+        rail = film.locator(".slider-rail-touch-rect").bounding_box()
+        assert rail is not None
+        along = 10 + (rail["width"] - 20) * number / FILMED_ROUNDS[-1]
+        page.mouse.click(rail["x"] + along, rail["y"] + 10)
+        page.mouse.move(0, 0)
+        page.wait_for_timeout(SETTLE_MS)
+        frames.append(Image.open(io.BytesIO(film.screenshot())).convert("RGB"))
+    save_film("over-time", frames, [900] * (len(frames) - 1) + [2500], colours=64)
+
+
+def save_film(name: str, frames: list[Image.Image], lengths: list[int], colours: int = 255) -> None:
     # One palette for all the frames, so that only what has changed is stored.
-    palette = frames[-1].quantize(255, Image.Quantize.FASTOCTREE)
+    palette = frames[-1].quantize(colours, Image.Quantize.FASTOCTREE)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
-    path = IMAGES / "playground.gif"
+    path = IMAGES / f"{name}.gif"
     first.save(path, save_all=True, append_images=rest, duration=lengths, loop=0)
     if (size := path.stat().st_size) > MOST_FILM_BYTES:
         raise SystemExit(f"{path.name} takes {size:,} bytes, which is too much for a README.")
@@ -72,6 +95,7 @@ def walk_through(page: Page) -> None:
     for name, charts in (("findings", 4), ("embeddings", 3), ("modifications", 4), ("people", 2)):
         driver.open_page(page, name)
         shoot(page, name, charts=charts)
+    film_over_time(page)
 
 
 def main() -> None:

@@ -56,9 +56,10 @@ def describe(scenario: Scenario) -> str:
         f"{SUGGESTERS[scenario.recommender].capitalize()}, repaired by {scenario.repair_label} to "
         f"{100 * scenario.tolerance:g}% in the {top_label(scenario.top or (scenario.shown,))}"
         f"{aim.get(scenario.aim, ', aiming at typed shares')}. "
-        f"{counted(scenario.rounds, 'round')}, {scenario.shown} shown and {scenario.accept:g} "
-        f"accepted. A refused suggestion rests for {counted(scenario.rest, 'round')}. "
-        f"{counted(scenario.seeds, 'seed')}, from seed {scenario.seed}."
+        f"It runs for {counted(scenario.rounds, 'round')}, with {scenario.shown} shown and "
+        f"{scenario.accept:g} accepted in each. A refused suggestion rests for "
+        f"{counted(scenario.rest, 'round')}. It takes {counted(scenario.seeds, 'seed')}, from "
+        f"seed {scenario.seed}."
     )
 
 
@@ -131,13 +132,14 @@ def _under(simulation: Simulation, at: int, group: int) -> str:
             f"plain recommender, {repaired}% with the repair, and {none}% with no recommender."
         )
     _, before, after = (rounded(each, 1) for each in ends["links_per_person"][:, group])
-    said.append(
-        f"Members of the group {quoted(network.group_names[group])} end with {before} links each "
-        f"with the plain recommender, and {after} with the repair."
-    )
+    before += " links each"
     if ((against := ends["links_against_others"][:, group]) >= 0).all():
-        _, before, after = (rounded(each, 2) for each in against)
-        said.append(f"That is {before} and {after} times what the others have.")
+        before += f" ({rounded(against[PLAIN], 2)} times what the others have)"
+        after += f" ({rounded(against[REPAIRED], 2)} times)"
+    said.append(
+        f"Members of the group {quoted(network.group_names[group])} end with {before} under the "
+        f"plain recommender, and {after} under the repair."
+    )
     return " ".join(said)
 
 

@@ -11,6 +11,7 @@ from tests.browser.driver import (
     network,
     open_page,
     open_url,
+    slider,
     train_sample,
     visit,
     wait_until_idle,
@@ -90,6 +91,28 @@ def lesson_result(page):
     expect(page.get_by_text("Open it in:")).to_be_visible()
     wait_until_idle(page)
     return page.get_by_text("list imbalance (DP@20) goes from").inner_text()
+
+
+def test_learn_starts_on_the_ranker_and_a_link_that_names_none_keeps_the_autoencoder(page):
+    def run():
+        expect(page.get_by_text("Open it in:")).to_be_visible()
+        wait_until_idle(page)
+        return page.get_by_text("This run is").inner_text()
+
+    open_url(page, "history")
+    open_page(page, "learn")
+    first = run()
+    assert "on the ranker" in first
+    page.get_by_role("radio", name="Time").click()  # It has no choice of recommender.
+    expect(slider(page, "Doubtful")).to_be_visible()
+    button(page, "Stop").click()
+    page.get_by_role("radio", name="Bias").click()
+    assert run() == first
+    page.reload()
+    assert run() == first
+
+    open_url(page, "learn")
+    assert run() == first.replace("on the ranker, ", "")
 
 
 def test_a_lessons_url_opens_the_same_experiment_for_someone_else(page, browser, server):

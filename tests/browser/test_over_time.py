@@ -1,8 +1,10 @@
 """The Over time page and its lesson, as a teacher and a student use them."""
 
 import json
+import re
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import (
@@ -18,6 +20,8 @@ from tests.browser.driver import (
     visit,
     wait_until_idle,
 )
+
+pytestmark = pytest.mark.browser
 
 
 def answer(page):
@@ -92,3 +96,13 @@ def test_the_lesson_shows_who_pays(page):
     expect(page.get_by_role("heading", level=1, name="Over time")).to_be_visible()
     answer(page)
     assert "Doubtful (20%)" in main_text(page)
+
+
+def test_a_logs_measured_ratio_can_be_assumed(page):
+    open_url(page)
+    button(page, "Try an invented log").click()
+    expect(page.get_by_role("heading", level=1, name="Findings")).to_be_visible()
+    open_page(page, "over_time")
+    ratio = re.search(r"taken up 0\.(\d\d) times as often", main_text(page))[1]
+    button(page, f"Use the measured {ratio}%").click()
+    expect(page.get_by_test_id("stSlider").filter(has_text="Doubtful")).to_contain_text(f"{ratio}%")

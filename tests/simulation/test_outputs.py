@@ -16,6 +16,7 @@ from fairegm_core import (
     FairEGMError,
     Scenario,
     Settings,
+    audit_recommendations,
     run_audit,
     simulate,
     simulation_figures,
@@ -54,7 +55,7 @@ def test_the_lesson_shows_a_cost_to_the_minority_only_in_the_doubtful_case():
     assert doubtful[0] - doubtful[1] > 2 * abs(hopeful[0] - hopeful[1])
     said = words.points(simulation, words.smallest_group(simulation.network))
     assert "the group “Woman” with fewer links in the doubtful case" in said["The two disagree."]
-    assert f"{doubtful[0]:.2f} and {doubtful[1]:.2f} times" in said["Doubtful (30%)."]
+    assert re.findall(r"\(([\d.]+) times", said["Doubtful (30%)."]) == [f"{x:.2f}" for x in doubtful]
     assert not re.search(r"forecast|\bfair\b", " ".join(figures["answer"]))
 
 
@@ -106,6 +107,23 @@ def test_the_command_prints_its_arms_and_writes_its_links(tmp_path, capsys):
     assert "it would take about" in capsys.readouterr().err
 
 
+def test_a_logs_ratio_is_offered_as_the_acceptance_across_groups(tmp_path, capsys):
+    graph, rows = load_sample("karate"), ["viewer,suggested,position,clicked"]
+    club = dict(zip(graph.ids, graph.columns["club"], strict=True))
+    for at, who in enumerate(graph.ids[:20]):
+        # All at the first place: half of those within are taken up, and a fifth of those across.
+        for day, taken in enumerate((at % 2 == 0, at % 5 == 0)):
+            others = [o for o in graph.ids if o != who and (club[o] != club[who]) == day]
+            rows.append(f"{who},{others[at % 9]},1,{int(taken)},2026-03-0{day + 1}")
+    rows[0] += ",time"
+    (log := tmp_path / "log.csv").write_text("\n".join(rows))
+    audit = audit_recommendations(graph, Settings(sensitive="club"), log, outcome_column="clicked")
+    (saved := tmp_path / "audit.fairegm").write_bytes(audit_to_bytes(audit))
+    assert main([*COMMAND.split(), "--out", str(tmp_path), "--report", str(saved)]) == 0
+    assert "To assume it, add --across 0.4." in capsys.readouterr().err
+    assert "Over time: a simulation" in (tmp_path / "report_over_time.html").read_text("utf-8")
+
+
 def test_a_report_tells_nothing_of_a_hidden_group():
     columns = GRAPH.columns.copy()
     columns.loc[:2, "gender"] = "Secret"
@@ -125,6 +143,8 @@ def test_a_report_tells_nothing_of_a_hidden_group():
     ends = ends[(ends != "Secret").all(axis=1)]
     assert section.charts[0].figure.data[1].y[0] == round(np.mean(ends[:, 0] != ends[:, 1]), 3)
     assert all(y == round(y, 1) for trace in section.charts[1].figure.data for y in trace.y)
+    level = section.charts[3].figure.layout.shapes[0].y0
+    assert level == round(level, 2)
     drawn = json.loads(re.search(r"const figures = (.*);", report)[1])[-5:]
     values = [y for figure in drawn for trace in json.loads(figure)["data"] for y in trace["y"]]
     assert values and all(y == round(y, 3) for y in values)

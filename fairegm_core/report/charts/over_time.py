@@ -50,7 +50,7 @@ FIGURES = {
     ),
     "top_tenth": (
         *("Share of the best-linked tenth", ".0%"),
-        "The group’s part of the tenth with the most links. The thin line is its part of everyone.",
+        "The group’s part of the tenth with the most links.",
     ),
     "gini": (
         *("Inequality between individuals", ".2f"),
@@ -93,7 +93,8 @@ def curve_chart(simulation: Simulation, figure: str, group: int) -> Chart:
             share = round(float(network.shares[group]), 2 if network.hides_groups else 6)
             line = {"color": REFERENCE_COLOUR, "width": 0.7}
             level = {"type": "line", "xref": "paper", "x0": left, "x1": right, "line": line}
-            frame["shapes"].append(level | {"y0": share, "y1": share})
+            named = {"text": "Its part of everyone", "yanchor": "top", "font": {"size": 10}}
+            frame["shapes"].append(level | {"y0": share, "y1": share, "label": named})
     return Chart(go.Figure(traces, frame), meaning)
 
 
