@@ -30,6 +30,9 @@ def cost() -> None:
         run_audit(load_graph("workplace"), Scenario(sensitive="gender", method=method).settings)
         scenario = Scenario(sensitive=sensitive, method=method, seeds=1, rounds=10, across=(1, 1))
         print(f"{name}, {method}:", _cost(load_graph(name), scenario))
+    started = time.process_time()
+    simulate(load_graph("workplace"), Scenario(sensitive="gender", rounds=1), device="cpu")
+    print(f"The default simulation's first round: {time.process_time() - started:.1f}")
 
 
 def _cost(graph: Graph, scenario: Scenario) -> str:
@@ -120,14 +123,16 @@ def rest() -> None:
 
 
 def page() -> None:
-    """From the click, with a worker that is ready. It needs Chromium on PATH."""
+    """From the click, with a worker that is ready, coming from Data. It needs Chromium on PATH."""
     from playwright.sync_api import expect
 
     from tests.browser import driver
 
     with driver.laptop() as tab:
         driver.train_sample(tab, "karate", recommender="ranker")
-        driver.open_url(tab, "over_time", graph="workplace")
+        driver.open_url(tab, graph="workplace")
+        expect(tab.locator(".js-plotly-plot")).to_have_count(3)
+        driver.open_page(tab, "over_time")
         started = time.perf_counter()
         driver.button(tab, "Run the simulation").click()
         expect(tab.locator(".js-plotly-plot .js-line").first).to_be_attached()
