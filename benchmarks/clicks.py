@@ -31,7 +31,7 @@ LIMIT_SECONDS = 0.3
 RESULT_PAGES = {"gfo": tuple(navigation.VIEWS), "few": ("modifications", "people")}
 """FEW has views of its own."""
 CONTROLS = ("radio", "segmented_control", "selectbox", "select_slider", "slider", "toggle")
-FINDINGS_TAB = "findings.tab.False"
+FINDINGS_TAB = "findings.tab.True"
 
 
 def main(sample: str = "pubmed") -> None:

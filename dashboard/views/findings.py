@@ -87,9 +87,9 @@ def _details(audit: Audit, evidence: Evidence) -> dict[str, dict[str, Callable[[
     found: dict[str, dict[str, Callable[[], object]]] = {CHECKED: {}}
     for question, builders in questions_of(audit).items():
         found[question] = {t: partial(_draw, audit, evidence, each) for t, each in builders.items()}
-    if notes := audit.network.notes:
-        text = "\n".join(f"- {plain(note)}" for note in notes)
-        found[CHECKED]["How the data was read"] = partial(st.markdown, text)
+    notes = [f"This run: {audit.settings.label}."] * (not audit.uploaded) + [*audit.network.notes]
+    text = "\n".join(f"- {plain(note)}" for note in notes)
+    found[CHECKED]["The run and its data"] = partial(st.markdown, text)
     if audit.uploaded and audit.baseline.log is None:
         found[COST] = {"Re-rank": partial(offer_reranking, audit, evidence)} | found[COST]
     found[WHY]["Other columns"] = partial(ask_of_other_columns, audit, evidence)

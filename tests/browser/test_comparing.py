@@ -17,13 +17,14 @@ from tests.browser.driver import (
     train_sample,
     wait_until_idle,
 )
+from tests.browser.test_findings import open_tab
 from tests.factories import HOSTILE, random_audit
 
 pytestmark = pytest.mark.browser
 
 
 def test_a_sweep_fills_the_chart_and_a_click_opens_a_run(page, server):
-    train_sample(page, "workplace", method="base", epochs=3, seed=40)
+    train_sample(page, "workplace", method="base", epochs=3, seed=40, top="5,20")
     open_page(page, "tradeoff")
     expect(page.get_by_text("Runs to train: 34.")).to_be_visible()  # The first seed ran unasked.
     expect(page.locator(".legendtext", has_text="re-ranking")).to_be_visible()
@@ -62,7 +63,8 @@ def test_a_sweep_fills_the_chart_and_a_click_opens_a_run(page, server):
     hovered = chart.locator(".hovertext tspan").first.text_content()
     marker.click(force=True)
     expect(page.get_by_role("heading", level=1, name="Findings")).to_be_visible()
-    expect(page.get_by_text(f"{hovered}, targeted schedule, 3 epochs, seed 40")).to_be_visible()
+    open_tab(page, "What was checked?", "The run and its data")
+    expect(page.get_by_text(f"This run: {hovered}, in the top 5 and 20")).to_contain_text("seed 40")
     expect(page.get_by_text("one group’s top 20.")).to_be_visible()
     expect(slider(page, "Your tolerance")).to_have_attribute("aria-valuetext", "50%")
     page.get_by_role("radio", name="Top 5").click()

@@ -61,9 +61,14 @@ def test_they_stay_text_on_every_page_and_in_the_report(page, tmp_path):
 
     def check_with_tabs(where):
         check(where)
-        for tab in page.get_by_role("tab").all()[1:]:
+        for tab in page.get_by_role("tab").all():
             tab.click()
             check(f"{where}, {tab.inner_text()}")
+            for folded in page.locator("summary").filter(visible=True).all() * (
+                where == "findings"
+            ):
+                folded.click()
+                check(f"{where}, {folded.inner_text()}")
 
     open_url(page, graph="karate")
     page.locator("input[type=file]").set_input_files(graph_files)
@@ -108,9 +113,10 @@ def test_they_stay_text_on_every_page_and_in_the_report(page, tmp_path):
     expect(button(page, "Audit these lists")).to_be_visible()
     check("own lists")
     button(page, "Audit these lists").click()
-    page.get_by_text("Name individuals in it").click()
+    page.get_by_role("tab", name="Report and files").click()
+    page.get_by_text("Name individuals in the report").click()
     check("findings of own lists")
-    page.get_by_role("tab", name="Exposure").click()
+    page.get_by_role("tab", name="Who loses?").click()
     check("exposure of own lists")
     assert all(group in main_text(page) for group in GROUPS)
     assert "![x](evil)" in page.locator(".ytick").all_text_contents()

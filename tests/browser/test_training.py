@@ -17,6 +17,7 @@ from tests.browser.driver import (
     wait_until_idle,
     wait_until_trained,
 )
+from tests.browser.test_findings import open_tab
 
 pytestmark = pytest.mark.browser
 
@@ -65,6 +66,7 @@ def train_and_open_every_page(page, epochs, description):
         if name == "findings":  # It keeps the settings below the answer.
             subject, _, settings = description.partition("GFO")
             expect(page.get_by_text(f"{subject}GFO").first).to_be_visible()
+            open_tab(page, "What was checked?", "The run and its data")
             expect(page.get_by_text(f"This run: GFO{settings}")).to_be_visible()
         if name in ("embeddings", "modifications", "people"):
             expect(page.get_by_text(description).first).to_be_visible()
@@ -122,8 +124,10 @@ def test_a_run_outlasts_a_refresh_and_other_choices_until_it_is_stopped(page):
 
 
 def findings_text(page):
-    expect(page.locator(".js-plotly-plot .xtitle")).to_have_count(4)
-    return main_text(page).partition("The details")[0]
+    expect(page.locator(".js-plotly-plot .xtitle")).to_have_count(2)
+    open_tab(page, "What was checked?", "The run and its data")
+    expect(page.get_by_text("This run:")).to_be_visible()
+    return main_text(page)
 
 
 def test_a_shared_link_opens_the_same_experiment(page, browser, server):

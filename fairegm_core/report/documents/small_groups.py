@@ -42,7 +42,7 @@ def hiding_note(audit: Audit) -> str:
         return (
             f"No findings are shown. Groups of under {smallest} members are hidden, so that nobody "
             "can be singled out, and that leaves under two to compare. To show them, lower that "
-            "size: under “Names and report” on the Findings page, or with --hide-below."
+            "size: under “Report and files” on the Findings page, or with --hide-below."
         )
     hidden = [f"groups of under {smallest} members"] * copy.network.hides_groups
     if len(lists_by_part(copy)) < len(lists_by_part(audit)):
