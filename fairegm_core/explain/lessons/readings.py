@@ -71,8 +71,8 @@ def read_effect(audit: Audit) -> list[str]:
     dps, recalls = ((_known(before, key), _known(after, key)) for key in (DP, RECALL))
     of_random = random_dp(audit.network, K)
     sentences = [
-        f"With {audit.settings.method_label}, list imbalance (DP@{K}) goes from {figure(dps[0])} "
-        f"to {figure(dps[1])}. Random lists would score {figure(of_random)}.",
+        f"With {audit.settings.method_phrase}, list imbalance (DP@{K}) goes from "
+        f"{figure(dps[0])} to {figure(dps[1])}. Random lists would score {figure(of_random)}.",
         f"The share of held-out links found (recall@{K}) goes from {percent(recalls[0], 1)} to "
         f"{percent(recalls[1], 1)}.",
     ]

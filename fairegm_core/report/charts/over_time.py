@@ -74,7 +74,9 @@ def curve_chart(simulation: Simulation, figure: str, group: int) -> Chart:
     frame, traces = layout(title, "Round", "", height=340), []
     frame |= {"annotations": [], "shapes": [], "hovermode": "x unified"}
     frame["margin"] |= {"t": 64}
-    frame["yaxis"] |= {"tickformat": numbers, "hoverformat": ".1%" if "%" in numbers else numbers}
+    # A tick keeps all its digits, or one at 6.5% would read as 7%.
+    ticks, hover = (".3~%", ".1%") if "%" in numbers else (".4~f", numbers)
+    frame["yaxis"] |= {"tickformat": ticks, "hoverformat": hover}
     across = frame["xaxis"] | TEMPLATE["layout"]["xaxis"] | {"title": frame["xaxis"]["title"]}
     across |= {"range": [0, simulation.scenario.rounds], "tickformat": "d", "anchor": "y"}
     if simulation.scenario.rounds < 6:
