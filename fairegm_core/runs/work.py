@@ -18,6 +18,8 @@ from fairegm_core.values.simulation import Simulation
 
 _SAVING_SPREAD = 10
 """Rounds are passed over where saving each would take more than one part in so many of the time."""
+_SAVING_SECONDS = 2
+"""The least between two saves. A browser draws every curve afresh for each."""
 
 
 def prepare() -> None:
@@ -64,7 +66,7 @@ def _train(store: Store, request: Request, on_step: OnStep) -> None:
 
 
 def _simulate(store: Store, run: str, on_step: OnStep) -> None:
-    """Each round is stored as it ends: that is how a page follows it, and what a stop leaves."""
+    """Rounds are stored as they end: that is how a page follows it, and what a stop leaves."""
     record = simulation_record(store, run)
     if record is None:
         raise FairEGMError("The stored scenario of this run is damaged or gone. Start it again.")
@@ -74,7 +76,7 @@ def _simulate(store: Store, run: str, on_step: OnStep) -> None:
         nonlocal due
         if (started := time.monotonic()) >= due or so_far.done == record.scenario.rounds:
             save_simulation(store, run, record, so_far.rounds)
-            due = started + _SAVING_SPREAD * (time.monotonic() - started)
+            due = started + max(_SAVING_SPREAD * (time.monotonic() - started), _SAVING_SECONDS)
         on_step(Step("method", so_far.done, record.scenario.rounds, {}))
 
     simulate(store.graph(run), record.scenario, record.device, save)

@@ -23,6 +23,12 @@ from tests.browser.driver import (
 
 pytestmark = pytest.mark.browser
 
+KEEP_HEADINGS = """film => {
+    window.headings = new Set();
+    const keep = () => headings.add(film.textContent.match(/Repaired: .*? across/)?.[0]);
+    new MutationObserver(keep).observe(film, {childList: true, subtree: true});
+}"""
+
 
 def answer(page):
     heading = page.get_by_role("heading", name="In this simulation")
@@ -43,9 +49,10 @@ def test_a_simulation_plays_joins_the_report_and_opens_for_someone_else(page, br
     assert "go from 14.1%" in taught and "Doubtful (0%)" in main_text(page)
 
     film = network(page, "over_time_film")
+    film.evaluate(KEEP_HEADINGS)
     film.get_by_text("▶ Play").click()
-    expect(film.get_by_text("Repaired: 14.1% across")).to_be_visible()
-    expect(film.get_by_text("Repaired: 14.1% across")).to_have_count(0)
+    page.wait_for_function("window.headings.size > 3")
+    assert "Repaired: 14.1% across" in page.evaluate("[...window.headings]")
     with page.expect_download() as report:
         button(page, "The audit’s report, with this").click()
     assert taught in Path(report.value.path()).read_text("utf-8")
