@@ -103,7 +103,9 @@ def _follow_link(graph: Graph) -> None:
 
 
 def _write_link(scenario: Scenario | None) -> None:
-    text = st.session_state["over_time.link"] = scenario_to_text(scenario, briefly=True) if scenario else None
+    text = st.session_state["over_time.link"] = (
+        scenario_to_text(scenario, briefly=True) if scenario else None
+    )
     if text is None:
         st.query_params.pop(IN_ADDRESS, None)
     elif st.query_params.get(IN_ADDRESS) != text:

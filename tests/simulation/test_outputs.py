@@ -55,7 +55,9 @@ def test_the_lesson_shows_a_cost_to_the_minority_only_in_the_doubtful_case():
     assert doubtful[0] - doubtful[1] > 2 * abs(hopeful[0] - hopeful[1])
     said = words.points(simulation, words.smallest_group(simulation.network))
     assert "the group “Woman” with fewer links in the doubtful case" in said["The two disagree."]
-    assert re.findall(r"\(([\d.]+) times", said["Doubtful (30%)."]) == [f"{x:.2f}" for x in doubtful]
+    assert re.findall(r"\(([\d.]+) times", said["Doubtful (30%)."]) == [
+        f"{x:.2f}" for x in doubtful
+    ]
     assert not re.search(r"forecast|\bfair\b", " ".join(figures["answer"]))
 
 
