@@ -57,7 +57,9 @@ def _of_links(network: Network, parity: Aim) -> Aim:
     np.add.at(counts, tuple(ends[ends[:, 1] != MISSING].T), 1)
     totals = counts.sum(axis=1, keepdims=True)
     mix = np.where(totals > 0, counts / np.maximum(totals, 1), parity.mix)
-    return Aim(mix, np.where(totals[:-1, 0] > 0, mix.diagonal(), parity.own), is_ceiling=True)
+    # No link inside counts as half a link, or a single suggestion would be infinitely far off.
+    own = np.maximum(counts.diagonal(), 0.5) / np.maximum(totals[:-1, 0], 1)
+    return Aim(mix, np.where(totals[:-1, 0] > 0, own, parity.own), is_ceiling=True)
 
 
 def _in_order(typed: dict[str, float], names: Sequence[str], some_hidden: bool) -> Floats:

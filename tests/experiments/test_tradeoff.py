@@ -113,7 +113,7 @@ def test_the_chart_draws_means_ranges_and_yardsticks():
     assert traces["Frontier"].y == (0.5, 2.0, 9.0)
     assert traces["Random lists (0.990)"].y == (0.99, 0.99)
     assert 10 ** figure.layout.yaxis.range[0] < traces["Best possible (0.003)"].y[0]
-    assert "Quota re-ranking" not in traces
+    assert traces["Quota re-ranking"].xaxis == "x2", "it has no AUROC, so it stands aside"
 
 
 def test_a_perfect_run_is_not_lost_to_a_logarithmic_axis():

@@ -160,6 +160,18 @@ def test_aiming_at_the_links_fails_only_more_separation():
     assert standing[17]["failed"][0]["expected"] == 0.8
 
 
+def test_a_small_group_with_no_link_inside_may_still_be_shown_one_of_its_own():
+    groups, links = [0] * 190 + [1] * 10, [(u, u + 1) for u in range(189)]
+    links += [(u, u + 190) for u in range(10)]
+    lists = np.array([[(u + step) % 190 for step in range(1, 21)] for u in range(200)])
+    lists[:190, 0] = 190 + np.arange(190) % 10
+    lists[190, 0] = 191
+    assert verdict_of(groups, lists, links=links, aim="links")["within"]
+    lists[190:, :9] = 190 + (np.arange(10)[:, None] + np.arange(1, 10)) % 10
+    found = verdict_of(groups, lists, links=links, aim="links")
+    assert found["gap"] == pytest.approx(0.45 / 0.05 - 1)
+
+
 def test_typed_shares_go_by_the_names_in_the_data_and_are_named():
     audit = audit_of(TWO, ring("ox" * 10), aim={"Group 1": 0.25, "Group 0": 0.75})
     audit = with_cover(audit, Cover(group_names={"Group 0": "Women"}))
