@@ -58,6 +58,7 @@ NAMED_NODES = 10
 
 _QUOTE = re.compile(r"“[^”]*”")
 _EXAMPLES = re.compile(r"(such as|row [\d,]+:) “.*?”(?:(?:,| and) “.*?”)*(?: and [\d,]+ more)?")
+LONG_RUN, SIMULATION = "What would many rounds do?", "Over time: a simulation"
 
 
 def report_html(
@@ -101,8 +102,9 @@ def _findings(
         for builders in questions.values()
         for title, build in builders.items()
     }
+    outline = {question: list(titles) for question, titles in questions.items()}
     if over_time:
-        sections["Over time: a simulation"] = over_time
+        sections[SIMULATION], outline[LONG_RUN] = over_time, [SIMULATION]
     notes = safe_notes(network.notes, audit.cover.hide_below)[:MOST_NOTES]
     if len(network.notes) > MOST_NOTES:
         notes.append(f"{len(network.notes) - MOST_NOTES:,} more notes are in the audit's file.")
@@ -116,7 +118,7 @@ def _findings(
         "answer": answer(audit, evidence),
         "basis": caveats.basis(audit),
         "within": within_sentences(audit, evidence.k, evidence.standard.tolerance),
-        "questions": questions,
+        "questions": outline,
         "sections": sections,
         "readability": [] if audit.baseline.embeddings is None else readability(audit),
         "individuals": _individuals(audit, evidence) if name_individuals else [],

@@ -119,7 +119,8 @@ def test_a_logs_ratio_is_offered_as_the_acceptance_across_groups(tmp_path, capsy
             rows.append(f"{who},{others[at % 9]},1,{int(taken)},2026-03-0{day + 1}")
     rows[0] += ",time"
     (log := tmp_path / "log.csv").write_text("\n".join(rows))
-    audit = audit_recommendations(graph, Settings(sensitive="club"), log, outcome_column="clicked")
+    columns = {"who_column": "viewer", "whom_column": "suggested", "outcome_column": "clicked"}
+    audit = audit_recommendations(graph, Settings(sensitive="club"), log, **columns)
     (saved := tmp_path / "audit.fairegm").write_bytes(audit_to_bytes(audit))
     assert main([*COMMAND.split(), "--out", str(tmp_path), "--report", str(saved)]) == 0
     assert "To assume it, add --across 0.4." in capsys.readouterr().err
