@@ -86,13 +86,16 @@ def save_film(name: str, frames: list[Image.Image], lengths: list[int], colours:
 def walk_through(page: Page) -> None:
     driver.open_url(page)
     shoot(page, "data", charts=3)
-    film_playground(page)
+    driver.button(page, "Run the audit").click()
+    expect(driver.button(page, "Download the report")).to_be_visible()
+    shoot(page, "findings", charts=2)
     driver.open_page(page, "tradeoff")
-    driver.button(page, "Run the sweep").click()
-    expect(page.get_by_text("These runs have all finished")).to_be_visible(timeout=900_000)
+    expect(page.get_by_text("Runs to train: 34.")).to_be_visible()
+    expect(page.get_by_test_id("stProgress")).to_be_hidden()
     shoot(page, "tradeoff", charts=1)
-    driver.train_sample(page, "cora", method="few", recommender="ranker")
-    for name, charts in (("findings", 4), ("embeddings", 3), ("modifications", 4), ("people", 2)):
+    film_playground(page)
+    driver.train_sample(page, "cora", method="few", recommender="ranker", top="5,10,20")
+    for name, charts in (("embeddings", 3), ("modifications", 4), ("people", 2)):
         driver.open_page(page, name)
         shoot(page, name, charts=charts)
     film_over_time(page)
