@@ -31,6 +31,7 @@ VECTORS = "candidate_embeddings similarity embedding_id_column later_links"
 GROUPING = "bands pool_below missing keep cross cross_bands"
 TRAINING = "sensitive method schedule lambda_f c epochs seed published"
 FIELDS = "title auditor client system period interests opinion advice"
+SIMULATING = "seeds rounds shown accept across rest"
 ARGUMENTS = {
     "load_graph": "source options",
     "run_audit": "graph settings device on_step",
@@ -44,6 +45,10 @@ ARGUMENTS = {
     "scan_attributes": "audit graph",
     "audit_figures": "audit",
     "with_cover": "audit cover",
+    "simulate": "graph scenario device on_round",
+    "simulation_figures": "simulation",
+    "Scenario": "sensitive grouping excluded recommender method tolerance top aim c seed "
+    f"{SIMULATING}",
     "Cover": f"{FIELDS} group_names hide_below",
     "ReadOptions": READING,
     "Grouping": GROUPING,
@@ -61,9 +66,12 @@ FLAGS = {
     "compare": "json",
     "sweep": f"{READING} {GROUPING} {TRAINING} exclude device json methods seeds k cluster "
     f"recommender tolerance top aim embeddings {VECTORS}",
+    "simulate": f"{READING} {GROUPING} {SIMULATING} sensitive exclude recommender method "
+    "tolerance top aim c seed out report cluster device json",
     "reproduce": "models splits seed c chart facebook_files device cluster json",
 }
 PAGES = "data train own_lists findings tradeoff embeddings modifications people learn history"
+PAGES += " over_time"
 
 
 @pytest.mark.parametrize("name", ARGUMENTS)

@@ -28,6 +28,7 @@ from fairegm_core.pictures.maps.readability import readability
 from fairegm_core.report.charts.style import PLOTLY_CONFIG, shortened
 from fairegm_core.report.documents.record import record_rows
 from fairegm_core.report.documents.small_groups import hiding_note, member_counts, safe_notes, shown
+from fairegm_core.report.over_time import report_section
 from fairegm_core.report.sections import (
     COST,
     Section,
@@ -44,6 +45,7 @@ from fairegm_core.values.naming import title_of
 from fairegm_core.values.problem import Network
 from fairegm_core.values.recommenders import RECOMMENDERS
 from fairegm_core.values.result import Audit, LinkWeights
+from fairegm_core.values.simulation import Simulation
 from fairegm_core.values.stages import stage_names
 from fairegm_core.values.standard import Standard
 
@@ -56,6 +58,7 @@ NAMED_NODES = 10
 
 _QUOTE = re.compile(r"“[^”]*”")
 _EXAMPLES = re.compile(r"(such as|row [\d,]+:) “.*?”(?:(?:,| and) “.*?”)*(?: and [\d,]+ more)?")
+LONG_RUN, SIMULATION = "What would many rounds do?", "Over time: a simulation"
 
 
 def report_html(
@@ -65,7 +68,9 @@ def report_html(
     *,
     name_individuals: bool = False,
     scan: Scan | None = None,
+    simulation: Simulation | None = None,
 ) -> str:
+    over_time = report_section(simulation, audit) if simulation else None
     standard, copy, cover = standard or standard_of(audit), shown(audit), audit.cover
     environment = jinja2.Environment(
         autoescape=True,
@@ -79,13 +84,15 @@ def report_html(
         about=cover.filled(*ABOUT),
         statement=_whole(cover.filled(*STATEMENT)),
         hiding_note=hiding_note(audit),
-        found=copy and _findings(copy, gather(copy, standard, k), name_individuals),
+        found=copy and _findings(copy, gather(copy, standard, k), name_individuals, over_time),
         scan=scan and _scan(scan, cover.hide_below),
         settings=_settings(audit, standard) | _whole(record_rows(audit, standard)),
     )
 
 
-def _findings(audit: Audit, evidence: Evidence, name_individuals: bool) -> dict[str, object]:
+def _findings(
+    audit: Audit, evidence: Evidence, name_individuals: bool, over_time: Section | None
+) -> dict[str, object]:
     network = audit.network
     questions = questions_of(audit)
     if isinstance(audit.modification, LinkWeights):
@@ -95,6 +102,9 @@ def _findings(audit: Audit, evidence: Evidence, name_individuals: bool) -> dict[
         for builders in questions.values()
         for title, build in builders.items()
     }
+    outline = {question: list(titles) for question, titles in questions.items()}
+    if over_time:
+        sections[SIMULATION], outline[LONG_RUN] = over_time, [SIMULATION]
     notes = safe_notes(network.notes, audit.cover.hide_below)[:MOST_NOTES]
     if len(network.notes) > MOST_NOTES:
         notes.append(f"{len(network.notes) - MOST_NOTES:,} more notes are in the audit's file.")
@@ -108,7 +118,7 @@ def _findings(audit: Audit, evidence: Evidence, name_individuals: bool) -> dict[
         "answer": answer(audit, evidence),
         "basis": caveats.basis(audit),
         "within": within_sentences(audit, evidence.k, evidence.standard.tolerance),
-        "questions": questions,
+        "questions": outline,
         "sections": sections,
         "readability": [] if audit.baseline.embeddings is None else readability(audit),
         "individuals": _individuals(audit, evidence) if name_individuals else [],

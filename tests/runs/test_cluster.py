@@ -14,6 +14,7 @@ import pandas as pd
 import pytest
 
 from fairegm_core import audit_figures, audit_recommendations
+from fairegm_core.cli.main import main
 from fairegm_core.common.errors import FairEGMError
 from fairegm_core.experiments.sweep import plan_sweep, run_many
 from fairegm_core.own_lists.rows.locate import Locator
@@ -150,6 +151,17 @@ def test_a_worker_with_other_code_gives_no_figures():
 
     figures = _train(b"", Settings(sensitive="gender"), "cpu", "other code", _Baselines())
     assert "another version" in figures.error
+
+
+def test_a_simulations_seeds_give_on_a_cluster_what_they_give_here(tmp_path, capsys):
+    command = "simulate karate --sensitive club --rounds 2 --seeds 3 --seed 4 --device cpu --json"
+    results = []
+    with running_cluster(only=(ROOT, "--nthreads 1")) as (scheduler, _):
+        for more in (["--cluster", scheduler.address], []):
+            assert main([*command.split(), "--out", str(tmp_path), *more]) == 0
+            results.append((capsys.readouterr().out, (tmp_path / "new_links.csv").read_text()))
+        assert scheduler.task_prefixes["simulate"].state_counts["memory"] == 3
+    assert results[0] == results[1]
 
 
 def test_the_parts_of_a_log_are_counted_on_the_workers(tmp_path, monkeypatch):
