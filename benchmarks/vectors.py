@@ -104,7 +104,7 @@ def speed() -> None:
         write_graph(folder, LARGE)
         own = "--embeddings", write_vectors(folder), "--similarity"
         common = *AUDIT, folder, "--sensitive", "group", "--tolerance", 0.2, "--top", "5,10,20"
-        for flags in (("--recommender", "ranker"), (*own, "cosine"), (*own, "dot")):
+        for flags in ((*own, "cosine"), ("--recommender", "ranker")):
             run = timed(*common, *flags, "--device", "cpu", "--json")
             figures = json.loads(run.output)
             print(

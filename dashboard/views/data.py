@@ -193,7 +193,11 @@ def _show_groups(graph: Graph) -> None:
 def _offer_audit(graph: Graph, settings: Settings) -> None:
     if graph.vectors:
         st.caption("The audit is of the vectors that you uploaded.")
-        st.button("Put my vectors aside", on_click=state.set_graph, args=[replace(graph, vectors=None) if len(graph.links) else None])
+        st.button(
+            "Put my vectors aside",
+            on_click=state.set_graph,
+            args=[replace(graph, vectors=None) if len(graph.links) else None],
+        )
     if st.button("Run the audit", type="primary", icon=":material/play_arrow:", width="stretch"):
         try:
             state.start_audit(graph, settings)

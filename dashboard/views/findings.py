@@ -89,7 +89,9 @@ def _details(audit: Audit, evidence: Evidence) -> dict[str, dict[str, Callable[[
     found: dict[str, dict[str, Callable[[], object]]] = {CHECKED: {}}
     for question, builders in questions_of(audit).items():
         found[question] = {t: partial(_draw, audit, evidence, each) for t, each in builders.items()}
-    notes = [f"This run: {audit.settings.label}."] * bool(audit.vectors or not audit.uploaded) + [*audit.network.notes]
+    notes = [f"This run: {audit.settings.label}."] * bool(audit.vectors or not audit.uploaded) + [
+        *audit.network.notes
+    ]
     text = "\n".join(f"- {plain(note)}" for note in notes)
     found[CHECKED]["The run and its data"] = partial(st.markdown, text)
     if audit.uploaded and audit.baseline.log is None and not audit.vectors:

@@ -52,6 +52,10 @@ def show() -> None:
             f"that on {graph.name}: with no recommender, a plain one, and a repaired one."
         )
     )
+    if graph.vectors:
+        st.info(
+            "Your vectors cannot learn from new links, so a stand-in is simulated in their place."
+        )
     assumptions = st.container()
     with st.expander("The groups, the recommender and the other assumptions"):
         if (attribute := pick_attribute(graph)) is None:

@@ -68,7 +68,13 @@ class Task:
     def search(self, blocks: Ints, depths: Ints, banned: Pattern | None = None) -> Search:
         """By default it leaves out the node itself and its training links."""
         kind = ApproximateSearch if self.approximate else Search
-        return kind(self.engine, blocks, depths, banned or self.unwanted or self.adjacency.pattern, self.present)
+        return kind(
+            self.engine,
+            blocks,
+            depths,
+            banned or self.unwanted or self.adjacency.pattern,
+            self.present,
+        )
 
 
 def make_task(problem: Problem, settings: Settings, engine: Engine) -> Task:

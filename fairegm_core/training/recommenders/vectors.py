@@ -60,9 +60,20 @@ def restore(task: Task, trained: Mapping[str, Tensor]) -> Baseline:
         return torch.addr(rows, rows @ common, common, alpha=spread - 1)
 
     fall, behind, offered_spread = _distances(task, finish(start))
+    felt = max(fall, _FELT * behind)
+    # Fixed candidates cannot mingle, so at a sharp cut whole clusters of them would swap places.
+    logit = fall if tower is None else felt
     stride = min(max(behind / offered_spread / spread / _NEAR, 1), _LONGEST_STRIDE)
     unit = tensor(stride * spread / vectors.width**0.5 * has_vector[:, None])
-    baseline = Baseline(projected=start, mixed=start, finish=finish, first=None, unit=unit, sharpness=1 / fall, first_softness=max(_FELT * behind / fall, 1))
+    baseline = Baseline(
+        projected=start,
+        mixed=start,
+        finish=finish,
+        first=None,
+        unit=unit,
+        sharpness=1 / logit,
+        first_softness=felt / logit,
+    )
     return replace(baseline, steer=steer) if tower is None and not is_cosine else baseline
 
 
