@@ -72,7 +72,10 @@ def choose_columns(sheet: Sheet, graph: Graph, chosen: str | None) -> tuple[str 
             f"{quoted(sheet.name)} has no vectors. Give each row an id, and either a column for "
             "each number or one full array of them."
         )
-    return key, columns
+    stem = re.sub("[0-9]+", "0", columns[0])
+    # One of the series that holds no number is a fault, and not another column.
+    empty = [n for n in values if not len(values[n]) and n != key and not is_unnamed(n)]
+    return key, columns + [n for n in empty if sets and re.sub("[0-9]+", "0", n) == stem]
 
 
 def _has(cells: Any, pattern: str) -> bool:

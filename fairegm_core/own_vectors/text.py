@@ -71,9 +71,11 @@ def _headed(data: bytes, mark: str, *, may_have_header: bool) -> tuple[bytes, li
         filled = sum(bool(cell.strip()) for cell in cells)
         is_title = not filled or (filled == 1 and not numbers) or cells[0].startswith("# ")
         if not is_title:
-            if header or not may_have_header or (numbers and numbers not in counts):
+            if not may_have_header or (numbers and numbers not in counts):
                 break
-            header = [cell.strip() for cell in cells]
+            if header and filled <= sum(map(bool, header)):
+                break
+            header = [cell.strip() for cell in cells]  # Of two rows of headings, the fuller
         start = stream.tell()
     if header and len(header) == len(cells) - 1:  # R gives the rows' names no heading.
         header = ["", *header]

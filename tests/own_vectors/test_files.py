@@ -82,6 +82,10 @@ FORMATS = {
         lambda p, r: wide(r).assign(age=ORDER, bias=0.5, bio='a, "b"\nc').to_csv(p, index=False),
         pd.read_csv,
     ),
+    "two-headers.csv": (
+        lambda p, r: text(p, ["Who,Numbers" + "," * 11, wide(r).to_csv(index=False)]),
+        lambda p: pd.read_csv(p, header=1),
+    ),
     "german.csv": (
         lambda p, r: wide(r).to_csv(p, index=False, sep=";", decimal=","),
         lambda p: pd.read_csv(p, sep=";", decimal=","),
@@ -233,6 +237,7 @@ def with_row(row):
 
 REFUSED = {
     "nan.csv": (with_cell(np.nan), f"NaN.*{IDS[ORDER[7]]}"),
+    "gap.csv": (lambda p: wide().assign(d3=np.nan).to_csv(p, index=False), "NaN.* 150 rows"),
     "inf.csv": (with_cell(np.inf), "endless"),
     "word.csv": (with_cell("oops"), "text"),
     "short.csv": (with_row("p3,0.5,0.5"), "p3,0.5,0.5.* 3 cells, and the first has 13"),

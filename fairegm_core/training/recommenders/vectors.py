@@ -4,7 +4,7 @@
     score = x_v · c_u           c is unit(x) for a cosine, |v| x for a dot product, or another tower
 
 A viewer's own length orders no list, so it is left out, and all lists are equally easy to move.
-The constants were chosen on validation links, and are the same for every file.
+The constants were chosen on validation links and on generated clusters, and serve every file.
 """
 
 from collections.abc import Mapping
