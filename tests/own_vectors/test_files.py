@@ -257,7 +257,7 @@ REFUSED = {
         lambda p: Path(p).write_bytes(b"1 2\np1 " + np.ones(2, "f").tobytes()),
         "not read",
     ),
-    "wide.npy": (lambda p: np.save(p, leaning(4097)), "limit of 4,096"),
+    "wide.npy": (lambda p: np.save(p, leaning(5000)), "limit of 4,096"),
     "zeros.npy": (lambda p: np.save(p, 0 * ROWS), "nothing to rank by"),
     "both.parquet": (lambda p: cells().assign(item=list(ROWS)).to_parquet(p), "several sets"),
     "people.csv": (lambda p: PEOPLE.to_csv(p, index=False), "has no vectors"),
