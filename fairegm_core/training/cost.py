@@ -76,7 +76,7 @@ def _vectors_cost(graph: Graph, settings: Settings) -> Cost:
     pairs = 0 if is_approximate(nodes, settings) else nodes * numbers
     search = 0.1 + 1e-6 * numbers + 3e-11 * pairs
     steps = rates_for(settings, None).repair_steps * method.uses_schedule
-    seconds = search * (1 + method.repairs) + steps * (5e-3 + 6e-8 * numbers + 3e-12 * pairs)
+    seconds = search * (1 + method.repairs) + steps * (5e-3 + 1e-7 * numbers + 3e-12 * pairs)
     return Cost(seconds, int(_LIBRARIES + 3000 * nodes + 130 * numbers + 400 * len(graph.links)))
 
 
