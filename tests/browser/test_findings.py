@@ -97,6 +97,7 @@ def test_uploaded_lists_are_audited_and_re_ranked(page, tmp_path):
     open_url(page, graph="karate")
     open_page(page, "own_lists")
     page.locator("input[type=file]").set_input_files(tmp_path / "ours.csv")
+    page.get_by_role("button", name="Yes, so keep them").click()
     button(page, "Audit these lists").click()
     assert "100% of the suggestions" in opening_sentences(page)[0]
     assert "lacks 1 id" in main_text(page) and "no list for 1 of the 34" in main_text(page)
