@@ -7,19 +7,14 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.parts.auditor.columns import scan_made
-from dashboard.parts.vectors import offer_repaired_vectors
 from dashboard.session import state
 from fairegm_core.archive.audit_file import audit_to_bytes
 from fairegm_core.measure.gather import Evidence
 from fairegm_core.measure.standing import standard_of
+from fairegm_core.own_vectors.write import repaired_bytes, repaired_name
+from fairegm_core.report import exports
 from fairegm_core.report.documents.summary import summary_pdf
-from fairegm_core.report.exports import (
-    AUDIT_FILE,
-    REPORT_FILE,
-    SUMMARY_FILE,
-    download_name,
-    zip_bytes,
-)
+from fairegm_core.report.exports import download_name, zip_bytes
 from fairegm_core.report.html import report_html
 from fairegm_core.report.tables.data import data_tables
 from fairegm_core.report.tables.spreadsheet import csv_bytes, fits_xlsx, xlsx_bytes
@@ -32,29 +27,39 @@ def report_buttons(audit: Audit, evidence: Evidence) -> None:
     _button(
         "Download the summary (PDF)",
         lambda: summary_pdf(audit, standard, k),
-        download_name(audit, SUMMARY_FILE),
+        download_name(audit, exports.SUMMARY_FILE),
         help="To sign and to send.",
         type="primary",
     )
     _button(
         "Download the report",
         lambda: report_html(audit, standard, k, name_individuals=named, scan=scan()).encode(),
-        download_name(audit, REPORT_FILE),
+        download_name(audit, exports.REPORT_FILE),
         help="All the details, in one file that opens offline in any browser, and prints.",
     )
+    offer_repaired_vectors(audit)
+
+
+def offer_repaired_vectors(audit: Audit) -> None:
+    if name := repaired_name(audit):
+        like = "With the same ids, width and format as your file."
+        _button("Download the repaired vectors", lambda: repaired_bytes(audit), name, help=like)
+
+
+def offer_example(name: str, build: Callable[[], bytes]) -> None:
+    _button(name, build, name, type="tertiary")
 
 
 def data_downloads(audit: Audit) -> None:
     st.caption("Unlike the reports, these hold every id and group, however small. Share with care.")
     with st.container(horizontal=True):
-        _button("Save the audit", lambda: audit_to_bytes(audit), download_name(audit, AUDIT_FILE))
-        scan = scan_made(audit, standard_of(audit))
         _button(
-            "Everything, as a zip",
-            lambda: zip_bytes(audit, scan()),
-            download_name(audit, "all.zip"),
+            "Save the audit",
+            lambda: audit_to_bytes(audit),
+            download_name(audit, exports.AUDIT_FILE),
         )
-        offer_repaired_vectors(audit, "downloads")
+        scan, name = scan_made(audit, standard_of(audit)), download_name(audit, "all.zip")
+        _button("Everything, as a zip", lambda: zip_bytes(audit, scan()), name)
     st.caption("A saved audit reopens under Past audits, here or elsewhere, without training.")
     tables = data_tables(audit)
     name = st.selectbox("One table", tables, format_func=lambda name: tables[name].description)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from dashboard.parts.auditor.columns import open_with_columns
+from dashboard.parts.downloads import offer_example
 from dashboard.session import state
 from dashboard.session.choices import session
 from fairegm_core.own_lists.audit import audit_reading
@@ -32,12 +33,4 @@ def offer_sample_log() -> None:
 
 def offer_sample_file() -> None:
     graph = state.sample("workplace")
-    st.download_button(
-        log.NAME,
-        lambda: log.sample_log(graph),
-        log.NAME,
-        "text/csv",
-        on_click="ignore",
-        type="tertiary",
-        icon=":material/download:",
-    )
+    offer_example(log.NAME, lambda: log.sample_log(graph))

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dashboard.navigation import go_to, link_to
+from dashboard.navigation import go_to as go_to
+from dashboard.navigation import link_to as link_to
 from dashboard.parts.attribute_picker import chosen_attribute
 from dashboard.parts.text import plain
 from dashboard.parts.waiting import Curves, show_curves, show_progress
 from dashboard.server import services
-from dashboard.server.services import sample
+from dashboard.server.services import sample as sample
 from dashboard.server.visitor import visitor
 from dashboard.session import training
 from dashboard.session.address import is_about, is_on, open_run, write_address
@@ -23,31 +24,6 @@ from fairegm_core.values.graph import Graph
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.result import Audit
 from fairegm_core.values.settings import Settings
-
-__all__ = [
-    "attribute_label",
-    "audit_key",
-    "await_audit",
-    "await_projection",
-    "await_run",
-    "current_graph",
-    "current_run",
-    "describe",
-    "go_to",
-    "has_audit_of",
-    "is_held",
-    "link_to",
-    "open_audit",
-    "replace_run",
-    "require_audit",
-    "require_graph",
-    "sample",
-    "set_graph",
-    "show_run",
-    "start_audit",
-    "start_run",
-    "title_of_run",
-]
 
 
 def current_graph() -> Graph | None:

@@ -7,6 +7,7 @@ import streamlit as st
 from dashboard.parts.attribute_picker import chosen_groups, pick_attribute
 from dashboard.parts.charts import show_chart
 from dashboard.parts.corrections import show_corrections
+from dashboard.parts.downloads import offer_example
 from dashboard.parts.question import show_question
 from dashboard.parts.sample_log import offer_sample_log
 from dashboard.parts.text import plain
@@ -124,7 +125,9 @@ def _drop_zone(files: Upload, *, in_use: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         if not files.files:
             st.caption("Templates to fill in:", width="content")
-            _offer_templates()
+            graph = state.sample("workplace")
+            offer_example("workplace-nodes.csv", lambda: csv_bytes(node_rows(graph)))
+            offer_example("workplace-links.csv", lambda: csv_bytes(link_rows(graph)))
             return
         for name in files.files:
             st.button(
@@ -139,23 +142,6 @@ def _drop_zone(files: Upload, *, in_use: bool) -> None:
             st.button("Remove all", type="tertiary", on_click=remove, args=(list(files.files),))
         if not in_use:
             st.button("Use these files", on_click=files.correct, args=(files.options,))
-
-
-def _offer_templates() -> None:
-    graph = state.sample("workplace")
-    for name, make in (
-        ("workplace-nodes.csv", lambda: csv_bytes(node_rows(graph))),
-        ("workplace-links.csv", lambda: csv_bytes(link_rows(graph))),
-    ):
-        st.download_button(
-            name,
-            make,
-            name,
-            "text/csv",
-            on_click="ignore",
-            type="tertiary",
-            icon=":material/download:",
-        )
 
 
 def _show_reading(files: Upload, reading: Reading) -> None:

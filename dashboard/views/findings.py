@@ -19,7 +19,6 @@ from dashboard.parts.standard_controls import (
     pick_top,
 )
 from dashboard.parts.text import plain
-from dashboard.parts.vectors import offer_repaired_vectors
 from dashboard.session import state
 from fairegm_core.common.memo import remembered
 from fairegm_core.explain.findings import caveats
@@ -41,7 +40,6 @@ from fairegm_core.values.naming import names_in_data
 from fairegm_core.values.result import Audit
 from fairegm_core.values.standard import Standard
 
-FILES = "Report and files"
 _COLOURS = {True: "green", False: "red"}
 
 
@@ -60,9 +58,8 @@ def show() -> None:
     for parts, tab in zip(questions.values(), tabs, strict=True):
         # A tab shows its first part, and folds the rest.
         for place, (title, draw) in enumerate(parts.items() if tab.open else ()):
-            folded = (
-                tab.expander(title, key=f"findings.{title}", on_change="rerun") if place else tab
-            )
+            key = f"findings.{title}"
+            folded = tab.expander(title, key=key, on_change="rerun") if place else tab
             if folded.open:
                 with folded:
                     draw()
@@ -80,7 +77,6 @@ def _answer(audit: Audit, evidence: Evidence) -> None:
         st.warning("\n\n".join(map(plain, warnings)))
     with st.container(horizontal=True, vertical_alignment="center"):
         report_buttons(audit, evidence)
-        offer_repaired_vectors(audit, "findings")
         st.caption(caveats.whose_lists(audit))
 
 
@@ -89,15 +85,13 @@ def _details(audit: Audit, evidence: Evidence) -> dict[str, dict[str, Callable[[
     found: dict[str, dict[str, Callable[[], object]]] = {CHECKED: {}}
     for question, builders in questions_of(audit).items():
         found[question] = {t: partial(_draw, audit, evidence, each) for t, each in builders.items()}
-    notes = [f"This run: {audit.settings.label}."] * bool(audit.vectors or not audit.uploaded) + [
-        *audit.network.notes
-    ]
-    text = "\n".join(f"- {plain(note)}" for note in notes)
+    run = [f"This run: {audit.settings.label}."] * bool(audit.vectors or not audit.uploaded)
+    text = "\n".join(f"- {plain(note)}" for note in (*run, *audit.network.notes))
     found[CHECKED]["The run and its data"] = partial(st.markdown, text)
     if audit.uploaded and audit.baseline.log is None and not audit.vectors:
         found[COST] = {"Re-rank": partial(offer_reranking, audit, evidence)} | found[COST]
     found[WHY]["Other columns"] = partial(ask_of_other_columns, audit, evidence)
-    found[FILES] = {
+    found["Report and files"] = {
         "Names and report": partial(offer_cover, audit),
         "Downloads": partial(data_downloads, audit),
     }
@@ -122,10 +116,6 @@ def _section(audit: Audit, build: Builder, standard: Standard, k: int) -> Sectio
 
 def _draw(audit: Audit, evidence: Evidence, build: Builder) -> None:
     section = _section(audit, build, evidence.standard, evidence.k)
-    meanings = (
-        f"**{plain(name)}.** {plain(text)}" for name, text in definitions(section.terms).items()
-    )
-    glossary = "\n\n".join(meanings) or None
     for sentence in filter(None, section.sentences):
         st.markdown(plain(sentence))
     for place, column in enumerate(st.columns(len(section.charts)) if section.charts else ()):
@@ -135,5 +125,6 @@ def _draw(audit: Audit, evidence: Evidence, build: Builder) -> None:
         st.markdown(f"**{plain(table.title)}**")
         st.table(table.rows.map(plain).rename(columns=plain), hide_index=True, border="horizontal")
         st.caption(plain(table.note))
-    if glossary:
+    if terms := definitions(section.terms).items():
+        glossary = "\n\n".join(f"**{plain(name)}.** {plain(text)}" for name, text in terms)
         st.caption("What these words mean", help=glossary)

@@ -3,10 +3,10 @@
 import streamlit as st
 
 from dashboard.parts.charts import show_chart
+from dashboard.parts.downloads import offer_repaired_vectors
 from dashboard.parts.node_clicks import clickable_table, open_person
 from dashboard.parts.standard_controls import pick_k_of
 from dashboard.parts.text import plain
-from dashboard.parts.vectors import offer_repaired_vectors
 from dashboard.pictures import changes as pictures
 from dashboard.session import state
 from fairegm_core.explain.changes import effects
@@ -37,7 +37,7 @@ def show() -> None:
         state.link_to("train", "Go to Train")
         return
     st.markdown(plain(f"{method.label}: {method.summary}"))
-    offer_repaired_vectors(audit, KEY)
+    offer_repaired_vectors(audit)
     if needed_none(audit):
         st.info(plain(search_summary(audit)))
         state.link_to("train", "Choose a narrower tolerance, or a strength, under Train")

@@ -60,7 +60,7 @@ def _overview(audit: Audit, evidence: Evidence) -> Section:
     keys = (f"{name}@{evidence.k}" for name in tables.MAIN_FIGURES)
     return Section(
         sentences=(reasons.separation(audit, evidence), change_summary(audit, evidence)),
-        charts=(places_chart(audit, evidence), charts.dp_chart(audit, evidence)),
+        charts=(places_chart(audit, evidence),),
         tables=(tables.summary_table(audit, evidence),),
         terms=_with_figures(audit, (*keys, "auroc", "parity", "held_out")),
     )
@@ -107,7 +107,7 @@ def _exposure(audit: Audit, evidence: Evidence) -> Section:
             " ".join(impact_sentences(audit, evidence.k)),
         ),
         charts=tuple(charts.exposure_chart(audit, evidence, ranked=by) for by in (False, True)),
-        tables=(tables.exposure_table(audit, evidence), impact_table(audit, evidence.k)),
+        tables=(tables.exposure_table(audit, evidence), impact_table(audit, evidence)),
         terms=("exposure", "ranked_exposure", "tolerance"),
     )
 

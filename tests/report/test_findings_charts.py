@@ -32,10 +32,6 @@ def test_the_charts(audit):
             "Random lists": (30 * 29 + 10 * 9) / (40 * 39),
         }
     )
-    assert charts.dp_chart(audit, evidence).figure.data[0].y[2:] == (
-        "Random lists",
-        "Best possible",
-    )
     [cells] = charts.mixing_chart(audit.network, evidence.after, "After").figure.data
     assert np.array(cells.text).tolist() == [["75%", "25%"]] * 2
     exposure = next(iter(questions_of(audit)[LOSES].values()))(audit, evidence).charts[0].figure

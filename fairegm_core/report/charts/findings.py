@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from fairegm_core.common.rounding import figure, percent
+from fairegm_core.common.rounding import percent
 from fairegm_core.measure.frame import ByGroup, Figures
 from fairegm_core.measure.gather import Evidence
 from fairegm_core.report.charts.style import (
@@ -20,7 +20,6 @@ from fairegm_core.report.charts.style import (
     label,
     layout,
 )
-from fairegm_core.report.tables.findings import figures_at
 from fairegm_core.values.problem import Network
 from fairegm_core.values.result import Audit
 from fairegm_core.values.stages import stage_names
@@ -44,27 +43,16 @@ def same_group_chart(audit: Audit, evidence: Evidence) -> Chart:
     expected = evidence.before.expected_same_group
     if evidence.before.same_group:
         bars.append(("Random lists", expected, percent(expected), FAINT_COLOUR))
-    chart = _bars("How much stays inside the own group", "Share inside the own group", bars)
+    names, values, texts, colours = zip(*bars, strict=True)
+    bar = go.Bar(y=names, x=values, text=texts, marker={"color": colours}, orientation="h")
+    frame = layout(
+        "How much stays inside the own group", "Share inside the own group", "", height=320
+    )
+    chart = go.Figure(bar.update(textposition="outside", hoverinfo="skip"), frame)
+    chart.update_yaxes(autorange="reversed")
     chart.update_xaxes(tickformat=".0%", range=[0, 1.15], tickvals=[0, 0.25, 0.5, 0.75, 1])
     return Chart(
         chart, "The longer a bar is than that of random lists, the more groups stay apart."
-    )
-
-
-def dp_chart(audit: Audit, evidence: Evidence) -> Chart:
-    k = evidence.k
-    stages, random, best = figures_at(audit, k, evidence.standard.aim)
-    rows = list(
-        zip(stage_names(audit), (m[f"dp@{k}"] for m in stages), STAGE_COLOURS, strict=False)
-    )
-    rows.append(("Random lists", random[f"dp@{k}"], FAINT_COLOUR))
-    rows.append(("Best possible", best[f"dp@{k}"], FAINT_COLOUR))
-    bars = [(name, dp, figure(dp), colour) for name, dp, colour in rows if dp is not None]
-    chart = _bars("How uneven each list is", f"List imbalance (DP@{k})", bars)
-    chart.update_xaxes(range=[0, 1.25 * max((bar[1] for bar in bars), default=0) or 1])
-    return Chart(
-        chart,
-        "Shorter is more even. Random lists often lack a small group, so even they score above 0.",
     )
 
 
@@ -162,22 +150,6 @@ def concentration_chart(audit: Audit, evidence: Evidence) -> Chart:
         go.Figure(traces, frame),
         f"The higher a curve bends above the dotted line, the more a few {noun} fill the lists.",
     )
-
-
-def _bars(title: str, axis: str, bars: Sequence[tuple[str, float, str, str]]) -> go.Figure:
-    """Each bar is a name, a value, the value in words and a colour."""
-    bar = go.Bar(
-        y=[bar[0] for bar in bars],
-        x=[bar[1] for bar in bars],
-        text=[bar[2] for bar in bars],
-        marker={"color": [bar[3] for bar in bars]},
-        orientation="h",
-        textposition="outside",
-        hoverinfo="skip",
-    )
-    frame = layout(title, axis, "", height=320)
-    frame["yaxis"] |= {"autorange": "reversed"}
-    return go.Figure(bar, frame)
 
 
 def _dots(

@@ -7,29 +7,21 @@ import threading
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import partial
 from itertools import pairwise
 from typing import Any
 
-import numpy as np
 from reportlab.lib.colors import HexColor
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Frame, HRFlowable, KeepInFrame, Paragraph, Spacer, Table
 
-from fairegm_core.common.rounding import ratio
 from fairegm_core.common.version import __version__
 from fairegm_core.explain.findings import caveats, reasons, uptake
 from fairegm_core.explain.findings.answer import answer
-from fairegm_core.explain.findings.groups import check_reading
 from fairegm_core.explain.findings.verdict import scope
-from fairegm_core.explain.nodes import largest
-from fairegm_core.explain.questions.impact import MEANING, impact_text
 from fairegm_core.explain.questions.within import within_sentences
-from fairegm_core.explain.terms import term
 from fairegm_core.measure.gather import Evidence, gather
-from fairegm_core.measure.impact import impact
 from fairegm_core.measure.standing import standard_of
 from fairegm_core.report.charts import logs, places
 from fairegm_core.report.charts.style import shortened
@@ -37,21 +29,16 @@ from fairegm_core.report.charts.typical_lists import how_to_read
 from fairegm_core.report.documents import lettering
 from fairegm_core.report.documents.lettering import BOLD, REGULAR, fitted, markup
 from fairegm_core.report.documents.parts_picture import parts_picture
-from fairegm_core.report.documents.picture import (
-    MOST_ROWS,
-    letter_of,
-    picture,
-    places_picture,
-)
+from fairegm_core.report.documents.picture import MOST_ROWS, picture, places_picture
 from fairegm_core.report.documents.record import record_rows
-from fairegm_core.report.documents.small_groups import hiding_note, member_counts, shown
+from fairegm_core.report.documents.small_groups import hiding_note, shown
 from fairegm_core.report.tables.checks import checks_table
 from fairegm_core.report.tables.findings import ReportTable
+from fairegm_core.report.tables.impact import impact_table
 from fairegm_core.report.tables.logs import contrasts_table, parts_table, uptake_table
 from fairegm_core.values.cover import ABOUT, STATEMENT
 from fairegm_core.values.naming import names_in_data, title_of, with_cover
 from fairegm_core.values.result import Audit
-from fairegm_core.values.stages import outcomes_by_stage, stage_names
 from fairegm_core.values.standard import Standard
 
 MARGIN = 42
@@ -108,13 +95,10 @@ def _pages(
     audit: Audit, standard: Standard, title: str, found: tuple[Audit, Evidence] | None
 ) -> list[list[Any]]:
     first = [*_opening(audit, title), *(_findings(*found) if found else ())]
-    parts = (_within, _places, _exposure, _log) if found else ()
-    blocks = [
-        _statement(audit),
-        *(part(*found) for part in parts if found),
-        _record(audit, standard),
-    ]
-    more, second = [list(block) for block in blocks], list[Any]()
+    more, second = [[*_statement(audit)], [*_record(audit, standard)]], list[Any]()
+    if found:
+        exposure = _table(impact_table(*found, MOST_ROWS))
+        more[1:1] = map(list, (_within(*found), _places(*found), exposure, _log(*found)))
     room = HEIGHT - _height([*first, *_signature(audit, "")])
     if sum(map(_height, more)) <= room + SQUEEZE * HEIGHT:
         room = math.inf
@@ -221,7 +205,7 @@ def _table(table: ReportTable | None) -> Iterator[Any]:
         return
     cells = table.rows.map(lambda text: fitted(text, 150, 7.5))
     if "Group" in cells:
-        cells["Group"] = cells["Group"].map(lambda text: fitted(text, 85, 7.5))
+        cells["Group"] = cells["Group"].map(lambda text: fitted(text, 110, 7.5))
     yield _text(table.title, _HEADING)
     yield Table([list(cells), *cells.to_numpy().tolist()], hAlign="LEFT", style=_tight(*_LINES))
     yield Spacer(0, 4)
@@ -232,37 +216,6 @@ def _places(audit: Audit, evidence: Evidence) -> Iterator[Any]:
     yield _text(places.TITLE, _HEADING)
     yield places_picture(audit, evidence, WIDTH)
     yield _text(places.HOW_TO_READ, _SMALL)
-
-
-def _exposure(audit: Audit, evidence: Evidence) -> Iterator[Any]:
-    network, stages, k, final = audit.network, evidence.stages, evidence.k, evidence.judged[-1]
-    impacts = [impact(each.shown, network, k) for each in outcomes_by_stage(audit).values()]
-    # With too many groups, those that are suggested least matter most.
-    lowest = -impacts[0].ratios if impacts[0] else network.shares
-    groups, members = np.sort(largest(lowest, MOST_ROWS)).tolist(), member_counts(network)
-    words = partial(ratio, tolerance=evidence.standard.tolerance)
-    reading = "Reading, after" if len(stages) > 1 else "Reading"
-    rows = [["Group", "Members", "Exposure", "Impact ratio", reading]]
-    for group in groups:
-        exposures = [stage.by_group["exposure"][group] for stage in stages]
-        rows.append(
-            [
-                fitted(f"{letter_of(group)}  {network.group_names[group]}", 128, 7.5),
-                members[group][0],
-                " → ".join(words(each.value) if each else "–" for each in exposures),
-                " → ".join(impact_text(each.ratios[group]) if each else "–" for each in impacts),
-                check_reading(final, final.verdict.of("exposure", k).get(group)),
-            ]
-        )
-    note = f"Exposure: {term('exposure').definition} {MEANING}"
-    if len(stages) > 1:
-        note = f"{' → '.join(stage_names(audit))}. {note}"
-    if len(groups) < len(network.group_names):
-        note += f" These are the {len(groups)} least exposed of {len(network.group_names)} groups."
-    yield _text(f"How often each group is suggested, in the top {k}", _HEADING)
-    yield Table(rows, [134, 62, 68, 70, WIDTH - 334], hAlign="LEFT", style=_tight(*_LINES))
-    yield Spacer(0, 4)
-    yield _text(f"{note} The full report has the intervals and the limits.", _SMALL)
 
 
 def _statement(audit: Audit) -> Iterator[Any]:

@@ -201,36 +201,14 @@ def _metrics(audit: Audit) -> pd.DataFrame:
 def _groups(audit: Audit) -> pd.DataFrame:
     """The judged lengths are tested against chance together, and any other alone."""
     top = standard_of(audit).top
+    stages = stage_names(audit)[0], f"With {audit.settings.method_label}"  # Programs read these.
     rows = [
-        (
-            group,
-            stage_name,
-            k,
-            figure,
-            each.value,
-            each.low,
-            each.high,
-            *(each.chance or [np.nan] * 2),
-        )
+        (group, stage, k, figure, each.value, each.low, each.high, *(each.chance or [np.nan] * 2))
         for k in lengths_with(top)
-        for stage_name, frame in zip(
-            (stage_names(audit)[0], f"With {audit.settings.method_label}"),
-            frames_of(audit, top if k in top else (k,)),
-            strict=False,
-        )
+        for stage, frame in zip(stages, frames_of(audit, top if k in top else (k,)), strict=False)
         for figure, estimates in frame.at(k).by_group.items()
         for group, each in zip(audit.network.group_names, estimates, strict=True)
         if each
     ]
-    headings = [
-        "group",
-        "lists",
-        "k",
-        "figure",
-        "value",
-        "low",
-        "high",
-        "chance_low",
-        "chance_high",
-    ]
-    return pd.DataFrame(rows, columns=headings)
+    headings = ["group", "lists", "k", "figure", "value", "low", "high"]
+    return pd.DataFrame(rows, columns=[*headings, "chance_low", "chance_high"])
