@@ -15,6 +15,7 @@ ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">
 <path d="M4 12 12 4" stroke="#444" stroke-width="2"/>
 <circle cx="4" cy="12" r="4" fill="#0072B2"/><circle cx="12" cy="4" r="4" fill="#E69F00"/></svg>"""
 MARGINS = """<style>.stMainBlockContainer { padding: 2rem 3vw 6rem; max-width: 80rem }
+@media (width < 768px) { .stMainBlockContainer { padding-top: 3.5rem } }
 .stMain h1 { font-size: 2rem; padding-block: .5rem 0 } .stMain h3 { font-size: 1.4rem }</style>"""
 
 current = st.navigation([page(name) for name in VIEWS], position="hidden")

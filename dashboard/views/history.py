@@ -45,6 +45,7 @@ def show() -> None:
         return
     if len(labels := _labels(entries)) > 1:
         offer_comparison(labels)
+    entries.sort(key=lambda entry: entry.run != session().run)  # Or a sweep would bury it.
     graphs = list(dict.fromkeys(graph_of(entry.run) for entry in entries))
     entries.sort(key=lambda entry: graphs.index(graph_of(entry.run)))
     most = st.session_state.get("history.graphs", GRAPHS_AT_FIRST)

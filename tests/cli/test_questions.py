@@ -71,7 +71,7 @@ def test_names_fields_and_questions_reach_the_output_and_the_files(capsys):
 )
 def test_the_report_s_command_repeats_the_audit(capsys, monkeypatch, choices):
     saved = []
-    monkeypatch.setattr("fairegm_core.cli.audit._write", lambda audit, _: saved.append(audit))
+    monkeypatch.setattr("fairegm_core.cli.audit._write", lambda audit, *_: saved.append(audit))
     first = printed(capsys, *FILES, *choices.split(), "--out", "out")
     [command] = commands(saved[0])
     again = printed(capsys, *shlex.split(command)[1:])

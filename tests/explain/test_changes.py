@@ -154,7 +154,7 @@ def test_whose_suggestions_changed_most():
     assert table.to_numpy().tolist() == [["n0", 2, 1, 0], ["n2", 1, 1, 1]]
     text = " ".join(effects.describe_effect(audit, 10))
     assert "50% of the top 10 suggestions are new" in text
-    assert "lists of “Group 0”, where “Group 1” goes from 33% to 75%" in text
+    assert "to the group “Group 0”, where the group “Group 1” goes from 33% to 75%" in text
     assert effects.mix_change(audit, 10)[0] == pytest.approx([-5 / 12, 5 / 12])
 
 

@@ -29,7 +29,7 @@ def test_the_sentences_count_what_is_in_the_lists():
         "In the group “Group 0”, which is 50% of the network. Has 2 links, and 1 more held out "
         "from training.",
         "Baseline: 3 suggestions, 1 with no group, 2 from the same group (parity is 1.0), none "
-        "from “Group 1”. Held-out links found: 0 of 1.",
+        "from the group “Group 1”. Held-out links found: 0 of 1.",
         "With GFO: 2 suggestions, 1 from the same group (parity is 1.0). Held-out links found: "
         "1 of 1.",
         "New in the second list: 1 of 2.",

@@ -10,6 +10,7 @@ from fairegm_core.samples.synthetic import workplace
 from fairegm_core.training import losses
 from fairegm_core.training.audit import audit_problem
 from fairegm_core.training.comparison import fairadj
+from fairegm_core.training.repairs import pulls
 from fairegm_core.values.methods import METHODS
 from fairegm_core.values.settings import Settings
 from tests.kernels.second_device import CPU, DEVICE, second_device
@@ -23,6 +24,12 @@ CASES = dict.fromkeys(
 )
 
 
+@pytest.fixture(autouse=True)
+def every_slope(monkeypatch):
+    """The CPU's kernel skips the faintest pulls to save time, and Adam magnifies the difference."""
+    monkeypatch.setattr(pulls, "_LEAST_SLOPE", 0.0)
+
+
 def check_against_the_cpu(settings, cache=None):
     problem = make_problem(GRAPH, settings)
     expected = audit_problem(problem, settings, engine_for(CPU))
@@ -30,7 +37,11 @@ def check_against_the_cpu(settings, cache=None):
         found = audit_problem(problem, settings, engine_for(DEVICE), cache=cache)
     assert device.operations
     for step, right in zip(found.history, expected.history, strict=True):
-        assert step.losses == pytest.approx(right.losses, rel=1e-2, abs=1e-6)
+        assert step.losses.keys() == right.losses.keys()
+        for key, value in right.losses.items():
+            # A gap counts slots, and rounding can move one across the cut.
+            room = 0.02 if key.startswith("gap@") else 1e-6
+            assert step.losses[key] == pytest.approx(value, rel=1e-2, abs=room), key
     assert np.mean(found.outcome.lists == expected.outcome.lists) > 0.95
     assert found.metrics == pytest.approx(expected.metrics, abs=0.01)
 
