@@ -41,7 +41,8 @@ def choose_link_table(tables: Sequence[Table], options: ReadOptions) -> Table:
         raise FairEGMError(
             f"No links were found in {listed(table.name for table in tables)}, so add a table "
             "with the two ends of a link on each row, or choose those columns (--source-column, "
-            "--target-column). A recommender’s own lists need no links (--recommendations)."
+            "--target-column), or give a recommender’s own lists, which need no links "
+            "(--recommendations)."
         )
     likely = [table for table in ranked if scores[table] >= LIKELY]
     likely = [t for t in likely if not any(_refers_to(other, t) for other in likely)] or likely
