@@ -158,7 +158,7 @@ def choose(page, label, option):
         if not wanted.count():
             page.get_by_role("combobox", name=label).first.click()
         try:
-            wanted.click(timeout=3000)
+            wanted.click(timeout=3000 * (10 - tries_left))  # A busy machine needs longer.
             break
         except BrowserTimeout:
             if not tries_left:

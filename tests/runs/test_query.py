@@ -26,7 +26,8 @@ def test_every_setting_survives_a_link():
         grouping=grouping,
         excluded=("x&y=z",),
     )
-    both = [settings, Settings(sensitive="a", recommender="ranker", tolerance=0.125)]
+    standard = {"tolerance": 0.125, "top": (5, 12), "aim": {"a b": 0.25, "c&d": 0.75}}
+    both = [settings, Settings(sensitive="a", recommender="ranker", **standard)]
     queries = [settings_to_query(each) for each in both]
     assert set().union(*queries) == set(SETTINGS_KEYS) == {field.name for field in fields(Settings)}
     assert [settings_from_query(query) for query in queries] == both
