@@ -11,6 +11,7 @@ from fairegm_core.samples.synthetic import workplace
 from fairegm_core.training.audit import audit_graph, audit_problem
 from fairegm_core.training.recommenders import ranker
 from fairegm_core.training.recommenders.validation import hold_out
+from fairegm_core.training.top_lists import top_lists
 from fairegm_core.values.settings import Settings
 from tests.training import dense
 from tests.training.dense import REPAIRS, assert_close, clustered_graph, double, make_run
@@ -66,6 +67,7 @@ def test_the_exported_w_f_and_the_frozen_ranker_give_the_repaired_embeddings(eng
     problem, run = make_run(GRAPH, engine, recommender="ranker", method=method, epochs=12)
     weights = ranker.train(run)
     baseline = ranker.restore(run.task, weights)
+    baseline = replace(baseline, lists=top_lists(run.task, baseline.z).lists)
     model = REPAIRS[method].fit(run, baseline)
     change = model.modification
 
@@ -111,7 +113,11 @@ def test_small_graphs_and_short_runs_work_on_every_engine(engine, size, features
     graph = clustered_graph(size, features, missing=2)
     problem, run = make_run(graph, engine, recommender="ranker", epochs=epochs)
     audit = audit_problem(problem, run.settings, engine)
-    assert np.isfinite(list(audit.metrics.values())).all()
+    missing = {name.split("@")[0] for name, value in audit.metrics.items() if value is None}
+    one, other = problem.network.groups[problem.network.test].T
+    is_across = (one != other) & (one >= 0) & (other >= 0)
+    assert missing == (set() if is_across.any() else {"recall_across"})
+    assert np.isfinite([value for value in audit.metrics.values() if value is not None]).all()
     z, first = audit.outcome.embeddings, audit.outcome.lists[:, 0]
     np.testing.assert_allclose(audit.outcome.scores[:, 0], (z * z[first]).sum(axis=1), rtol=1e-4)
 

@@ -129,7 +129,7 @@ def test_a_method_that_cannot_get_there_says_why_and_names_one_that_can():
     assert not reached(audit).met and audit.reranking_meets
     text = search_summary(audit)
     assert "nearest result" in text and "100% of the people have none outside" in text
-    assert "Quota re-ranking was tried on the same baseline, and does get there." in text
+    assert "Try re-ranking, which gets there from the same baseline." in text
 
 
 @pytest.mark.parametrize("choice", [{}, {"schedule": "joint"}])
