@@ -66,6 +66,8 @@ def test_an_unfinished_job_is_refused():
         (csv(WORLD.cells(lambda u: str(WORLD.whom(u))[:40])), "cut off"),
         (READ["python list"](WORLD).replace(b"']\"\nu074x", b'"\nu074x'), "cut off"),
         (csv(WORLD.table(USUAL, v=[f"sku-{n % 99}" for n in range(576)])), "items"),
+        (csv(WORLD.table(USUAL, u=WORLD.long["u"].where(WORLD.long["rank"] == 1))), "merged cells"),
+        (csv(WORLD.wide(range(12)).set_axis(WORLD.ids).T), "run down its columns"),
         (
             zipped({"a.zip": zipped({"b.zip": zipped({"c.zip": zipped({"d": b"1"})})})}),
             "3 archives",
@@ -75,6 +77,11 @@ def test_an_unfinished_job_is_refused():
 def test_refusals_say_why(data, words):
     with pytest.raises(FairEGMError, match=words):
         read(WORLD, data)
+
+
+def test_visitors_with_no_id_are_not_taken_for_merged_cells():
+    viewers = WORLD.long["u"].where(WORLD.long["u"].isin(WORLD.ids[:20]))
+    assert read(WORLD, csv(WORLD.table(USUAL, u=viewers))).rows.tolist() == WORLD.truth[:20]
 
 
 def test_too_many_files_are_refused(tmp_path, monkeypatch):

@@ -27,6 +27,32 @@ _MANY_STRANGERS = 0.25
 _NO_ITEMS = "Recommendations of items, such as films, cannot be audited here."
 
 
+def check_layout(table: Table, columns: ListColumns) -> None:
+    """Two layouts of a spreadsheet that no choice of columns reads rightly."""
+    frame = table.frame
+    if len(columns.whom) == 1:
+        viewers = frame[columns.who][frame[columns.whom[0]] != ""]
+        named = viewers[viewers != ""]
+        if 2 <= len(named) <= len(viewers) / 2 and named.is_unique and viewers.iloc[0] != "":
+            raise FairEGMError(
+                f"Most rows of {quoted(table.name)} have nothing under {quoted(columns.who)}, as "
+                "when merged cells are saved as text. Upload the workbook itself, or name the "
+                "viewer on every row."
+            )
+    elif len(frame) > 2:
+        cells = frame[list(columns.whom)].head(200).stack()
+        cells = cells[cells != ""]
+        in_rows, in_columns = (
+            pd.MultiIndex.from_arrays([cells.index.get_level_values(side), cells]).duplicated()
+            for side in (0, 1)
+        )
+        if in_rows.sum() > max(10, 10 * in_columns.sum()):
+            raise FairEGMError(
+                f"The lists of {quoted(table.name)} seem to run down its columns. Turn the table "
+                "round (transpose it), so that each row has a viewer and then their list."
+            )
+
+
 def check_people(table: Table, graph: Graph, columns: ListColumns, options: ListOptions) -> None:
     """Those who are suggested look like ratings, or like things that are not in the graph."""
     whom = columns.whom

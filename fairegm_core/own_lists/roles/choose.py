@@ -12,6 +12,7 @@ from fairegm_core.values.graph import Graph
 def choose_columns(head: Table, graph: Graph, options: ListOptions) -> ListColumns:
     """Raises a question where the first rows can be read in two ways."""
     columns = choose_ends(head, graph, options)
+    checks.check_layout(head, columns)
     checks.check_people(head, graph, columns, options)
     columns = showings.with_choices(head, columns, options)
     columns = showings.with_time(head, columns, options)
