@@ -40,11 +40,10 @@ def check_layout(table: Table, columns: ListColumns) -> None:
                 "viewer on every row."
             )
     elif len(frame) > 2:
-        cells = frame[list(columns.whom)].head(200).stack()
-        cells = cells[cells != ""]
+        cells = frame[list(columns.whom)].head(200).to_numpy()
+        filled = np.nonzero(cells != "")
         in_rows, in_columns = (
-            pd.MultiIndex.from_arrays([cells.index.get_level_values(side), cells]).duplicated()
-            for side in (0, 1)
+            pd.MultiIndex.from_arrays([side, cells[filled]]).duplicated() for side in filled
         )
         if in_rows.sum() > max(10, 10 * in_columns.sum()):
             raise FairEGMError(
