@@ -78,7 +78,9 @@ def check_dashboard(command: Path) -> None:
                 button = page.get_by_test_id("stBaseButton-primary").first
                 expect(button).to_have_css("background-color", colour)
                 button.click()
-                expect(page.get_by_text("Of every 10").first).to_be_visible()
+                expect(
+                    page.get_by_role("heading", name="With GFO, they are within")
+                ).to_be_visible()
         finally:
             server.terminate()
 
