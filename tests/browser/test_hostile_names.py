@@ -110,6 +110,9 @@ def test_they_stay_text_on_every_page_and_in_the_report(page, tmp_path):
 
     open_page(page, "own_lists")
     page.locator("input[type=file]").set_input_files(lists)
+    expect(page.get_by_text("Is each pair listed once?")).to_be_visible()
+    check("the question on own lists")
+    button(page, "Yes, so count it in both people’s lists").click()
     expect(button(page, "Audit these lists")).to_be_visible()
     check("own lists")
     button(page, "Audit these lists").click()

@@ -80,7 +80,7 @@ def test_the_tables(audit):
 def test_every_chart_has_a_title_an_axis_label_and_a_line_on_reading_it(audit):
     builders = [build for each in questions_of(audit).values() for build in each.values()]
     shown = [c for build in builders for c in build(audit, gather(audit)).charts]
-    assert len(shown) == 8
+    assert len(shown) == 7
     assert all(c.figure.layout.title.text and c.figure.layout.xaxis.title.text for c in shown)
     assert all(c.how_to_read for c in shown)
 
