@@ -117,7 +117,10 @@ def wait_until_idle(page):
             const app = document.querySelector('[data-testid="stApp"]');
             const busy = !app || app.dataset.testScriptState !== 'notRunning'
                 || !document.querySelector('h1')
-                || document.querySelector('[data-testid="stSkeleton"]');
+                || document.querySelector('[data-testid="stSkeleton"]')
+                || document.querySelector('[data-testid="stFileChipIconSpinner"]')
+                // While a fold slides open, a click can be pressed on one thing and end on another.
+                || document.getAnimations().some(each => each.effect.target.tagName === 'DETAILS');
             // A page that follows a worker never stays still.
             const following = document.querySelector('[data-testid="stProgress"]');
             if ((busy && !following) || !window.busyAt) window.busyAt = performance.now();

@@ -42,7 +42,7 @@ def test_upload_a_workbook_correct_a_guess_and_finish_an_audit(page):
     open_url(page)
     assert "Workplace (synthetic): 600 people" in main_text(page)
     drop(page, {"club.xlsx": club_workbook()})
-    assert "34 nodes, 25 links" in main_text(page)
+    expect(page.get_by_role("heading", name="34 nodes, 25 links")).to_be_visible()
 
     page.get_by_text("Correct how the files are read").click()
     choose(page, "The other end", "About")
