@@ -106,10 +106,11 @@ def test_each_point_carries_its_own_node_and_names_stay_text():
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_the_repaired_map_starts_from_the_baselines_and_can_be_played(algorithm):
-    audit = with_random(random_audit(90, 5), "gfo")
-    before = audit.baseline.embeddings
+    audit = with_random(random_audit(300, 5), "gfo")
+    before = np.random.default_rng(0).normal(size=(300, 8))  # No layout suits it best.
+    audit = replace(audit, baseline=replace(audit.baseline, embeddings=before))
     # Mirrored and a little shaken: the same model, which on its own would be laid out otherwise.
-    shaken = -before[:, ::-1] + np.random.default_rng(0).normal(0, 0.05, before.shape)
+    shaken = -before[:, ::-1] + np.random.default_rng(1).normal(0, 0.05, before.shape)
     audit = replace(audit, outcome=replace(audit.outcome, embeddings=shaken))
     start = project(audit, "baseline", algorithm)
     points = project(audit, "outcome", algorithm, start)
@@ -120,10 +121,11 @@ def test_the_repaired_map_starts_from_the_baselines_and_can_be_played(algorithm)
             np.testing.assert_array_equal(moved.x, places[list(trace.customdata), 0])
 
 
-def test_a_start_neither_invents_a_move_nor_hides_one():
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_a_start_neither_invents_a_move_nor_hides_one(algorithm):
     audit = with_random(random_audit(90), "gfo")
-    start = project(audit, "baseline", "tsne")
+    start = project(audit, "baseline", algorithm)
     assert silhouette_score(start, audit.network.groups) > 0.4
-    assert silhouette_score(project(audit, "outcome", "tsne"), audit.network.groups) < 0.1
+    assert silhouette_score(project(audit, "outcome", algorithm), audit.network.groups) < 0.1
     unchanged = replace(audit, outcome=audit.baseline)
-    np.testing.assert_array_equal(project(unchanged, "outcome", "tsne"), start)
+    np.testing.assert_array_equal(project(unchanged, "outcome", algorithm), start)

@@ -102,6 +102,7 @@ def _umap(rows: Floats, seed: int, start: Floats | None) -> Floats:
         n_neighbors=count,
         precomputed_knn=(neighbours, distances.astype(np.float32)),
         init="pca" if start is None else start,
+        learning_rate=1 if start is None else 0.1,  # Full steps would shake the start apart.
         n_epochs=200,
         compatibility_layout=True,
         random_state=seed,
