@@ -19,6 +19,7 @@ from benchmarks.commands import AUDIT, Timed, timed
 
 PEOPLE, LENGTH = 1_000_000, 20
 DAYS, PARTS, SHOWN = 10, 20, 10
+TURNS = 5
 _QUERY = """
 import sys, duckdb
 duckdb.sql("SET enable_progress_bar = false")
@@ -98,7 +99,9 @@ def main() -> None:
             print(f"{json.loads(run.output)['suggestions']:,} showings: {described(run)}")
             return
         for path in write_lists(Path(folder)):
-            query, run = timed("-c", _QUERY, people, path), audit(people, path)
+            turns = [(timed("-c", _QUERY, people, path), audit(people, path)) for _ in range(TURNS)]
+            turns.sort(key=lambda turn: turn[1].seconds / turn[0].seconds)
+            query, run = turns[TURNS // 2]
             found = json.loads(run.output)
             share, count = map(float, query.output.split())
             if (
@@ -108,7 +111,8 @@ def main() -> None:
                 raise SystemExit("DuckDB gives other figures.")
             print(f"{path.name}, {path.stat().st_size / 1e6:.0f} MB, on {os.cpu_count()} cores")
             print(f"  DuckDB: {described(query)}\n  FairEGM: {described(run)}")
-            print(f"  {run.seconds / query.seconds:.1f} times as long", flush=True)
+            ratios = " ".join(f"{ours.seconds / theirs.seconds:.1f}" for theirs, ours in turns)
+            print(f"  {run.seconds / query.seconds:.1f} times as long ({ratios})", flush=True)
 
 
 if __name__ == "__main__":
